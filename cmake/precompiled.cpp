@@ -1,0 +1,1 @@
+// Gives the targets that own the precompiled headers something to compile.

@@ -1,0 +1,34 @@
+#include "telemesh/threads/thread_pool.h"
+
+#include <oneapi/tbb/info.h>
+#include <oneapi/tbb/parallel_for.h>
+#include <oneapi/tbb/task_arena.h>
+
+#include <algorithm>
+
+namespace telemesh {
+
+struct ThreadPool::Arena : tbb::task_arena {
+  using tbb::task_arena::task_arena;
+};
+
+ThreadPool::ThreadPool(int threads) {
+  const int cores = tbb::info::default_concurrency();
+  arena_ = std::make_unique<Arena>(threads > 0 ? std::min(threads, cores) : cores);
+}
+
+ThreadPool::~ThreadPool() = default;
+
+void ThreadPool::for_each(std::size_t count, FunctionRef<void(std::size_t)> task) {
+  arena_->execute(
+      [&] { tbb::parallel_for(std::size_t{0}, count, task, tbb::simple_partitioner()); });
+}
+
+int ThreadPool::concurrency() const { return arena_->max_concurrency(); }
+
+Executor& default_executor() {
+  static ThreadPool pool;
+  return pool;
+}
+
+}  // namespace telemesh
