@@ -1,0 +1,27 @@
+#include "telemesh/geometry/viewpoint.h"
+
+namespace telemesh {
+
+Eigen::Isometry3d world_from_camera_looking_at(const Eigen::Vector3d& eye,
+                                               const Eigen::Vector3d& target) {
+  const Eigen::Vector3d forward = (target - eye).normalized();
+  const Eigen::Vector3d level = forward.cross(Eigen::Vector3d::UnitY());
+  const Eigen::Vector3d right = level.norm() > 1e-6 ? level.normalized() : Eigen::Vector3d::UnitX();
+  Eigen::Isometry3d pose = Eigen::Isometry3d::Identity();
+  pose.linear() << right, forward.cross(right), forward;
+  pose.translation() = eye;
+  return pose;
+}
+
+Projector::Projector(const Viewpoint& viewpoint)
+    : viewpoint_(viewpoint),
+      camera_from_world_(viewpoint.camera_from_world.matrix()),
+      focal_(Eigen::Vector2d(viewpoint.lens.fx, viewpoint.lens.fy).cast<float>()),
+      principal_(Eigen::Vector2d(viewpoint.lens.cx, viewpoint.lens.cy).cast<float>()),
+      last_(static_cast<float>(viewpoint.lens.width) - 0.501F,
+            static_cast<float>(viewpoint.lens.height) - 0.501F),
+      distortion_center_(viewpoint.lens.distortion_center.cast<float>()),
+      valid_radius_squared_(static_cast<float>(std::pow(viewpoint.lens.valid_radius(), 2))),
+      is_distorted_(viewpoint.lens.is_distorted()) {}
+
+}  // namespace telemesh

@@ -1,0 +1,61 @@
+#include "telemesh/media/jpeg.h"
+
+#include <fmt/format.h>
+#include <turbojpeg.h>
+
+#include <memory>
+#include <stdexcept>
+
+#include "telemesh/media/image_codecs.h"
+
+namespace telemesh {
+namespace {
+
+using JpegHandle = std::unique_ptr<void, decltype(&tjDestroy)>;
+
+}  // namespace
+
+Result<ColorImage> decode_jpeg(std::string_view bytes, ColorImage recycled) {
+  const JpegHandle handle(tjInitDecompress(), tjDestroy);
+  const auto* data = reinterpret_cast<const unsigned char*>(bytes.data());
+  // Cameras' motion JPEG often has stray bytes between its markers, which lose no pixel.
+  const auto succeeded = [&](int status) {
+    return status == 0 || (tjGetErrorCode(handle.get()) == TJERR_WARNING &&
+                           std::string_view(tjGetErrorStr2(handle.get())).find("extraneous") !=
+                               std::string_view::npos);
+  };
+  int width = 0;
+  int height = 0;
+  int subsampling = 0;
+  int color_space = 0;
+  if (succeeded(tjDecompressHeader3(handle.get(), data, bytes.size(), &width, &height, &subsampling,
+                                    &color_space))) {
+    if (width <= 0 || height <= 0) return Error{"is cut off or damaged (JPEG: no image)"};
+    if (std::max(width, height) > kLargestImageSide) {
+      return Error{fmt::format("is {}x{}, over the limit of {} pixels a side", width, height,
+                               kLargestImageSide)};
+    }
+    recycled.resize(width, height);
+    if (succeeded(tjDecompress2(handle.get(), data, bytes.size(), recycled.row(0)->data(), width, 0,
+                                height, TJPF_RGB, 0))) {
+      return recycled;
+    }
+  }
+  return Error{fmt::format("is cut off or damaged (JPEG: {})", tjGetErrorStr2(handle.get()))};
+}
+
+std::string encode_jpeg(const ColorImage& image, int quality) {
+  const JpegHandle handle(tjInitCompress(), tjDestroy);
+  unsigned char* buffer = nullptr;
+  unsigned long size = 0;
+  const int status =
+      tjCompress2(handle.get(), image.row(0)->data(), image.width(), 0, image.height(), TJPF_RGB,
+                  &buffer, &size, quality >= 90 ? TJSAMP_444 : TJSAMP_420, quality, 0);
+  const std::unique_ptr<unsigned char, decltype(&tjFree)> owner(buffer, tjFree);
+  if (status != 0) {
+    throw std::runtime_error(fmt::format("JPEG encoder: {}", tjGetErrorStr2(handle.get())));
+  }
+  return {reinterpret_cast<const char*>(buffer), size};
+}
+
+}  // namespace telemesh

@@ -1,0 +1,29 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+file(GLOB sources CONFIGURE_DEPENDS "support/*.cpp")
+add_library(test_support STATIC ${sources})
+target_include_directories(test_support PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(test_support PUBLIC telemesh::media telemesh::threads GTest::gtest GTest::gmock)
+target_compile_definitions(test_support PUBLIC
+  TELEMESH_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+  TELEMESH_PROGRAM="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/telemesh")
+target_precompile_headers(test_support PRIVATE
+  "${PROJECT_SOURCE_DIR}/cmake/precompiled.h" <gmock/gmock.h> <gtest/gtest.h>)
+
+# Test code is mostly assertions, which are slow to optimise and gain little from it.
+add_library(test_flags INTERFACE)
+target_compile_options(test_flags INTERFACE $<$<CONFIG:Release>:-O1>)
+target_link_libraries(test_support PUBLIC test_flags)
+
+# One program for each layer, from every source in the folder of the same name.
+foreach(layer IN LISTS TELEMESH_LAYERS)
+  file(GLOB sources CONFIGURE_DEPENDS "${layer}/*.cpp")
+  if(sources)
+    add_executable(${layer}_tests ${sources})
+    target_link_libraries(${layer}_tests PRIVATE telemesh::${layer} test_support GTest::gtest_main)
+    target_precompile_headers(${layer}_tests REUSE_FROM test_support)
+    gtest_discover_tests(${layer}_tests TEST_PREFIX "${layer}." DISCOVERY_MODE PRE_TEST
+                         DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
+  endif()
+endforeach()
