@@ -1,0 +1,21 @@
+telemesh_layer(studio
+  SOURCES
+    builtin_performer.cpp
+    color_noise.cpp
+    depth_noise.cpp
+    figure.cpp
+    figure_clothes.cpp
+    figure_dance.cpp
+    figure_hands.cpp
+    figure_head.cpp
+    figure_plaid.cpp
+    figure_rig.cpp
+    figure_shoes.cpp
+    performer.cpp
+    sculpting.cpp
+    sculpture_meshing.cpp
+    sensor.cpp
+    stage.cpp
+    virtual_camera.cpp
+    virtual_studio.cpp
+  USES animation capture)

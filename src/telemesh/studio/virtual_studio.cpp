@@ -1,0 +1,203 @@
+#include "telemesh/studio/virtual_studio.h"
+
+#include <algorithm>
+#include <cmath>
+#include <mutex>
+#include <numbers>
+#include <numeric>
+#include <utility>
+
+#include "telemesh/core/input_error.h"
+#include "telemesh/studio/builtin_performer.h"
+#include "telemesh/studio/virtual_camera.h"
+
+namespace telemesh {
+namespace {
+
+/// Each has its own random numbers, so that turning one off leaves the others as they were.
+enum class NoiseStream : std::uint8_t { kDepth, kBackground, kColorTable, kColor };
+
+Random noise_for(std::uint64_t seed, NoiseStream stream, std::size_t camera, int frame = 0) {
+  return Random(seed)
+      .fork(static_cast<std::uint64_t>(stream))
+      .fork(camera)
+      .fork(static_cast<std::uint64_t>(frame));
+}
+
+double ring_radius_of(const StudioOptions& options) {
+  if (options.ring_radius_m) return *options.ring_radius_m;
+  constexpr double kHalfHeightM = 1;
+  constexpr double kStepForwardM = 0.45;
+  double radius_m = 2.5;
+  for (const Lens* lens : {&options.sensor.depth, &options.sensor.color}) {
+    radius_m = std::max(radius_m, kStepForwardM + kHalfHeightM * lens->fy / (lens->height / 2.0));
+  }
+  return radius_m;
+}
+
+std::vector<Camera> ring_of_cameras(const StudioOptions& options) {
+  const double radius_m = ring_radius_of(options);
+  std::vector<Camera> cameras;
+  for (int i = 0; i < options.camera_count; ++i) {
+    const double angle = 2 * std::numbers::pi * i / options.camera_count;
+    const Eigen::Vector3d eye(radius_m * std::sin(angle), options.camera_height_m,
+                              radius_m * std::cos(angle));
+    cameras.push_back(
+        {.name = fmt::format("cam{}", i),
+         .depth_unit_m = options.sensor.depth_unit_m,
+         .depth = options.sensor.depth,
+         .color = options.sensor.color,
+         .color_from_depth = options.sensor.color_from_depth,
+         .world_from_depth = world_from_camera_looking_at(eye, {0, options.target_height_m, 0})});
+  }
+  return cameras;
+}
+
+void gather_performers(const Performers& performers, double time_s, Mesh& mesh) {
+  if (performers.empty()) return;
+  performers.front()->mesh_at(time_s, mesh);
+  Mesh part;
+  for (std::size_t i = 1; i < performers.size(); ++i) {
+    performers[i]->mesh_at(time_s, part);
+    append(part, mesh);
+  }
+}
+
+/// Lends memory to whichever thread needs it. A thread that waits for its tasks may start another
+/// read meanwhile, so one object for each thread would not do.
+template <typename Memory>
+class LendingShelf {
+ public:
+  Memory borrow() {
+    const std::scoped_lock lock(mutex_);
+    if (idle_.empty()) return {};
+    Memory memory = std::move(idle_.back());
+    idle_.pop_back();
+    return memory;
+  }
+
+  void give_back(Memory memory) {
+    const std::scoped_lock lock(mutex_);
+    idle_.push_back(std::move(memory));
+  }
+
+ private:
+  std::mutex mutex_;
+  std::vector<Memory> idle_;
+};
+
+}  // namespace
+
+struct VirtualStudio::Equipment {
+  std::vector<std::unique_ptr<VirtualDepthCamera>> depth_cameras;
+  /// Null without colour.
+  std::vector<std::unique_ptr<VirtualColorCamera>> color_cameras;
+  LendingShelf<Scene> scenes;
+  LendingShelf<VirtualDepthCamera::Buffers> buffers;
+};
+
+void StudioOptions::validate() const {
+  const auto require = [](std::string_view what, double value, double low, double high) {
+    if (value >= low && value <= high) return;
+    throw InputError("The studio's {} is {}, but must be from {} to {}.", what, value, low, high);
+  };
+  require("number of frames", frame_count, 1, 1e7);
+  require("frame rate", frames_per_second, 0.01, 10000);
+  require("number of cameras", camera_count, 1, 1000);
+  if (ring_radius_m) require("ring radius in metres", *ring_radius_m, 0.1, 50);
+  require("camera height in metres", camera_height_m, 0.1, 50);
+  require("target height in metres", target_height_m, 0, 50);
+  sensor.validate();
+}
+
+VirtualStudio::VirtualStudio(const StudioOptions& options, Performers performers,
+                             Executor& executor)
+    : options_(options),
+      performers_(std::move(performers)),
+      executor_(&executor),
+      equipment_(std::make_unique<Equipment>()) {
+  options.validate();
+  if (std::ranges::any_of(performers_, [](const auto& performer) { return !performer; })) {
+    throw InputError("One of the studio's performers is null.");
+  }
+  cameras_ = ring_of_cameras(options);
+  frame_numbers_.resize(static_cast<std::size_t>(options.frame_count));
+  std::iota(frame_numbers_.begin(), frame_numbers_.end(), 0);
+
+  const Stage stage(static_cast<float>(std::max(ring_radius_of(options), 2.5) + 0.7),
+                    static_cast<float>(std::max(options.camera_height_m, 2.5) + 1));
+  const Sensor& sensor = options.sensor;
+  equipment_->depth_cameras.resize(cameras_.size());
+  equipment_->color_cameras.resize(cameras_.size());
+  executor.for_each(cameras_.size(), [&](std::size_t c) {
+    equipment_->depth_cameras[c] =
+        std::make_unique<VirtualDepthCamera>(cameras_[c], sensor.depth_noise, stage);
+    if (!options.with_color) return;
+    equipment_->color_cameras[c] = std::make_unique<VirtualColorCamera>(
+        cameras_[c].color_viewpoint(),
+        ColorNoise(sensor.color.width, sensor.color_sigma,
+                   noise_for(options.seed, NoiseStream::kColorTable, c)),
+        stage);
+  });
+}
+
+VirtualStudio::VirtualStudio(const StudioOptions& options, Executor& executor)
+    : VirtualStudio(options, {builtin_performer()}, executor) {}
+
+VirtualStudio::~VirtualStudio() = default;
+
+double VirtualStudio::time_of(int number) const {
+  if (number < 0 || number >= options_.frame_count) {
+    throw InputError("The virtual studio has no frame {}. Its frames are 0 to {}.", number,
+                     options_.frame_count - 1);
+  }
+  return number / options_.frames_per_second;
+}
+
+std::vector<DepthImage> VirtualStudio::backgrounds() const {
+  std::vector<DepthImage> images(cameras_.size());
+  executor_->for_each(images.size(), [&](std::size_t c) {
+    images[c] = equipment_->depth_cameras[c]->background(
+        noise_for(options_.seed, NoiseStream::kBackground, c));
+  });
+  return images;
+}
+
+void VirtualStudio::read(int number, FrameGroup& group) const {
+  const double time_s = time_of(number);
+  Scene scene = equipment_->scenes.borrow();
+  gather_performers(performers_, time_s, scene.mesh);
+  compute_vertex_normals(scene.mesh, scene.normals);
+  scene.bounds = bounding_box(scene.mesh.positions);
+
+  group.number = number;
+  group.timestamp_us = std::llround(time_s * 1e6);
+  group.views.resize(cameras_.size());
+  executor_->for_each(cameras_.size(), [&](std::size_t c) {
+    VirtualDepthCamera::Buffers buffers = equipment_->buffers.borrow();
+    CameraFrame& view = group.views[c];
+    view.timestamp_us = group.timestamp_us;
+    equipment_->depth_cameras[c]->film(
+        scene, noise_for(options_.seed, NoiseStream::kDepth, c, number), buffers, view);
+    if (!options_.with_masks) view.mask.resize(0, 0);
+    if (options_.with_color) {
+      equipment_->color_cameras[c]->film(scene,
+                                         noise_for(options_.seed, NoiseStream::kColor, c, number),
+                                         buffers.rasterizer, view.color);
+    } else {
+      view.color.resize(0, 0);
+    }
+    equipment_->buffers.give_back(std::move(buffers));
+  });
+  equipment_->scenes.give_back(std::move(scene));
+}
+
+StudioTruth VirtualStudio::truth(int number) const {
+  const double time_s = time_of(number);
+  StudioTruth truth;
+  gather_performers(performers_, time_s, truth.mesh);
+  for (const auto& performer : performers_) truth.joints.push_back(performer->joints_at(time_s));
+  return truth;
+}
+
+}  // namespace telemesh
