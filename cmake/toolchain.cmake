@@ -8,6 +8,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 # -O2 compiles much faster than -O3, and the hot loops are vectorised by hand.
 string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 add_compile_options(-Wall -Wextra -Wshadow -fno-math-errno)
+add_compile_options("$<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic>")
 
 if(TELEMESH_SANITIZERS)
   add_compile_options(-fsanitize=${TELEMESH_SANITIZERS} -fno-sanitize-recover=all

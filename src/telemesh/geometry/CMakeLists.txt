@@ -9,6 +9,7 @@ telemesh_layer(geometry
     shading.cpp
     signs.cpp
     surface.cpp
+    textured_vertices.cpp
     topology.cpp
     viewpoint.cpp
   USES core)

@@ -1,0 +1,70 @@
+#include "telemesh/capture/take_source.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "telemesh/core/input_error.h"
+
+namespace telemesh {
+
+std::vector<std::size_t> find_cameras(const Take& take, std::span<const std::string> names) {
+  std::vector<std::string> known;
+  std::vector<std::size_t> indices;
+  for (const Camera& camera : take.rig.cameras) {
+    if (names.empty() || std::ranges::count(names, camera.name) > 0)
+      indices.push_back(known.size());
+    known.push_back(camera.name);
+  }
+  for (const std::string& name : names) {
+    if (std::ranges::count(known, name) == 0) {
+      throw InputError("{} has no camera named \"{}\". Its cameras are {}.", take.rig_path.string(),
+                       name, fmt::join(known, ", "));
+    }
+  }
+  return indices;
+}
+
+TakeSource::TakeSource(const Take& take, std::span<const std::string> camera_names,
+                       Executor& executor)
+    : name_(take.folder.string()), executor_(&executor) {
+  for (const std::size_t index : find_cameras(take, camera_names)) {
+    const Camera& camera = cameras_.emplace_back(take.rig.cameras[index]);
+    if (!camera.world_from_depth) {
+      throw InputError(
+          "{}: {} is not calibrated: it has no \"world_from_depth\".\nAdd its pose, or choose the "
+          "other cameras with --cameras.",
+          take.rig_path.string(), camera.name);
+    }
+    std::vector<int> merged;
+    std::ranges::set_union(numbers_, folders_.emplace_back(take.folder, camera).frame_numbers(),
+                           std::back_inserter(merged));
+    numbers_ = std::move(merged);
+  }
+}
+
+std::vector<DepthImage> TakeSource::backgrounds() const {
+  std::vector<DepthImage> images(folders_.size());
+  std::ranges::transform(folders_, images.begin(), &CameraFolder::read_background);
+  return images;
+}
+
+void TakeSource::read(int number, FrameGroup& group) const {
+  group.number = number;
+  group.timestamp_us = folders_[0].timestamp_us(number) + cameras_[0].clock_offset_us;
+  group.views.resize(folders_.size());
+  // The first camera's error is the one reported, whichever thread fails first.
+  std::vector<std::exception_ptr> errors(folders_.size());
+  executor_->for_each(folders_.size(), [&](std::size_t k) {
+    try {
+      folders_[k].read(number, group.views[k]);
+    } catch (const InputError&) {
+      errors[k] = std::current_exception();
+    }
+  });
+  for (const std::exception_ptr& error : errors) {
+    if (error) std::rethrow_exception(error);
+  }
+}
+
+}  // namespace telemesh

@@ -1,0 +1,125 @@
+#include "telemesh/io/csv.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "telemesh/core/input_error.h"
+#include "telemesh/core/text.h"
+#include "telemesh/io/files.h"
+
+namespace telemesh {
+namespace {
+
+/// Where each of `columns` is in `header`. It is shorter than `columns` if one is missing.
+std::vector<std::size_t> locate_columns(const std::vector<std::string>& header,
+                                        std::span<const std::string_view> columns) {
+  const auto plain_name = [](const std::string& field) {
+    std::string name = to_lower(field);
+    std::ranges::replace(name, ' ', '_');
+    return name;
+  };
+  std::vector<std::size_t> places;
+  for (const std::string_view column : columns) {
+    const auto found = std::ranges::find(header, column, plain_name);
+    if (found == header.end()) break;
+    places.push_back(static_cast<std::size_t>(found - header.begin()));
+  }
+  return places;
+}
+
+}  // namespace
+
+std::vector<CsvTable::Row> CsvTable::parse(std::string_view text, char separator) {
+  std::vector<Row> rows;
+  Row row{1, {""}};
+  std::size_t line = 1;
+  bool quoted = false;
+  const auto end_row = [&] {
+    for (std::string& field : row.fields) field = std::string(trim(field));
+    const bool is_blank = std::ranges::all_of(row.fields, &std::string::empty);
+    if (!is_blank && !row.fields[0].starts_with('#')) rows.push_back(row);
+    row = {line, {""}};
+  };
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const char c = text[i];
+    if (c == '\n') ++line;
+    if (quoted && text.substr(i, 2) == "\"\"") {
+      row.fields.back() += text[i++];
+    } else if (c == '"' && (quoted || trim(row.fields.back()).empty())) {
+      quoted = !quoted;
+    } else if (!quoted && c == separator) {
+      row.fields.emplace_back();
+    } else if (!quoted && c == '\n') {
+      end_row();
+    } else {
+      row.fields.back() += c;
+    }
+  }
+  end_row();
+  return rows;
+}
+
+CsvTable::CsvTable(std::filesystem::path path, std::span<const std::string_view> columns)
+    : path_(std::move(path)), names_(columns.begin(), columns.end()) {
+  const std::string text = read_text_file(path_);
+  for (const char separator : {',', ';', '\t', '|'}) {
+    const std::vector<Row> rows = parse(text, separator);
+    const auto is_header = [&](const Row& row) {
+      return locate_columns(row.fields, columns).size() == columns.size();
+    };
+    const auto header = std::ranges::find_if(rows, is_header);
+    if (header == rows.end()) continue;
+    separator_ = separator;
+    const std::vector<std::size_t> places = locate_columns(header->fields, columns);
+    for (auto row = header + 1; row != rows.end(); ++row) {
+      if (is_header(*row)) continue;
+      rows_.push_back({row->line, {}});
+      const auto surplus =
+          std::span(row->fields).subspan(std::min(row->fields.size(), header->fields.size()));
+      if (!std::ranges::all_of(surplus, &std::string::empty)) {
+        throw InputError("{} has more fields than the header. Is there a '{}' inside a number?",
+                         where(rows_.size() - 1), separator);
+      }
+      for (const std::size_t place : places) {
+        rows_.back().fields.push_back(place < row->fields.size() ? row->fields[place] : "");
+      }
+    }
+    return;
+  }
+  throw InputError("{} has no header row with the columns {}. Add one as its first line.",
+                   path_.string(), fmt::join(columns, ","));
+}
+
+const std::string& CsvTable::text(std::size_t row, std::size_t column) const {
+  return rows_[row].fields[column];
+}
+
+double CsvTable::number(std::size_t row, std::size_t column) const {
+  std::string field = text(row, column);
+  const std::size_t comma = field.find(',');
+  if (comma != std::string::npos && separator_ != ',') {
+    const bool could_be_thousands = field.size() - comma == 4 && comma <= 3 && field[0] != '0' &&
+                                    field.substr(comma + 1) != "000";
+    if (!could_be_thousands || separator_ == ';') field[comma] = '.';
+  }
+  if (const std::optional<double> value = parse_number(field)) return *value;
+  throw InputError(
+      "{}: {} is \"{}\", which is not a plain number. Write it like 1234.5, with no thousands "
+      "separators.",
+      where(row), names_[column], text(row, column));
+}
+
+std::string CsvTable::where(std::size_t row) const {
+  return fmt::format("{}, line {}", path_.string(), rows_[row].line);
+}
+
+std::string csv_text(std::string_view text) {
+  std::string field;
+  if (trim(text).find_first_of("=+-@") == 0 || text.find_first_of("\t\r") == 0) field += '\'';
+  for (const char c : text) field.append(c == '"' ? 2 : 1, c);
+  const bool needs_quotes = text.find_first_of(",;\t\"\r\n") != std::string_view::npos;
+  return needs_quotes ? '"' + field + '"' : field;
+}
+
+}  // namespace telemesh

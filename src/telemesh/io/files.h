@@ -1,0 +1,23 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace telemesh {
+
+/// All of a file. Throws InputError.
+std::string read_file(const std::filesystem::path& path);
+
+/// A text file as UTF-8 with "\n" line ends. Throws InputError.
+std::string read_text_file(const std::filesystem::path& path);
+
+/// The entry of `folder` with this name, in any letter case.
+std::optional<std::filesystem::path> find_entry(const std::filesystem::path& folder,
+                                                std::string_view name);
+
+/// The extension in lower case, with its dot.
+std::string extension_of(const std::filesystem::path& path);
+
+}  // namespace telemesh

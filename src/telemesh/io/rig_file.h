@@ -1,0 +1,26 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "telemesh/geometry/camera.h"
+
+namespace telemesh {
+
+/// The version of rig.json that is written, and the newest that is read.
+inline constexpr int kRigVersion = 1;
+
+struct Rig {
+  std::vector<Camera> cameras;
+  /// The JSON that this rig was read from, if any. Its unknown keys are kept when it is written.
+  std::string source_json;
+};
+
+/// Reads and checks a rig.json, as docs/formats.md defines it. Throws InputError.
+Rig read_rig(const std::filesystem::path& path);
+
+/// The text of a rig.json.
+std::string format_rig(const Rig& rig);
+
+}  // namespace telemesh
