@@ -30,7 +30,7 @@ const std::array<FigurePart, 5>& figure_parts() {
   using Corner = Eigen::Vector3f;
   static const std::array<FigurePart, 5> parts = {
       {{head_distance, plain_paint<head_color>, {Corner(0, 1.44, -0.12), Corner(0.1, 1.78, 0.13)}},
-       {shirt_distance, shirt_paint, {Corner(0, 0.89, -0.14), Corner(0.51, 1.54, 0.14)}},
+       {shirt_distance, shirt_paint, {Corner(0, 0.87, -0.14), Corner(0.51, 1.54, 0.14)}},
        {hand_distance, plain_paint<hand_color>, {Corner(0.4, 0.86, -0.08), Corner(0.7, 1.2, 0.07)}},
        {jeans_distance,
         plain_paint<jeans_color>,
@@ -82,7 +82,7 @@ Mesh sculpt_figure() {
     return nearest_part(point).part->paint(point);
   };
   const auto crowd = [](const Eigen::Vector3f& node) { return crowd_head_and_hands(node); };
-  const Grid grid = {{241, 336, 96}, Eigen::Vector3f::Constant(0.007F), {-120, -2, -46}};
+  const Grid grid = {{225, 312, 90}, Eigen::Vector3f::Constant(0.0075F), {-112, -2, -43}};
   Mesh mesh = mesh_sculpture({distance, paint, crowd}, grid);
 
   std::vector<ShirtPanel> panels(mesh.positions.size());

@@ -58,16 +58,16 @@ struct Footprint {
 /// The first is the last again, one dance earlier.
 using Footprints = std::array<Footprint, 5>;
 
-constexpr Footprints kLeftFootprints = {{{-0.25F, 0.0F, 0.07F, -4, 26},
-                                         {0.75F, 0.25F, 0.11F, 14, 0},
+constexpr Footprints kLeftFootprints = {{{-0.25F, 0.02F, 0.07F, -4, 26},
+                                         {0.75F, 0.23F, 0.11F, 14, 0},
                                          {3.75F, 0.02F, 0.1F, 10, 26},
-                                         {4.75F, 0.29F, 0.02F, 42, 0},
-                                         {7.75F, 0.0F, 0.07F, -4, 26}}};
-constexpr Footprints kRightFootprints = {{{-1.25F, -0.24F, 0.08F, -26, 0},
-                                          {1.75F, 0.02F, 0.09F, -2, 26},
-                                          {2.75F, -0.22F, 0.11F, -12, 0},
-                                          {5.75F, 0.08F, 0.11F, 20, 26},
-                                          {6.75F, -0.24F, 0.08F, -26, 0}}};
+                                         {4.75F, 0.26F, 0.03F, 34, 0},
+                                         {7.75F, 0.02F, 0.07F, -4, 26}}};
+constexpr Footprints kRightFootprints = {{{-1.25F, -0.21F, 0.08F, -16, 0},
+                                          {1.75F, 0.01F, 0.09F, -2, 26},
+                                          {2.75F, -0.2F, 0.11F, -12, 0},
+                                          {5.75F, 0.04F, 0.12F, 18, 26},
+                                          {6.75F, -0.21F, 0.08F, -16, 0}}};
 
 struct FootPlace {
   Eigen::Vector3f ball_m;
@@ -119,10 +119,12 @@ void pose_trunk(float beat, Pose& pose) {
   // Positive while the weight is on the left foot.
   const auto weight = [&](float delay) { return swing(beat - 1.7F - delay, 4); };
   const float bounce = swing(beat - 0.45F, 1);
+  // The hips sink while the feet are apart.
+  const float spread = 0.5F + 0.5F * swing(beat - 0.8F, 2);
   const float yaw_deg = on_beat({-12, 0, 6, 0, 2, 24, 30, -4}, beat);
   Transform& hips = pose[joint_index(TrunkJoint::kHips)];
-  hips.translation = {on_beat({-0.14F, 0.11F, 0.17F, -0.08F, -0.14F, 0.12F, 0.18F, -0.08F}, beat),
-                      0.93F + 0.011F * bounce,
+  hips.translation = {on_beat({-0.13F, 0.1F, 0.15F, -0.08F, -0.13F, 0.1F, 0.15F, -0.08F}, beat),
+                      0.941F + 0.01F * bounce - 0.012F * spread,
                       on_beat({0, 0.01F, 0.02F, 0.02F, 0.02F, -0.01F, -0.02F, 0}, beat)};
   hips.rotation = turned(yaw_deg, 2, 4 * weight(0));
   pose[joint_index(TrunkJoint::kSpine)].rotation =
@@ -150,7 +152,8 @@ void pose_leg(BodySide side, float beat, Pose& pose) {
       hips.affine() * pose[joint_index(LimbJoint::kThigh, side)].translation;
   const Eigen::Vector3f rest_thigh = rest_bone(LimbJoint::kThigh, LimbJoint::kShin, side);
   const Eigen::Vector3f rest_shin = rest_bone(LimbJoint::kShin, LimbJoint::kFoot, side);
-  const Eigen::Vector3f pole = turned(place.yaw_deg, 0, 0) * Eigen::Vector3f::UnitZ();
+  const Eigen::Vector3f pole =
+      (turned(place.yaw_deg, 0, 0).slerp(0.4F, hips.rotation)) * Eigen::Vector3f::UnitZ();
   const LimbDirections leg =
       solve_two_bone_ik(ankle - hip, rest_thigh.norm(), rest_shin.norm(), pole);
   const Eigen::Quaternionf thigh =
@@ -189,14 +192,18 @@ ArmAngles arm_angles(BodySide side, float beat) {
                          ? ramp(-0.9F, 0.6F, beat) * ramp(4.5F, 3, beat) + ramp(7.1F, 8.6F, beat)
                          : 0;
   const auto blend = [&](float dancing, float waving) { return std::lerp(dancing, waving, wave); };
-  return {.shrug_deg = blend(-3 + pump, 9),
-          .forward_deg = blend(2 + 24 * vigour * ahead, 38),
-          .out_deg = blend(22 - 3 * ahead, 62 + 3 * swing(beat, 1)),
-          .twist_deg = blend(-8 - 10 * vigour * follow, 44 + 3 * swing(beat, 1)),
-          .elbow_deg = blend(vigour * (72 + 24 * follow + 5 * pump), 88 - 15 * swing(beat, 1)),
-          .pronation_deg = blend(18, 52),
+  // The hand rises in front of the body before it moves out.
+  const auto blend_late = [&](float dancing, float waving) {
+    return std::lerp(dancing, waving, wave * wave);
+  };
+  return {.shrug_deg = blend(-4 + pump, 6),
+          .forward_deg = blend(2 + 24 * vigour * ahead, 36),
+          .out_deg = blend_late(21 - ahead, 46 + 3 * swing(beat, 1)),
+          .twist_deg = blend_late(-9 + 3 * vigour * follow, 33 - 9 * swing(beat, 1)),
+          .elbow_deg = blend(32 + vigour * (42 + 24 * follow + 6 * pump), 104 + 8 * swing(beat, 1)),
+          .pronation_deg = blend(10, 62),
           .wrist_back_deg = blend(4 + 8 * swing(phase - 2.3F, 4), 16),
-          .wrist_side_deg = blend(-4, -13 * swing(beat - 0.12F, 1))};
+          .wrist_side_deg = blend(-4, 14 * swing(beat - 0.12F, 1))};
 }
 
 void pose_arm(BodySide side, float beat, Pose& pose) {
@@ -209,13 +216,15 @@ void pose_arm(BodySide side, float beat, Pose& pose) {
   };
   const Eigen::Quaternionf shrug = turned(-0.12F * arm.forward_deg, 0, arm.shrug_deg);
   set(LimbJoint::kClavicle, shrug);
-  set(LimbJoint::kUpperArm, shrug.conjugate() * turned(0, -arm.forward_deg, arm.out_deg) *
-                                turned(arm.twist_deg, 0, 0) * hang);
-  // Elbow and wrist share the twist of the forearm, so that neither pinches.
-  const Eigen::Quaternionf half_twist = turned(-arm.pronation_deg / 2, 0, 0);
-  set(LimbJoint::kForearm, hang.conjugate() * turned(0, -arm.elbow_deg, 0) * half_twist * hang);
+  // Linear blending pinches a twisted joint, so each twist is shared between the bone's two ends.
+  const Eigen::Quaternionf upper_twist = turned(arm.twist_deg / 2, 0, 0);
+  set(LimbJoint::kUpperArm,
+      shrug.conjugate() * turned(0, -arm.forward_deg, arm.out_deg) * upper_twist * hang);
+  const Eigen::Quaternionf lower_twist = turned(-arm.pronation_deg / 2, 0, 0);
+  set(LimbJoint::kForearm,
+      hang.conjugate() * upper_twist * turned(0, -arm.elbow_deg, 0) * lower_twist * hang);
   set(LimbJoint::kHand,
-      hang.conjugate() * half_twist * turned(0, -arm.wrist_side_deg, arm.wrist_back_deg) * hang);
+      hang.conjugate() * lower_twist * turned(0, -arm.wrist_side_deg, arm.wrist_back_deg) * hang);
 }
 
 }  // namespace

@@ -14,7 +14,7 @@ constexpr float kEyeX = 31.5F;
 constexpr float kMouthHalfWidth = 27;
 
 Eigen::Vector3f head_coordinates(const Eigen::Vector3f& point) {
-  return 1000 * (point - Eigen::Vector3f(0, 1.632F, 0.004F));
+  return 1000 * (point - Eigen::Vector3f(0, 1.628F, 0.004F));
 }
 
 Eigen::Vector3f left_half(const Eigen::Vector3f& p) { return {std::abs(p.x()), p.y(), p.z()}; }
@@ -44,7 +44,7 @@ struct Lips {
   explicit Lips(float x) {
     const float t = std::min(x / kMouthHalfWidth, 1.2F);
     const float fullness = std::max(1 - t * t, 0.01F);
-    line = -66 + 4.8F * t * t;
+    line = -66 + 5.6F * t * t;
     upper = 6.4F * fullness - 1.2F * bump(x, 0, 5);
     lower = 9 * fullness;
   }
@@ -113,11 +113,11 @@ float skull_distance(const Eigen::Vector3f& p) {
 float into_hair(const Eigen::Vector3f& p) {
   // By the angle around the head, in degrees from the front.
   static const Profile hairline = {{0, 62},   {20, 62},   {38, 62},   {48, 50},  {56, 30},
-                                   {66, 14},  {73, -14},  {82, -16},  {88, 14},  {98, 22},
+                                   {66, 14},  {73, -14},  {82, -16},  {88, 10},  {98, 18},
                                    {110, 12}, {122, -22}, {145, -52}, {180, -60}};
   const float angle_deg = std::atan2(std::abs(p.x()), p.z()) * 180 / std::numbers::pi_v<float>;
   const Eigen::Vector2f line = hairline.with_slope(angle_deg);
-  return (p.y() - line[0]) / std::sqrt(1 + square(0.7F * line[1]));
+  return (p.y() - line[0]) / std::sqrt(1 + square(0.7F * line[1] * ramp(85, 55, p.y())));
 }
 
 /// From -1 to 1, in streaks that run from the brow over the crown and down the back.
@@ -129,12 +129,12 @@ float hair_streaks(const Eigen::Vector3f& p, float width) {
 
 float hair_thickness(const Eigen::Vector3f& p) {
   const float depth = into_hair(p);
-  if (depth <= 0) return 0;
+  if (depth <= -2) return 0;
   const float top = ramp(15, 85, p.y());
-  const float quiff = 11 * bump(p.z(), 62, 60) * bump(p.x(), -12, 75) * top;
-  const float parting = 1 - 0.45F * bump(p.x(), 40, 9) * top * ramp(-40, 0, p.z());
-  return ramp(0, 16, depth) * parting *
-         (5 + 8 * top + quiff + (1 + 1.8F * top) * hair_streaks(p, 9));
+  const float quiff = 9 * bump(p.z(), 55, 65) * bump(p.x(), -10, 100) * top;
+  const float parting = 1 - 0.25F * bump(p.x(), 42, 10) * top * ramp(-40, 0, p.z());
+  return ramp(-2, 12 + 20 * top, depth) * parting *
+         (5 + 9 * top + quiff + (1 + 1.8F * top) * hair_streaks(p, 9));
 }
 
 void paint_eye(float x, float y, Eigen::Vector3f& color) {

@@ -13,7 +13,7 @@ namespace {
 
 // The sine of kArmSpreadDeg, and its cosine too.
 constexpr float kArmSine = std::numbers::sqrt2_v<float> / 2;
-constexpr std::array<float, 3> kShoulderM = {0.176F, 1.408F, -0.02F};
+constexpr std::array<float, 3> kShoulderM = {0.178F, 1.402F, -0.02F};
 
 struct Landmark {
   const char* name;
@@ -110,14 +110,15 @@ SkinWeights figure_weights(const Eigen::Vector3f& point) {
 
   const Eigen::Vector3f arm = arm_coordinates(point);
   pass_on(hips, own(LimbJoint::kUpperArm),
-          ramp(-0.06F, 0.08F, arm.y()) * ramp(-0.1F, -0.05F, arm.x()));
+          ramp(-0.05F, 0.09F, arm.y()) * ramp(-0.095F, -0.045F, arm.x()));
   pass_on(own(LimbJoint::kUpperArm), own(LimbJoint::kForearm),
           ramp(-0.04F, 0.04F, arm.y() - kElbowM));
   pass_on(own(LimbJoint::kForearm), own(LimbJoint::kHand), ramp(-0.025F, 0.02F, arm.y() - kWristM));
 
   const float legs = ramp(0.98F, 0.8F, y);
-  // The crotch follows both thighs, so that it does not tear.
-  const float shared = ramp(0.025F, -0.025F, x) * ramp(0.74F, 0.8F, y);
+  // The crotch and the shirt's tail follow both thighs, so that they do not tear.
+  const float reach = 0.05F + 0.07F * ramp(0.8F, 0.88F, y);
+  const float shared = ramp(reach, -reach, x) * ramp(0.68F, 0.78F, y);
   const BodySide other = side == BodySide::kLeft ? BodySide::kRight : BodySide::kLeft;
   pass_on(hips, own(LimbJoint::kThigh), legs);
   pass_on(own(LimbJoint::kThigh), joint_index(LimbJoint::kThigh, other), shared);

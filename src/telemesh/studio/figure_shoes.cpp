@@ -30,7 +30,7 @@ float on_lacing(const Eigen::Vector3f& p) {
 }  // namespace
 
 float shoe_distance(const Eigen::Vector3f& point) {
-  static const Profile instep = {{-90, 112}, {0, 112}, {40, 100}, {90, 74}, {140, 60}, {200, 50}};
+  static const Profile instep = {{-90, 96}, {0, 108}, {40, 100}, {90, 74}, {140, 60}, {200, 50}};
   const Eigen::Vector3f p = shoe_coordinates(point);
   const float footprint = footprint_distance(p);
   const float sole = smooth_intersection(footprint, p.y() - kSoleHeight, 5);
