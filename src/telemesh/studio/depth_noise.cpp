@@ -54,12 +54,10 @@ class Grain {
 /// The largest step in depth from a pixel to one of its four neighbours.
 float largest_step_m(const Image<Echo>& echoes, int x, int y) {
   if (x == 0 || y == 0 || x + 1 == echoes.width() || y + 1 == echoes.height()) return 0;
-  const float left = echoes(x - 1, y).depth_m;
-  const float right = echoes(x + 1, y).depth_m;
-  const float up = echoes(x, y - 1).depth_m;
-  const float down = echoes(x, y + 1).depth_m;
-  const float nearest = std::min(std::min(left, right), std::min(up, down));
-  const float farthest = std::max(std::max(left, right), std::max(up, down));
+  const Eigen::Array4f around(echoes(x - 1, y).depth_m, echoes(x + 1, y).depth_m,
+                              echoes(x, y - 1).depth_m, echoes(x, y + 1).depth_m);
+  const float nearest = around.minCoeff();
+  const float farthest = around.maxCoeff();
   const float own = echoes(x, y).depth_m;
   return nearest > 0 && own - nearest > farthest - own ? nearest - own : farthest - own;
 }

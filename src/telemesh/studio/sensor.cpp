@@ -32,9 +32,9 @@ Sensor kinect2_sensor() {
           .depth_noise = {.sigma_m = 0.0011F,
                           .sigma_growth_per_m = 0.00015F,
                           .correlation = 0.2F,
-                          .flying_share = 0.5F,
-                          .grazing_cosine = 0.23F,
-                          .weakest_echo = 0.05F,
+                          .flying_share = 0.35F,
+                          .grazing_cosine = 0.28F,
+                          .weakest_echo = 0.11F,
                           .nearest_m = 0.5F,
                           .farthest_m = 8},
           .color_sigma = 1.5F};
@@ -52,14 +52,14 @@ Sensor azure_sensor() {
                           .sigma_growth_per_m = 0.00015F,
                           .correlation = 0.2F,
                           .flying_share = 0.3F,
-                          .grazing_cosine = 0.24F,
-                          .weakest_echo = 0.05F,
+                          .grazing_cosine = 0.28F,
+                          .weakest_echo = 0.1F,
                           .nearest_m = 0.25F,
                           .farthest_m = 7},
           .color_sigma = 1.5F};
 }
 
-/// Stereo over 50 mm, in 32nds of a pixel, good to about a twelfth. It rectifies its own images.
+/// Stereo over 50 mm, in 32nds of a pixel, good to about a sixteenth. It rectifies its own images.
 Sensor realsense_sensor() {
   constexpr float kInverseDepthPerPx = 1 / (425 * 0.05F);
   return {.name = "realsense",
@@ -85,7 +85,7 @@ Sensor kinect1_sensor() {
           .color = real_lens(640, 480, 525, {2, 8}, {0.2, -0.55, 0, 0, 0.45}),
           .color_from_depth = color_mount({-0.025, 0, 0}),
           .depth_noise = {.sigma_m = 0.0005F,
-                          .sigma_growth_per_m = 0.001F,
+                          .sigma_growth_per_m = 0.0009F,
                           .correlation = 0.75F,
                           .inverse_depth_step_per_m = kInverseDepthPerPx / 8,
                           .flying_share = 0.05F,
