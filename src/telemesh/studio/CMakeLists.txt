@@ -12,6 +12,7 @@ telemesh_layer(studio
     figure_rig.cpp
     figure_shoes.cpp
     performer.cpp
+    scene.cpp
     sculpting.cpp
     sculpture_meshing.cpp
     sensor.cpp

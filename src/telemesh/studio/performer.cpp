@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "telemesh/core/input_error.h"
+#include "telemesh/geometry/topology.h"
 
 namespace telemesh {
 namespace {
@@ -25,6 +26,10 @@ SkinnedPerformer::SkinnedPerformer(std::shared_ptr<const Character> character, C
   for (const auto& fault : {find_fault(*character_), find_fault(clip_, character_->skeleton)}) {
     if (fault) throw InputError("The character cannot be filmed: {}.", fault->message);
   }
+  // A mirroring transform turns the mesh inside out, so the posed mesh is the one to ask.
+  Mesh posed;
+  SkinnedPerformer::mesh_at(0, posed);
+  is_solid_ = enclosed_volume(posed) > 0 && analyze_topology(posed).unpaired_edges == 0;
 }
 
 MeshSequencePerformer::MeshSequencePerformer(Loader load, std::size_t count,

@@ -34,6 +34,9 @@ class Performer {
 
   /// The performance starts again after this long. 0 for one that holds still.
   [[nodiscard]] virtual double duration_s() const = 0;
+
+  /// A promise that the mesh is always closed and faces outward, which makes it quicker to film.
+  [[nodiscard]] virtual bool is_solid() const { return false; }
 };
 
 using Performers = std::vector<std::shared_ptr<const Performer>>;
@@ -48,6 +51,7 @@ class SkinnedPerformer final : public Performer {
   void mesh_at(double time_s, Mesh& mesh) const override;
   [[nodiscard]] std::vector<JointPosition> joints_at(double time_s) const override;
   [[nodiscard]] double duration_s() const override { return clip_.duration_s(); }
+  [[nodiscard]] bool is_solid() const override { return is_solid_; }
 
  private:
   [[nodiscard]] std::vector<Eigen::Affine3f> world_from_joints(double time_s) const;
@@ -55,6 +59,7 @@ class SkinnedPerformer final : public Performer {
   std::shared_ptr<const Character> character_;
   Clip clip_;
   Eigen::Affine3f world_from_performer_;
+  bool is_solid_ = false;
 };
 
 /// Shows the mesh of a sequence that is nearest in time. Meshes are loaded as they are needed, so

@@ -43,25 +43,28 @@ struct ScenePoint {
   Eigen::Vector3f color;
 };
 
-/// Calls `visit(x, y, point)` for each pixel whose ray meets the scene.
+/// Calls `visit(x, y, point)` for each pixel whose ray meets the scene. It is flattened because
+/// small vectors that pass through memory stall the loop.
 template <typename Visit>
-void for_each_scene_pixel(const Scene& scene, const Viewpoint& viewpoint, Rasterizer& rasterizer,
-                          Visit visit) {
-  const PixelRect rect = pixels_around(scene.bounds, viewpoint);
+[[gnu::flatten]] void for_each_scene_pixel(const SceneView& view, const Viewpoint& viewpoint,
+                                           Rasterizer& rasterizer, Visit visit) {
+  const PixelRect rect = pixels_around(view.bounds(), viewpoint);
   if (rect.empty()) return;
+  const Scene& scene = view.scene();
   const Mesh& mesh = scene.mesh;
   const Raster& raster =
-      rasterizer.draw(mesh, {viewpoint.lens.cropped(rect), viewpoint.camera_from_world});
+      rasterizer.draw(view.shape(), {viewpoint.lens.cropped(rect), viewpoint.camera_from_world});
   const Eigen::Vector3f eye = viewpoint.center();
   for (int y = 0; y < rect.height; ++y) {
     for (int x = 0; x < rect.width; ++x) {
-      const Fragment& fragment = raster(x, y);
+      Fragment fragment = raster(x, y);
       if (!fragment.hit()) continue;
+      fragment.triangle = view.scene_triangle(fragment.triangle);
       const Triangle& triangle = mesh.triangles[fragment.triangle];
       const Eigen::Vector3f position = interpolate(mesh.positions, triangle, fragment.weights());
-      const Eigen::Vector3f face = mesh.area_normal(triangle).normalized();
+      const Eigen::Vector3f& face = scene.triangle_normals[fragment.triangle];
       const Eigen::Vector3f smooth =
-          interpolate(scene.normals, triangle, fragment.weights()).normalized();
+          interpolate(scene.vertex_normals, triangle, fragment.weights()).normalized();
       // Across a crease the smooth normal would round off what is really an edge.
       Eigen::Vector3f normal = smooth.dot(face) > 0.8F ? smooth : face;
       if (face.dot(eye - position) < 0) normal = -normal;
@@ -95,13 +98,13 @@ VirtualDepthCamera::VirtualDepthCamera(const Camera& camera, const DepthNoise& n
   }
 }
 
-void VirtualDepthCamera::film(const Scene& scene, Random random, Buffers& buffers,
+void VirtualDepthCamera::film(const SceneView& view, Random random, FilmBuffers& buffers,
                               CameraFrame& frame) const {
   buffers.echoes = empty_stage_;
   frame.mask.assign(empty_stage_.width(), empty_stage_.height(), 0);
   const Eigen::Vector3f eye = viewpoint_.center();
   for_each_scene_pixel(
-      scene, viewpoint_, buffers.rasterizer, [&](int x, int y, const ScenePoint& point) {
+      view, viewpoint_, buffers.rasterizer, [&](int x, int y, const ScenePoint& point) {
         Echo& echo = buffers.echoes(x, y);
         if (point.depth_m >= echo.depth_m) return;
         echo = echo_of(point.depth_m, point.position - eye, point.normal, point.color);
@@ -155,13 +158,14 @@ VirtualColorCamera::VirtualColorCamera(Viewpoint viewpoint, ColorNoise noise, co
   }
 }
 
-void VirtualColorCamera::film(const Scene& scene, Random random, Rasterizer& rasterizer,
+void VirtualColorCamera::film(const SceneView& view, Random random, FilmBuffers& buffers,
                               ColorImage& image) const {
   image = empty_stage_;
-  for_each_scene_pixel(scene, viewpoint_, rasterizer, [&](int x, int y, const ScenePoint& point) {
-    if (!stage_.contains(point.position)) return;
-    image(x, y) = to_rgb(stage_light(point.normal) * point.color);
-  });
+  for_each_scene_pixel(view, viewpoint_, buffers.rasterizer,
+                       [&](int x, int y, const ScenePoint& point) {
+                         if (!stage_.contains(point.position)) return;
+                         image(x, y) = to_rgb(stage_light(point.normal) * point.color);
+                       });
   noise_.add_to(image, random);
 }
 

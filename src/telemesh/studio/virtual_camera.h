@@ -1,38 +1,28 @@
 #pragma once
 
-#include <vector>
-
 #include "telemesh/core/random.h"
 #include "telemesh/geometry/camera.h"
-#include "telemesh/geometry/mesh.h"
 #include "telemesh/geometry/rasterizer.h"
 #include "telemesh/studio/color_noise.h"
 #include "telemesh/studio/depth_noise.h"
+#include "telemesh/studio/scene.h"
 #include "telemesh/studio/stage.h"
 
 namespace telemesh {
 
-/// What is on the stage at one instant.
-struct Scene {
-  Mesh mesh;
-  /// One for each vertex.
-  std::vector<Eigen::Vector3f> normals;
-  Eigen::AlignedBox3f bounds;
+/// Memory that one thread keeps from frame to frame.
+struct FilmBuffers {
+  Rasterizer rasterizer;
+  Image<Echo> echoes;
 };
 
 /// A depth camera on the stage. It traces the empty stage once, and then draws only the scene.
 class VirtualDepthCamera {
  public:
-  /// Memory that one thread keeps from frame to frame.
-  struct Buffers {
-    Rasterizer rasterizer;
-    Image<Echo> echoes;
-  };
-
   VirtualDepthCamera(const Camera& camera, const DepthNoise& noise, const Stage& stage);
 
   /// Overwrites the frame's depth, and its mask with the scene's true silhouette.
-  void film(const Scene& scene, Random random, Buffers& buffers, CameraFrame& frame) const;
+  void film(const SceneView& view, Random random, FilmBuffers& buffers, CameraFrame& frame) const;
 
   /// The mean of a few exposures of the empty stage, where most of them have a reading.
   [[nodiscard]] DepthImage background(Random random) const;
@@ -49,8 +39,8 @@ class VirtualColorCamera {
  public:
   VirtualColorCamera(Viewpoint viewpoint, ColorNoise noise, const Stage& stage);
 
-  /// Overwrites `image`, reusing its memory and the rasteriser's.
-  void film(const Scene& scene, Random random, Rasterizer& rasterizer, ColorImage& image) const;
+  /// Overwrites `image`, reusing its memory .
+  void film(const SceneView& view, Random random, FilmBuffers& buffers, ColorImage& image) const;
 
  private:
   Viewpoint viewpoint_;

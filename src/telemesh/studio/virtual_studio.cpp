@@ -53,16 +53,6 @@ std::vector<Camera> ring_of_cameras(const StudioOptions& options) {
   return cameras;
 }
 
-void gather_performers(const Performers& performers, double time_s, Mesh& mesh) {
-  if (performers.empty()) return;
-  performers.front()->mesh_at(time_s, mesh);
-  Mesh part;
-  for (std::size_t i = 1; i < performers.size(); ++i) {
-    performers[i]->mesh_at(time_s, part);
-    append(part, mesh);
-  }
-}
-
 /// Lends memory to whichever thread needs it. A thread that waits for its tasks may start another
 /// read meanwhile, so one object for each thread would not do.
 template <typename Memory>
@@ -93,7 +83,7 @@ struct VirtualStudio::Equipment {
   /// Null without colour.
   std::vector<std::unique_ptr<VirtualColorCamera>> color_cameras;
   LendingShelf<Scene> scenes;
-  LendingShelf<VirtualDepthCamera::Buffers> buffers;
+  LendingShelf<std::pair<SceneView, FilmBuffers>> camera_memory;
 };
 
 void StudioOptions::validate() const {
@@ -166,28 +156,27 @@ std::vector<DepthImage> VirtualStudio::backgrounds() const {
 void VirtualStudio::read(int number, FrameGroup& group) const {
   const double time_s = time_of(number);
   Scene scene = equipment_->scenes.borrow();
-  gather_performers(performers_, time_s, scene.mesh);
-  compute_vertex_normals(scene.mesh, scene.normals);
-  scene.bounds = bounding_box(scene.mesh.positions);
+  scene.assign(performers_, time_s);
 
   group.number = number;
   group.timestamp_us = std::llround(time_s * 1e6);
   group.views.resize(cameras_.size());
   executor_->for_each(cameras_.size(), [&](std::size_t c) {
-    VirtualDepthCamera::Buffers buffers = equipment_->buffers.borrow();
-    CameraFrame& view = group.views[c];
-    view.timestamp_us = group.timestamp_us;
+    auto [view, buffers] = equipment_->camera_memory.borrow();
+    view.assign(scene, cameras_[c].depth_viewpoint().center(),
+                cameras_[c].color_viewpoint().center());
+    CameraFrame& frame = group.views[c];
+    frame.timestamp_us = group.timestamp_us;
     equipment_->depth_cameras[c]->film(
-        scene, noise_for(options_.seed, NoiseStream::kDepth, c, number), buffers, view);
-    if (!options_.with_masks) view.mask.resize(0, 0);
+        view, noise_for(options_.seed, NoiseStream::kDepth, c, number), buffers, frame);
+    if (!options_.with_masks) frame.mask.resize(0, 0);
     if (options_.with_color) {
-      equipment_->color_cameras[c]->film(scene,
-                                         noise_for(options_.seed, NoiseStream::kColor, c, number),
-                                         buffers.rasterizer, view.color);
+      equipment_->color_cameras[c]->film(
+          view, noise_for(options_.seed, NoiseStream::kColor, c, number), buffers, frame.color);
     } else {
-      view.color.resize(0, 0);
+      frame.color.resize(0, 0);
     }
-    equipment_->buffers.give_back(std::move(buffers));
+    equipment_->camera_memory.give_back({std::move(view), std::move(buffers)});
   });
   equipment_->scenes.give_back(std::move(scene));
 }
@@ -195,7 +184,7 @@ void VirtualStudio::read(int number, FrameGroup& group) const {
 StudioTruth VirtualStudio::truth(int number) const {
   const double time_s = time_of(number);
   StudioTruth truth;
-  gather_performers(performers_, time_s, truth.mesh);
+  gather_meshes(performers_, time_s, truth.mesh);
   for (const auto& performer : performers_) truth.joints.push_back(performer->joints_at(time_s));
   return truth;
 }
