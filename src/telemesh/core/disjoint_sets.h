@@ -5,6 +5,8 @@
 #include <numeric>
 #include <vector>
 
+#include "telemesh/core/buffers.h"
+
 namespace telemesh {
 
 /// Union-find. A set is named by its lowest member.
@@ -14,7 +16,7 @@ class DisjointSets {
 
   /// Starts again with `count` sets of one member each, keeping the memory.
   void reset(std::size_t count) {
-    parents_.resize(count);
+    resize_reused(parents_, count);
     std::iota(parents_.begin(), parents_.end(), 0U);
   }
 

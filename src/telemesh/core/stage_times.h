@@ -46,4 +46,17 @@ class StageTimes {
   std::vector<Stage> stages_;
 };
 
+/// Splits the time since its making among stages, with nothing left out between them.
+class StageClock {
+ public:
+  explicit StageClock(StageTimes& times) : times_(&times) {}
+
+  /// Gives the time since the last stage to this one.
+  void finish(std::string_view name) { times_->add(name, stopwatch_.lap_ms()); }
+
+ private:
+  StageTimes* times_;
+  Stopwatch stopwatch_;
+};
+
 }  // namespace telemesh

@@ -1,15 +1,22 @@
 telemesh_layer(geometry
   SOURCES
+    atlas.cpp
+    crumbs.cpp
     cube_cases.cpp
+    distance_transform.cpp
     image.cpp
+    inpainting.cpp
     lens.cpp
     marching_cubes.cpp
     mesh.cpp
+    point_index.cpp
     rasterizer.cpp
     shading.cpp
     signs.cpp
     surface.cpp
     textured_vertices.cpp
     topology.cpp
+    triangle_index.cpp
     viewpoint.cpp
+    visibility.cpp
   USES core)

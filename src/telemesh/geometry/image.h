@@ -81,6 +81,34 @@ struct PixelRect {
   [[nodiscard]] bool empty() const { return width <= 0 || height <= 0; }
 };
 
+/// The smallest rectangle around two. An empty one adds nothing.
+inline PixelRect enclosing(const PixelRect& a, const PixelRect& b) {
+  if (a.empty() || b.empty()) return a.empty() ? b : a;
+  const int x = std::min(a.x, b.x);
+  const int y = std::min(a.y, b.y);
+  return {x, y, std::max(a.x + a.width, b.x + b.width) - x,
+          std::max(a.y + a.height, b.y + b.height) - y};
+}
+
+/// `rect` with `margin` added on every side, as far as an image of this size goes.
+inline PixelRect widened(const PixelRect& rect, int margin, int width, int height) {
+  if (rect.empty()) return {};
+  const int x = std::max(rect.x - margin, 0);
+  const int y = std::max(rect.y - margin, 0);
+  return {x, y, std::min(rect.x + rect.width + margin, width) - x,
+          std::min(rect.y + rect.height + margin, height) - y};
+}
+
+/// A copy of a part of an image.
+template <typename Pixel>
+Image<Pixel> crop(const Image<Pixel>& image, const PixelRect& rect) {
+  Image<Pixel> part(rect.width, rect.height);
+  for (int y = 0; y < rect.height; ++y) {
+    std::copy_n(&image(rect.x, rect.y + y), rect.width, part.row(y));
+  }
+  return part;
+}
+
 /// The largest integer not above `value`. Much quicker than std::floor before SSE4.
 inline int floor_to_int(float value) {
   const int truncated = static_cast<int>(value);

@@ -25,6 +25,9 @@ struct Viewpoint {
 Eigen::Isometry3d world_from_camera_looking_at(const Eigen::Vector3d& eye,
                                                const Eigen::Vector3d& target);
 
+/// The pixels of the image in which anything in `box` can appear.
+PixelRect pixels_of(const Eigen::AlignedBox3f& box, const Viewpoint& viewpoint);
+
 /// Projects many points through one viewpoint.
 class Projector {
  public:

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 #include <set>
+#include <utility>
 
 #include "telemesh/core/input_error.h"
 #include "telemesh/core/text.h"

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "telemesh/core/input_error.h"
 #include "telemesh/core/text.h"

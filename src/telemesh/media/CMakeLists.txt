@@ -1,4 +1,4 @@
 telemesh_layer(media
-  SOURCES image_codecs.cpp jpeg.cpp png.cpp
+  SOURCES image_codecs.cpp jpeg.cpp png.cpp video_encoder.cpp
   USES geometry
-  LIBRARIES PkgConfig::SPNG PkgConfig::TURBOJPEG PkgConfig::WEBP)
+  LIBRARIES PkgConfig::FFMPEG PkgConfig::SPNG PkgConfig::TURBOJPEG PkgConfig::WEBP)

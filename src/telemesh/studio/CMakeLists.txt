@@ -16,7 +16,7 @@ telemesh_layer(studio
     sculpting.cpp
     sculpture_meshing.cpp
     sensor.cpp
-    stage.cpp
+    studio_room.cpp
     virtual_camera.cpp
     virtual_studio.cpp
   USES animation capture)

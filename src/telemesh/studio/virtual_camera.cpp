@@ -83,7 +83,7 @@ Echo echo_of(float depth_m, const Eigen::Vector3f& direction, const Eigen::Vecto
 }  // namespace
 
 VirtualDepthCamera::VirtualDepthCamera(const Camera& camera, const DepthNoise& noise,
-                                       const Stage& stage)
+                                       const StudioRoom& stage)
     : viewpoint_(camera.depth_viewpoint()),
       unit_m_(camera.depth_unit_m),
       noise_(noise),
@@ -93,7 +93,7 @@ VirtualDepthCamera::VirtualDepthCamera(const Camera& camera, const DepthNoise& n
   for (std::size_t i = 0; i < rays.pixels().size(); ++i) {
     if (rays.pixels()[i].hasNaN()) continue;
     const Eigen::Vector3f direction = world_from_camera.linear() * rays.pixels()[i].homogeneous();
-    const StagePoint point = stage.trace(world_from_camera.translation(), direction);
+    const RoomPoint point = stage.trace(world_from_camera.translation(), direction);
     empty_stage_.pixels()[i] = echo_of(point.distance, direction, point.normal, point.color);
   }
 }
@@ -132,7 +132,8 @@ DepthImage VirtualDepthCamera::background(Random random) const {
   return depth;
 }
 
-VirtualColorCamera::VirtualColorCamera(Viewpoint viewpoint, ColorNoise noise, const Stage& stage)
+VirtualColorCamera::VirtualColorCamera(Viewpoint viewpoint, ColorNoise noise,
+                                       const StudioRoom& stage)
     : viewpoint_(std::move(viewpoint)),
       noise_(std::move(noise)),
       stage_(stage),
@@ -151,7 +152,7 @@ VirtualColorCamera::VirtualColorCamera(Viewpoint viewpoint, ColorNoise noise, co
       const Eigen::Vector2f ray = sample_bilinear(
           rays, coarse(x), coarse(y), [](const Eigen::Vector2f& known) { return known; });
       if (ray.hasNaN()) continue;
-      const StagePoint point =
+      const RoomPoint point =
           stage.trace(eye, world_from_camera * Eigen::Vector3f(ray.x(), ray.y(), 1));
       empty_stage_(x, y) = to_rgb(stage_light(point.normal) * point.color);
     }

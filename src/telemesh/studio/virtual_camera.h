@@ -6,7 +6,7 @@
 #include "telemesh/studio/color_noise.h"
 #include "telemesh/studio/depth_noise.h"
 #include "telemesh/studio/scene.h"
-#include "telemesh/studio/stage.h"
+#include "telemesh/studio/studio_room.h"
 
 namespace telemesh {
 
@@ -19,7 +19,7 @@ struct FilmBuffers {
 /// A depth camera on the stage. It traces the empty stage once, and then draws only the scene.
 class VirtualDepthCamera {
  public:
-  VirtualDepthCamera(const Camera& camera, const DepthNoise& noise, const Stage& stage);
+  VirtualDepthCamera(const Camera& camera, const DepthNoise& noise, const StudioRoom& stage);
 
   /// Overwrites the frame's depth, and its mask with the scene's true silhouette.
   void film(const SceneView& view, Random random, FilmBuffers& buffers, CameraFrame& frame) const;
@@ -37,7 +37,7 @@ class VirtualDepthCamera {
 /// A colour camera on the stage, which likewise draws only the scene for each frame.
 class VirtualColorCamera {
  public:
-  VirtualColorCamera(Viewpoint viewpoint, ColorNoise noise, const Stage& stage);
+  VirtualColorCamera(Viewpoint viewpoint, ColorNoise noise, const StudioRoom& stage);
 
   /// Overwrites `image`, reusing its memory .
   void film(const SceneView& view, Random random, FilmBuffers& buffers, ColorImage& image) const;
@@ -45,7 +45,7 @@ class VirtualColorCamera {
  private:
   Viewpoint viewpoint_;
   ColorNoise noise_;
-  Stage stage_;
+  StudioRoom stage_;
   ColorImage empty_stage_;
 };
 

@@ -114,8 +114,8 @@ VirtualStudio::VirtualStudio(const StudioOptions& options, Performers performers
   frame_numbers_.resize(static_cast<std::size_t>(options.frame_count));
   std::iota(frame_numbers_.begin(), frame_numbers_.end(), 0);
 
-  const Stage stage(static_cast<float>(std::max(ring_radius_of(options), 2.5) + 0.7),
-                    static_cast<float>(std::max(options.camera_height_m, 2.5) + 1));
+  const StudioRoom stage(static_cast<float>(std::max(ring_radius_of(options), 2.5) + 0.7),
+                         static_cast<float>(std::max(options.camera_height_m, 2.5) + 1));
   const Sensor& sensor = options.sensor;
   equipment_->depth_cameras.resize(cameras_.size());
   equipment_->color_cameras.resize(cameras_.size());

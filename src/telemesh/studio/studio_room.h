@@ -5,7 +5,7 @@
 namespace telemesh {
 
 /// Where a ray meets the stage.
-struct StagePoint {
+struct RoomPoint {
   /// In lengths of the ray's direction.
   float distance = 0;
   Eigen::Vector3f normal;
@@ -14,13 +14,13 @@ struct StagePoint {
 };
 
 /// An empty square room around the origin, with its floor at y = 0.
-class Stage {
+class StudioRoom {
  public:
-  Stage(float half_width_m, float height_m);
+  StudioRoom(float half_width_m, float height_m);
 
   /// `origin` must be in the room.
-  [[nodiscard]] StagePoint trace(const Eigen::Vector3f& origin,
-                                 const Eigen::Vector3f& direction) const;
+  [[nodiscard]] RoomPoint trace(const Eigen::Vector3f& origin,
+                                const Eigen::Vector3f& direction) const;
 
   /// From inside the room, the stage hides exactly the points that it does not contain.
   [[nodiscard]] bool contains(const Eigen::Vector3f& point) const { return room_.contains(point); }

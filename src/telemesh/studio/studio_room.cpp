@@ -1,4 +1,4 @@
-#include "telemesh/studio/stage.h"
+#include "telemesh/studio/studio_room.h"
 
 #include <algorithm>
 #include <cstdint>
@@ -30,11 +30,11 @@ Eigen::Vector3f stage_color(const Eigen::Vector3f& point, int axis) {
 
 }  // namespace
 
-Stage::Stage(float half_width_m, float height_m)
+StudioRoom::StudioRoom(float half_width_m, float height_m)
     : room_(Eigen::Vector3f(-half_width_m, 0, -half_width_m),
             Eigen::Vector3f(half_width_m, height_m, half_width_m)) {}
 
-StagePoint Stage::trace(const Eigen::Vector3f& origin, const Eigen::Vector3f& direction) const {
+RoomPoint StudioRoom::trace(const Eigen::Vector3f& origin, const Eigen::Vector3f& direction) const {
   float nearest = std::numeric_limits<float>::max();
   int facing = 0;
   for (int axis = 0; axis < 3; ++axis) {

@@ -1,0 +1,91 @@
+#include "telemesh/reconstruction/color_view.h"
+
+namespace telemesh {
+namespace {
+
+constexpr float kMapPixelM = 0.0035F;
+// A step in depth this large is an edge, and a reading this far in front is of something else.
+constexpr float kEdgeStepM = 0.03F;
+// Beyond the depth pixels' own size, how far colour may be off where it has a lens of its own.
+constexpr float kRegistrationErrorM = 0.005F;
+constexpr float kTrustRampM = 0.02F;
+
+}  // namespace
+
+ColorView::ColorView(const Camera& camera, float gain)
+    : color_(camera.color_viewpoint()),
+      depth_(camera.depth_viewpoint()),
+      depth_unit_m_(static_cast<float>(camera.depth_unit_m)),
+      is_registered_(camera.color_from_depth.matrix().isIdentity()),
+      gain_(gain) {}
+
+bool ColorView::agrees_with_depth_camera(const Eigen::Vector3f& point, const CameraFrame& frame,
+                                         const MaskImage& mask) const {
+  const std::optional<Eigen::Vector3f> pixel = depth_.project_inside(point);
+  if (!pixel || mask.empty()) return false;
+  const int x = round_to_int(pixel->x());
+  const int y = round_to_int(pixel->y());
+  if (!is_masked(mask(x, y))) return false;
+  if (frame.depth.empty() || frame.depth(x, y) == 0) return true;
+  return static_cast<float>(frame.depth(x, y)) * depth_unit_m_ > pixel->z() - 2 * kEdgeStepM;
+}
+
+void ColorView::assign(const Mesh& mesh, const Eigen::AlignedBox3f& box, const CameraFrame& frame,
+                       const MaskImage& mask) {
+  image_ = &frame.color;
+  pixel_size_m_.reset();
+  if (frame.color.empty()) return;
+  Viewpoint map = color_.viewpoint();
+  const float distance_m = std::max((box.center() - map.center()).norm(), 0.05F);
+  const float color_pixel_m = distance_m / static_cast<float>(map.lens.fx);
+  scale_ = std::min(1.0F, color_pixel_m / std::min(kMapPixelM, box.sizes().maxCoeff() / 200));
+  map.lens = map.lens.scaled(scale_);
+  const PixelRect rect = pixels_of(box, map);
+  if (rect.empty()) return;
+  map.lens = map.lens.cropped(rect);
+  shift_ = (0.5F * scale_ - 0.5F) - Eigen::Array2i(rect.x, rect.y).cast<float>();
+  pixel_size_m_ = color_pixel_m;
+
+  const float map_pixel_m = color_pixel_m / scale_;
+  hidden_beyond_m_ = std::max(kEdgeStepM, 5 * map_pixel_m);
+  const Raster& raster = rasterizer_.draw(mesh, map, Faces::kFrontOnly);
+  trust_.assign(rect.width, rect.height, 0);
+  for (int y = 1; y + 1 < rect.height; ++y) {
+    for (int x = 1; x + 1 < rect.width; ++x) {
+      const Fragment& fragment = raster(x, y);
+      if (!fragment.hit()) continue;
+      const auto is_step = [&](int u, int v) {
+        return raster(u, v).hit() && raster(u, v).depth_m < fragment.depth_m - hidden_beyond_m_;
+      };
+      if (is_step(x - 1, y) || is_step(x + 1, y) || is_step(x, y - 1) || is_step(x, y + 1))
+        continue;
+      const Eigen::Vector3f point =
+          interpolate(mesh.positions, mesh.triangles[fragment.triangle], fragment.weights());
+      if (agrees_with_depth_camera(point, frame, mask)) trust_(x, y) = DistanceTransform::kFar;
+    }
+  }
+  transform_.apply(trust_);
+  const float margin_m = map_pixel_m + distance_m / static_cast<float>(depth_.viewpoint().lens.fx) +
+                         (is_registered_ ? 0 : kRegistrationErrorM);
+  for (float& value : trust_.pixels()) {
+    value = std::clamp((value * map_pixel_m - margin_m) / kTrustRampM, 0.0F, 1.0F);
+  }
+}
+
+std::optional<ColorView::Sample> ColorView::sample(const Eigen::Vector3f& point) const {
+  if (!pixel_size_m_) return std::nullopt;
+  const std::optional<Eigen::Vector3f> pixel = color_.project_inside(point);
+  if (!pixel) return std::nullopt;
+  const Eigen::Vector2f at = scale_ * pixel->head<2>() + shift_;
+  const int x = round_to_int(at.x());
+  const int y = round_to_int(at.y());
+  if (!trust_.contains(x, y) ||
+      rasterizer_.raster()(x, y).depth_m < pixel->z() - hidden_beyond_m_) {
+    return std::nullopt;
+  }
+  const float trust = sample_bilinear(trust_, at.x(), at.y());
+  if (trust <= 0) return std::nullopt;
+  return Sample{gain_ * sample_bilinear(*image_, pixel->x(), pixel->y()), trust};
+}
+
+}  // namespace telemesh

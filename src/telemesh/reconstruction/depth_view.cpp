@@ -1,0 +1,74 @@
+#include "telemesh/reconstruction/depth_view.h"
+
+namespace telemesh {
+namespace {
+
+// Surfaces turned further than about 80 degrees from the camera count as jumps.
+constexpr float kSteepestSlope = 5;
+constexpr float kDepthNoiseM = 0.008F;
+constexpr int kCropMarginPx = 5;
+
+/// Copies the pixels beside an image's border onto it.
+void repeat_border(Image<float>& image) {
+  const int right = image.width() - 1;
+  const int bottom = image.height() - 1;
+  for (int y = 1; y < bottom; ++y) {
+    image(0, y) = image(1, y);
+    image(right, y) = image(right - 1, y);
+  }
+  std::copy_n(image.row(1), image.width(), image.row(0));
+  std::copy_n(image.row(bottom - 1), image.width(), image.row(bottom));
+}
+
+}  // namespace
+
+DepthView::DepthView(const Camera& camera, int merge_side)
+    : merge_side_(merge_side),
+      depth_unit_m_(static_cast<float>(camera.depth_unit_m)),
+      projector_(
+          {camera.depth.scaled(1.0 / merge_side), camera.depth_viewpoint().camera_from_world}),
+      world_from_camera_(projector_.viewpoint().camera_from_world.inverse()),
+      jump_{kSteepestSlope / static_cast<float>(lens().fx), kDepthNoiseM},
+      ray_x_(lens().width, lens().height),
+      ray_y_(lens().width, lens().height),
+      scratch_(9 * static_cast<std::size_t>(camera.depth.width)) {
+  const Image<Eigen::Vector2f> rays = make_ray_table(lens());
+  for (std::size_t i = 0; i < rays.pixels().size(); ++i) {
+    ray_x_.pixels()[i] = rays.pixels()[i].x();
+    ray_y_.pixels()[i] = rays.pixels()[i].y();
+  }
+}
+
+void DepthView::assign(const DepthImage& depth, const MaskImage& mask, bool no_reading_is_empty) {
+  const PixelRect masked = mask_bounds(mask);
+  const int side = merge_side_;
+  crop_ =
+      widened({masked.x / side, masked.y / side, masked.width / side + 2, masked.height / side + 2},
+              kCropMarginPx, lens().width, lens().height);
+  if (masked.empty() || crop_.width < 3 || crop_.height < 3) crop_ = {};
+  for (Image<float>* image : {&depth_m_, &coverage_, &nearest_m_, &edge_px_, &sight_m_}) {
+    image->resize(crop_.width, crop_.height);
+  }
+  if (empty()) return;
+  if (depth.empty() && no_depth_.empty()) no_depth_.assign(mask.width(), mask.height(), 0);
+
+  MergeStrip strip{.stride = mask.width(),
+                   .side = side,
+                   .squares = crop_.width,
+                   .unit_m = depth_unit_m_,
+                   .no_reading_m = no_reading_is_empty ? kEndlessM : 0,
+                   .jump = jump_};
+  for (int y = 0; y < crop_.height; ++y) {
+    strip.depth = &(depth.empty() ? no_depth_ : depth)(crop_.x * side, (crop_.y + y) * side);
+    strip.mask = &mask(crop_.x * side, (crop_.y + y) * side);
+    merge_squares(strip, scratch_.data(), {depth_m_.row(y), coverage_.row(y), nearest_m_.row(y)});
+  }
+  for (int y = 1; y + 1 < crop_.height; ++y) {
+    outline_row(&coverage_(1, y), &nearest_m_(1, y), crop_.width, crop_.width - 2,
+                {&edge_px_(1, y), &sight_m_(1, y)});
+  }
+  repeat_border(edge_px_);
+  repeat_border(sight_m_);
+}
+
+}  // namespace telemesh

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <vector>
+
+#include "telemesh/geometry/camera.h"
+#include "telemesh/reconstruction/depth_kernels.h"
+
+namespace telemesh {
+
+/// One camera's frame as the reconstruction works on it: in metres, cropped to the performers, and
+/// with pixels merged in squares until they are nearly as large as voxels. Keeps its memory.
+class DepthView {
+ public:
+  DepthView(const Camera& camera, int merge_side);
+
+  /// `depth` may be empty. With `no_reading_is_empty`, an unmasked pixel without a reading is
+  /// known to see nothing; otherwise it may see something dark.
+  void assign(const DepthImage& depth, const MaskImage& mask, bool no_reading_is_empty);
+
+  /// Whether the camera sees nothing of the performers.
+  [[nodiscard]] bool empty() const { return crop_.empty(); }
+
+  /// Of the whole merged image.
+  [[nodiscard]] const Projector& projector() const { return projector_; }
+  [[nodiscard]] const Lens& lens() const { return projector_.viewpoint().lens; }
+  [[nodiscard]] const Image<float>& ray_x() const { return ray_x_; }
+  [[nodiscard]] const Image<float>& ray_y() const { return ray_y_; }
+  [[nodiscard]] const Eigen::Isometry3f& world_from_camera() const { return world_from_camera_; }
+  [[nodiscard]] JumpLimit jump_limit() const { return jump_; }
+
+  /// The part of the merged image that the images below cover.
+  [[nodiscard]] const PixelRect& crop() const { return crop_; }
+  /// See MergedRow.
+  [[nodiscard]] const Image<float>& depth_m() const { return depth_m_; }
+  [[nodiscard]] const Image<float>& coverage() const { return coverage_; }
+  /// See OutlineRow.
+  [[nodiscard]] const Image<float>& edge_px() const { return edge_px_; }
+  [[nodiscard]] const Image<float>& sight_m() const { return sight_m_; }
+
+  /// The point of the world at this depth, under a pixel of the crop.
+  [[nodiscard]] Eigen::Vector3f point(int x, int y, float depth_m) const {
+    return world_from_camera_ * (depth_m * Eigen::Vector3f(ray_x_(x + crop_.x, y + crop_.y),
+                                                           ray_y_(x + crop_.x, y + crop_.y), 1));
+  }
+
+ private:
+  int merge_side_;
+  float depth_unit_m_;
+  Projector projector_;
+  Eigen::Isometry3f world_from_camera_;
+  JumpLimit jump_;
+  Image<float> ray_x_;
+  Image<float> ray_y_;
+  PixelRect crop_;
+  Image<float> depth_m_;
+  Image<float> coverage_;
+  Image<float> nearest_m_;
+  Image<float> edge_px_;
+  Image<float> sight_m_;
+  DepthImage no_depth_;
+  std::vector<float> scratch_;
+};
+
+}  // namespace telemesh

@@ -1,0 +1,45 @@
+#include "telemesh/reconstruction/fourier_field.h"
+
+namespace telemesh {
+namespace {
+
+SplatShape normal_shape_of(Method method) {
+  if (method == Method::kFourierSimple) return SplatShape::nearest_node();
+  // The paper's: half a voxel's diagonal, and for the density 3/2 of its variance.
+  const float sigma = std::sqrt(3.0F) / 2;
+  if (method == Method::kFourier)
+    return SplatShape::gaussian(sigma, std::sqrt(1.5F) * sigma, 1e-6F);
+  return SplatShape::gaussian((sigma), (std::sqrt(1.5F) * sigma),
+                              (0.05F));
+}
+
+}  // namespace
+
+FourierField::FourierField(Method method)
+    : method_(method),
+      normal_shape_(normal_shape_of(method)),
+      pull_shape_(SplatShape::gaussian((0.9F), (0.9F), (0.2F))) {}
+
+FieldScale FourierField::compute(std::span<const PointSet> sets, const Grid& grid,
+                                 Executor& executor, StageClock& clock, Field& field) {
+  points_.assign(sets, grid, method_ != Method::kFourierSimple, executor);
+  clock.finish("sorting");
+  splatter_.splat_divergence(points_, normal_shape_, executor, field);
+  clock.finish("splatting");
+  integrator_.integrate(field, splatter_.support(), executor);
+  clock.finish("integration");
+  at_points_.measure(field, points_, executor);
+  FieldScale scale{at_points_.level(),
+                   at_points_.fall_per_voxel() / std::cbrt(grid.voxel_size_m.prod())};
+  clock.finish("iso_level");
+  if (method_ == Method::kRefined && (1) > 0) {
+    scale.level -= (0) * 0.001F * scale.per_metre;
+    at_points_.store_residuals(scale.level + (0) * 0.001F * scale.per_metre, executor,
+                               points_);
+    splatter_.subtract_splatted(points_, pull_shape_, executor, field);
+    clock.finish("pulling");
+  }
+  return scale;
+}
+
+}  // namespace telemesh

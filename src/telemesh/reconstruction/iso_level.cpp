@@ -1,0 +1,49 @@
+#include "telemesh/reconstruction/iso_level.h"
+
+namespace telemesh {
+namespace {
+
+constexpr std::size_t kPointsInTask = 4096;
+constexpr std::size_t kPointsBetweenSlopes = 32;
+
+}  // namespace
+
+void FieldAtPoints::measure(const Field& field, const LayeredPoints& points, Executor& executor) {
+  const std::span<const GridPoint> all = points.all();
+  resize_reused(values_, all.size());
+  assign_reused(sums_, all.size() / kPointsInTask + 8, Sums());
+  executor.for_each_range(all.size(), kPointsInTask, [&](std::size_t begin, std::size_t end) {
+    Sums sums;
+    for (std::size_t i = begin; i < end; ++i) {
+      sums.values += values_[i] = field.at(all[i].x, all[i].y, all[i].z);
+    }
+    for (std::size_t i = begin; i < end; i += kPointsBetweenSlopes) {
+      const GridPoint& p = all[i];
+      const Eigen::Vector3f step = 0.5F * Eigen::Vector3f(p.value.data()).normalized();
+      sums.falls += field.at(p.x - step.x(), p.y - step.y(), p.z - step.z()) -
+                    field.at(p.x + step.x(), p.y + step.y(), p.z + step.z());
+      ++sums.fall_count;
+    }
+    sums_[begin / kPointsInTask] = sums;
+  });
+  Sums total;
+  for (const Sums& sums : sums_) {
+    total = {total.values + sums.values, total.falls + sums.falls,
+             total.fall_count + sums.fall_count};
+  }
+  level_ = static_cast<float>(total.values / std::max(static_cast<double>(all.size()), 1.0));
+  fall_per_voxel_ =
+      static_cast<float>(std::max(total.falls / std::max(total.fall_count, 1.0), 1e-6));
+}
+
+void FieldAtPoints::store_residuals(float level, Executor& executor, LayeredPoints& points) const {
+  const std::span<GridPoint> all = points.all();
+  executor.for_each_range(all.size(), kPointsInTask, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) {
+      const float weight = all[i].value[3] * all[i].is_measured;
+      all[i].value = {weight * (values_[i] - level), 0, 0, weight};
+    }
+  });
+}
+
+}  // namespace telemesh

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+/// Vector kernels that spread points over a grid. Sums are kept as four floats for each node.
+namespace telemesh {
+
+/// A point in grid coordinates, at least two nodes from the grid's border.
+struct GridPoint {
+  float x = 0;
+  float y = 0;
+  float z = 0;
+  /// Whether a camera saw it: 1, or 0 for a guess.
+  float is_measured = 0;
+  /// Three values, each times the weight, and then the weight.
+  std::array<float, 4> value{};
+};
+
+/// A separable weight function over the four nodes around a point, along one axis.
+struct SplatTable {
+  /// A point's place between two nodes is rounded down to this many steps.
+  static constexpr int kSteps = 128;
+  /// For each step and each node from -1 to 2, the weight in each of the four channels.
+  alignas(64) std::array<std::array<float, 16>, kSteps> weights{};
+};
+
+/// Adds each point's value, times the product of the table's weights along the three axes, to the
+/// 4 by 4 by 4 nodes around it. All points lie between the second and the third of `planes`.
+void splat_points(const GridPoint* points, std::size_t count, const SplatTable& table,
+                  const std::array<float*, 4>& planes, int nodes_per_row);
+
+/// Divides the first three sums of each node by `floor` plus the fourth, into three rows, and
+/// zeroes the sums. `count` is a multiple of 16.
+void normalize_row(float* sums, int count, float floor, const std::array<float*, 3>& out);
+
+}  // namespace telemesh
