@@ -1,0 +1,47 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "telemesh/cli/arguments.h"
+#include "telemesh/core/executor.h"
+#include "telemesh/core/progress.h"
+
+namespace telemesh {
+
+struct Outcome {
+  /// For the standard output.
+  std::string text;
+  /// JSON, for --report.
+  std::string report;
+  /// If not empty, the command ends with this error after printing its text.
+  std::string failure = {};
+};
+
+/// One command of the program. Every command also gets --report, --threads and --quiet.
+class Command {
+ public:
+  struct Help {
+    std::string name;
+    std::string summary;
+    std::string example;
+  };
+
+  Command() = default;
+  Command(const Command&) = delete;
+  Command& operator=(const Command&) = delete;
+  virtual ~Command() = default;
+
+  [[nodiscard]] virtual Help help() const = 0;
+  /// They store into this object.
+  virtual Arguments arguments() = 0;
+  virtual Outcome run(Executor& executor, Progress& progress) = 0;
+};
+
+std::unique_ptr<Command> make_demo_command();
+std::unique_ptr<Command> make_evaluate_command();
+std::unique_ptr<Command> make_info_command();
+std::unique_ptr<Command> make_reconstruct_command();
+std::unique_ptr<Command> make_render_command();
+
+}  // namespace telemesh

@@ -1,0 +1,120 @@
+#include "telemesh/cli/command_line.h"
+
+#include <CLI/CLI.hpp>
+#include <cstdio>
+
+#include "telemesh/cli/command.h"
+#include "telemesh/cli/terminal.h"
+#include "telemesh/io/output_file.h"
+#include "telemesh/threads/thread_pool.h"
+
+namespace telemesh {
+namespace {
+
+constexpr int kBadInput = 1;
+constexpr int kBadUsage = 2;
+
+struct SharedOptions {
+  std::filesystem::path report;
+  int threads = 0;
+  bool is_quiet = false;
+
+  Arguments arguments() {
+    return {path_argument("--report", "Write the figures to this file, as JSON", report),
+            integer_argument("--threads", "Use at most this many threads (default: all cores)", 0,
+                             4096, threads),
+            flag_argument("-q,--quiet", "Show no progress and no notes", is_quiet)};
+  }
+};
+
+void declare(const Argument& argument, CLI::App& app) {
+  if (argument.value_name.empty()) {
+    app.add_flag_callback(argument.names, [argument] { argument.store(""); }, argument.help);
+    return;
+  }
+  const auto store_all = [argument](const CLI::results_t& values) {
+    try {
+      for (const std::string& value : values) argument.store(value);
+    } catch (const UsageError& error) {
+      throw UsageError("{}: {}.", argument.names.substr(argument.names.find(',') + 1),
+                       error.what());
+    }
+    return true;
+  };
+  CLI::Option* option = app.add_option(argument.names, store_all, argument.help);
+  option->required(argument.is_required);
+  option->type_name(argument.names.starts_with('-') ? argument.value_name : "");
+  if (argument.may_repeat) option->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+}
+
+int run_command(Command& command, const SharedOptions& shared) {
+  // A report that cannot be written should fail before the work, not after it.
+  std::optional<OutputFile> report;
+  Terminal terminal(shared.is_quiet);
+  if (!shared.report.empty()) report.emplace(shared.report);
+  ThreadPool pool(shared.threads);
+  const Outcome outcome = command.run(pool, terminal);
+  terminal.clear_bar();
+  if (report) {
+    report->write(outcome.report);
+    report->commit();
+  }
+  if (std::fputs(outcome.text.c_str(), stdout) < 0 || std::fflush(stdout) != 0) {
+    throw InputError("The standard output cannot be written: {}.",
+                     std::generic_category().message(errno));
+  }
+  if (!outcome.failure.empty()) throw InputError("{}", outcome.failure);
+  return 0;
+}
+
+}  // namespace
+
+int run_command_line(int argc, const char* const* argv) {
+  CLI::App app("Closed, textured, moving meshes from depth cameras, on a CPU.", "telemesh");
+  app.set_version_flag("--version", "telemesh " TELEMESH_VERSION);
+  app.footer(
+      "Example:\n  telemesh reconstruct my-take -o performer.glb\n\n"
+      "Run \"telemesh COMMAND --help\" for a command's options.");
+  app.require_subcommand(0, 1);
+  const std::array commands = {make_demo_command(), make_reconstruct_command(),
+                               make_render_command(), make_evaluate_command(), make_info_command()};
+  SharedOptions shared;
+  for (const std::unique_ptr<Command>& command : commands) {
+    const Command::Help help = command->help();
+    CLI::App* subcommand = app.add_subcommand(help.name, help.summary)->group("Commands");
+    subcommand->footer("Example:\n  " + help.example);
+    for (const Argument& argument : command->arguments()) declare(argument, *subcommand);
+    for (const Argument& argument : shared.arguments()) declare(argument, *subcommand);
+  }
+
+  const auto refuse_usage = [&](std::string_view message) {
+    const std::vector<CLI::App*> chosen = app.get_subcommands();
+    fmt::print(stderr, "error: {}\nRun \"telemesh {}--help\" for the options and an example.\n",
+               message, chosen.empty() ? "" : chosen[0]->get_name() + " ");
+    return kBadUsage;
+  };
+  try {
+    app.parse(argc, argv);
+    for (const std::unique_ptr<Command>& command : commands) {
+      if (app.got_subcommand(command->help().name)) return run_command(*command, shared);
+    }
+    fmt::print(stderr, "{}", app.help());
+    return kBadUsage;
+  } catch (const CLI::Success& request) {
+    return app.exit(request);
+  } catch (const CLI::ParseError& error) {
+    return refuse_usage(error.what());
+  } catch (const UsageError& error) {
+    return refuse_usage(error.what());
+  } catch (const Interrupted& interrupted) {
+    fmt::print(stderr, "error: interrupted. Earlier outputs are whole.\n");
+    return interrupted.exit_status();
+  } catch (const std::bad_alloc&) {
+    fmt::print(stderr, "error: out of memory. Try a lower --resolution, or fewer --threads.\n");
+  } catch (const std::exception& error) {
+    fmt::print(stderr, "error: {}\n", error.what());
+  }
+  return kBadInput;
+}
+
+}  // namespace telemesh

@@ -1,0 +1,3 @@
+telemesh_layer(evaluation
+  SOURCES silhouette_scores.cpp similarity.cpp surface_distance.cpp view_scores.cpp
+  USES geometry)

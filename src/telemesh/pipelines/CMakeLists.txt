@@ -1,0 +1,18 @@
+telemesh_layer(pipelines
+  SOURCES
+    demo.cpp
+    describe.cpp
+    evaluate_take.cpp
+    evaluation.cpp
+    evaluation_page.cpp
+    evaluation_tables.cpp
+    frame_loop.cpp
+    html.cpp
+    mesh_input.cpp
+    mesh_maker.cpp
+    reconstruct_take.cpp
+    render_input.cpp
+    reports.cpp
+    sheet.cpp
+  USES evaluation reconstruction studio
+  LIBRARIES nlohmann_json::nlohmann_json)

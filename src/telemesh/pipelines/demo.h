@@ -1,0 +1,27 @@
+#pragma once
+
+#include <filesystem>
+
+#include "telemesh/pipelines/reconstruct_take.h"
+
+namespace telemesh {
+
+struct DemoJob {
+  /// Empty for the built-in performer, filmed by four virtual cameras.
+  std::filesystem::path take;
+  /// Gets demo.glb and demo.png.
+  std::filesystem::path folder = "out";
+  /// By default three seconds of the built-in performer, or all of a take.
+  FrameRanges frames;
+  ReconstructionOptions options;
+};
+
+struct DemoReport {
+  ReconstructReport reconstruction;
+  std::filesystem::path picture;
+};
+
+/// The whole pipeline, to an animation and a picture of it. Throws InputError.
+DemoReport run_demo(const DemoJob& job, Executor& executor, Progress& progress);
+
+}  // namespace telemesh

@@ -1,0 +1,279 @@
+#include "telemesh/pipelines/describe.h"
+
+#include <set>
+
+#include "telemesh/core/input_error.h"
+#include "telemesh/core/statistics.h"
+#include "telemesh/core/text.h"
+#include "telemesh/geometry/topology.h"
+#include "telemesh/io/files.h"
+#include "telemesh/io/mesh_sequence.h"
+#include "telemesh/io/take.h"
+#include "telemesh/media/image_codecs.h"
+#include "telemesh/pipelines/json_document.h"
+
+namespace telemesh {
+namespace {
+
+constexpr std::size_t kMostFindingsShown = 20;
+
+struct Findings {
+  Json facts = json_document("info");
+  std::vector<std::string> warnings;
+  std::vector<std::string> problems;
+};
+
+Json lens_facts(const Lens& lens) {
+  return {{"width", lens.width},
+          {"height", lens.height},
+          {"fx", lens.fx},
+          {"fy", lens.fy},
+          {"cx", lens.cx},
+          {"cy", lens.cy},
+          {"distorted", lens.is_distorted()}};
+}
+
+Json camera_facts(const Camera& camera, Findings& findings) {
+  Json facts = {{"name", camera.name},
+                {"calibrated", camera.world_from_depth.has_value()},
+                {"depth_unit_m", camera.depth_unit_m},
+                {"depth", lens_facts(camera.depth)}};
+  if (camera.color) facts["color"] = lens_facts(*camera.color);
+  if (camera.world_from_depth) {
+    facts["position_m"] = json_of(camera.depth_viewpoint().center());
+  } else {
+    findings.warnings.push_back(camera.name +
+                                " is not calibrated: it has no \"world_from_depth\".");
+  }
+  return facts;
+}
+
+std::optional<int> median_reading(const DepthImage& depth, const MaskImage& mask) {
+  std::vector<std::uint16_t> readings;
+  for (std::size_t i = 0; i < depth.pixels().size(); ++i) {
+    if (depth.pixels()[i] > 0 && (mask.empty() || is_masked(mask.pixels()[i]))) {
+      readings.push_back(depth.pixels()[i]);
+    }
+  }
+  return readings.empty() ? std::nullopt : std::optional<int>(median(std::move(readings)));
+}
+
+/// One camera of a take, while all its frames are read.
+struct CameraCheck {
+  std::optional<CameraFolder> folder;
+  CameraFrame frame;
+  std::optional<int> reading;
+  std::vector<std::string> problems;
+
+  template <typename Step>
+  void attempt(Step step) {
+    try {
+      step();
+    } catch (const InputError& error) {
+      problems.emplace_back(error.what());
+    }
+  }
+
+  [[nodiscard]] Json facts(const Camera& camera) const {
+    if (!folder) return Json::object();
+    const std::span<const int> numbers = folder->frame_numbers();
+    Json json = {{"depth_frames", folder->depth_files().numbers().size()},
+                 {"color_frames", folder->color_files().numbers().size()},
+                 {"mask_frames", folder->mask_files().numbers().size()},
+                 {"background", folder->has_background()},
+                 {"timestamps", folder->has_timestamps()},
+                 {"first_timestamp_us", folder->timestamp_us(numbers.front())},
+                 {"last_timestamp_us", folder->timestamp_us(numbers.back())}};
+    if (reading) json["median_depth_m"] = six_decimals(*reading * camera.depth_unit_m);
+    return json;
+  }
+};
+
+void add_frame_facts(std::span<const int> numbers, Json& facts) {
+  facts["frames"] = numbers.size();
+  if (numbers.empty()) return;
+  facts["first_frame"] = numbers.front();
+  facts["last_frame"] = numbers.back();
+}
+
+void describe_take(const Take& take, Executor& executor, Progress& progress, Findings& findings) {
+  const std::vector<Camera>& cameras = take.rig.cameras;
+  std::vector<CameraCheck> checks(cameras.size());
+  std::set<int> all_numbers;
+  for (std::size_t k = 0; k < cameras.size(); ++k) {
+    checks[k].attempt([&] {
+      const CameraFolder& folder = checks[k].folder.emplace(take.folder, cameras[k]);
+      all_numbers.insert(folder.frame_numbers().begin(), folder.frame_numbers().end());
+      static_cast<void>(folder.read_background());
+    });
+  }
+  const std::vector<int> numbers(all_numbers.begin(), all_numbers.end());
+  for (std::size_t i = 0; i < numbers.size(); ++i) {
+    executor.for_each(checks.size(), [&](std::size_t k) {
+      CameraCheck& check = checks[k];
+      check.attempt([&] {
+        if (check.folder) check.folder->read(numbers[i], check.frame);
+        if (!check.reading) check.reading = median_reading(check.frame.depth, check.frame.mask);
+      });
+    });
+    progress.advance("checking", i + 1, numbers.size());
+  }
+
+  findings.facts["kind"] = "take";
+  add_frame_facts(numbers, findings.facts);
+  findings.facts["truth"] = std::filesystem::is_directory(take.folder / "truth");
+  for (std::size_t k = 0; k < cameras.size(); ++k) {
+    Json facts = camera_facts(cameras[k], findings);
+    facts.update(checks[k].facts(cameras[k]));
+    findings.facts["cameras"].push_back(facts);
+    std::ranges::copy(checks[k].problems, std::back_inserter(findings.problems));
+    if (facts.value("depth_frames", 0) > 0 && !checks[k].reading && checks[k].problems.empty()) {
+      findings.warnings.push_back(cameras[k].name +
+                                  " has no depth reading of a performer in any frame.");
+    }
+  }
+}
+
+Json mesh_facts(const Mesh& mesh) {
+  const Topology topology = analyze_topology(mesh);
+  const Eigen::AlignedBox3f box = bounding_box(mesh.positions);
+  Json facts = {{"vertices", mesh.positions.size()},
+                {"triangles", mesh.triangles.size()},
+                {"closed", topology.is_closed_manifold()},
+                {"unpaired_edges", topology.unpaired_edges},
+                {"pinched_vertices", topology.pinched_vertices},
+                {"components", topology.components},
+                {"min", json_of(box.min())},
+                {"max", json_of(box.max())},
+                {"area", six_decimals(surface_area(mesh))},
+                {"vertex_colors", !mesh.colors.empty()}};
+  if (topology.is_closed_manifold()) {
+    facts.update({{"volume", six_decimals(enclosed_volume(mesh))}, {"genus", topology.genus}});
+  }
+  for (const Material& material : mesh.materials) {
+    if (!material.texture) continue;
+    facts["textures"].push_back(
+        fmt::format("{}x{}", material.texture->width(), material.texture->height()));
+  }
+  return facts;
+}
+
+void describe_meshes(const MeshSequence& sequence, Progress& progress, Findings& findings) {
+  const std::span<const int> numbers = sequence.frame_numbers();
+  if (numbers.size() == 1) {
+    findings.facts["kind"] = "mesh";
+    findings.facts.update(mesh_facts(sequence.read(numbers[0], findings.warnings)));
+    return;
+  }
+  findings.facts["kind"] = "mesh sequence";
+  add_frame_facts(numbers, findings.facts);
+  std::size_t closed = 0;
+  Json first;
+  for (std::size_t i = 0; i < numbers.size(); ++i) {
+    try {
+      const Json facts = mesh_facts(sequence.read(numbers[i], findings.warnings));
+      closed += facts["closed"].get<bool>() ? 1 : 0;
+      if (first.is_null()) first = facts;
+    } catch (const InputError& error) {
+      findings.problems.emplace_back(error.what());
+    }
+    progress.advance("checking", i + 1, numbers.size());
+  }
+  findings.facts.update({{"closed_frames", closed}, {"first_mesh", first}});
+}
+
+Json image_facts(const std::filesystem::path& path) {
+  const std::string bytes = read_file(path);
+  if (const Result<DepthImage> depth = decode_depth(bytes)) {
+    return {{"kind", "depth image"},
+            {"width", depth->width()},
+            {"height", depth->height()},
+            {"median_reading", median_reading(*depth, {}).value_or(0)}};
+  }
+  const ColorImage image = value_or_throw(decode_color(bytes), path.string());
+  return {{"kind", "colour image or mask"}, {"width", image.width()}, {"height", image.height()}};
+}
+
+Json timestamp_facts(const std::filesystem::path& path) {
+  const std::vector<FrameTime> times = read_timestamps(path);
+  std::vector<int> numbers(times.size());
+  std::ranges::transform(times, numbers.begin(), &FrameTime::frame);
+  Json facts = {{"kind", "timestamps"}};
+  add_frame_facts(numbers, facts);
+  if (times.empty()) return facts;
+  facts.update({{"first_timestamp_us", times.front().timestamp_us},
+                {"last_timestamp_us", times.back().timestamp_us}});
+  return facts;
+}
+
+std::string fact_text(const Json& value) {
+  if (value.is_string()) return value.get<std::string>();
+  if (value.is_boolean()) return value.get<bool>() ? "yes" : "no";
+  if (!value.is_structured()) return value.dump();
+  std::vector<std::string> parts;
+  for (const auto& item : value.items()) {
+    parts.push_back((value.is_object() ? item.key() + " " : "") + fact_text(item.value()));
+  }
+  return fmt::to_string(fmt::join(parts, ", "));
+}
+
+std::string facts_text(const Json& facts, const std::string& indent) {
+  std::string text;
+  for (const auto& item : facts.items()) {
+    const std::string& key = item.key();
+    if (key == "format" || key == "version" || key == "name") continue;
+    if (key == "cameras") {
+      for (const Json& camera : item.value()) {
+        text += fmt::format("camera {}\n{}", fact_text(camera["name"]), facts_text(camera, "  "));
+      }
+    } else if (key == "first_mesh") {
+      text += "first mesh\n" + facts_text(item.value(), "  ");
+    } else {
+      text += fmt::format("{:<22}{}\n", indent + key, fact_text(item.value()));
+    }
+  }
+  return text;
+}
+
+std::string findings_text(std::string_view label, const std::vector<std::string>& lines) {
+  std::string text;
+  for (std::size_t i = 0; i < std::min(lines.size(), kMostFindingsShown); ++i) {
+    text += fmt::format("{}: {}\n", label, lines[i]);
+  }
+  if (lines.size() > kMostFindingsShown) {
+    text += fmt::format("... and {} more; --json lists all.\n", lines.size() - kMostFindingsShown);
+  }
+  return text;
+}
+
+}  // namespace
+
+Description describe(const std::filesystem::path& path, Executor& executor, Progress& progress) {
+  Findings findings;
+  findings.facts["path"] = path.string();
+  const std::string extension = std::filesystem::is_directory(path) ? "" : extension_of(path);
+  if (extension == ".json") {
+    findings.facts["kind"] = "rig";
+    for (const Camera& camera : read_rig(path).cameras) {
+      const Json facts = camera_facts(camera, findings);
+      findings.facts["cameras"].push_back(facts);
+    }
+  } else if (is_take(path)) {
+    describe_take(open_take(path), executor, progress, findings);
+  } else if (extension == ".png" || extension == ".jpg" || extension == ".jpeg" ||
+             extension == ".webp") {
+    findings.facts.update(image_facts(path));
+  } else if (extension == ".csv") {
+    findings.facts.update(timestamp_facts(path));
+  } else {
+    describe_meshes(MeshSequence(path), progress, findings);
+  }
+  const std::string text = facts_text(findings.facts, "") +
+                           findings_text("warning", findings.warnings) +
+                           findings_text("problem", findings.problems);
+  findings.facts.update({{"warnings", findings.warnings}, {"problems", findings.problems}});
+  return {text, dump_document(findings.facts),
+          findings.problems.empty() ? "" : findings.problems[0]};
+}
+
+}  // namespace telemesh

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "telemesh/core/executor.h"
+#include "telemesh/core/progress.h"
+
+namespace telemesh {
+
+/// What a file holds, and what is wrong with it.
+struct Description {
+  std::string text;
+  std::string json;
+  /// Empty unless some part of it cannot be read.
+  std::string first_problem;
+};
+
+/// Reads all of a take, a rig, a mesh, a sequence of meshes, an image or a table of timestamps.
+/// Throws InputError if it cannot even be opened.
+Description describe(const std::filesystem::path& path, Executor& executor, Progress& progress);
+
+}  // namespace telemesh

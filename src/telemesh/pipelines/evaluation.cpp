@@ -1,0 +1,61 @@
+#include "telemesh/pipelines/evaluation.h"
+
+#include <algorithm>
+
+namespace telemesh {
+namespace {
+
+template <typename Counts>
+ViewScores mean_scores(std::span<const FrameScores> frames, Counts counts_camera) {
+  ViewScores mean;
+  for (const Metric& metric : kMetrics) {
+    double sum = 0;
+    double count = 0;
+    for (const FrameScores& frame : frames) {
+      for (std::size_t k = 0; k < frame.views.size(); ++k) {
+        const std::optional<double>& score = frame.views[k].*metric.score;
+        if (!score || !counts_camera(k)) continue;
+        sum += *score;
+        ++count;
+      }
+    }
+    if (count > 0) mean.*metric.score = sum / count;
+  }
+  return mean;
+}
+
+}  // namespace
+
+ViewScores Evaluation::camera_mean(std::size_t camera) const {
+  return mean_scores(frames, [&](std::size_t k) { return k == camera; });
+}
+
+ViewScores Evaluation::group_mean(bool held_out) const {
+  return mean_scores(frames, [&](std::size_t k) { return cameras[k].is_held_out == held_out; });
+}
+
+ViewScores Evaluation::group_mean(bool held_out, const FrameScores& frame) const {
+  return mean_scores({&frame, 1},
+                     [&](std::size_t k) { return cameras[k].is_held_out == held_out; });
+}
+
+bool Evaluation::has_group(bool held_out) const {
+  return std::ranges::count(cameras, held_out, &ScoredCamera::is_held_out) > 0;
+}
+
+std::optional<TruthScores> Evaluation::truth_summary() const {
+  TruthScores summary;
+  double count = 0;
+  for (const FrameScores& frame : frames) {
+    if (!frame.truth) continue;
+    ++count;
+    summary.to_truth_mean_mm += (frame.truth->to_truth_mean_mm - summary.to_truth_mean_mm) / count;
+    summary.from_truth_mean_mm +=
+        (frame.truth->from_truth_mean_mm - summary.from_truth_mean_mm) / count;
+    summary.rms_mm += (frame.truth->rms_mm - summary.rms_mm) / count;
+    summary.hausdorff_mm = std::max(summary.hausdorff_mm, frame.truth->hausdorff_mm);
+  }
+  return count > 0 ? std::optional(summary) : std::nullopt;
+}
+
+}  // namespace telemesh

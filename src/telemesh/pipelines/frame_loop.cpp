@@ -1,0 +1,38 @@
+#include "telemesh/pipelines/frame_loop.h"
+
+#include <algorithm>
+
+#include "telemesh/capture/read_ahead.h"
+
+namespace telemesh {
+
+std::vector<SkippedFrame> for_each_frame(const FrameSource& source, const std::vector<int>& numbers,
+                                         int threads, std::string_view task, Progress& progress,
+                                         FunctionRef<void(const FrameGroup&)> work) {
+  std::vector<SkippedFrame> skipped;
+  const auto skip = [&](int number, const InputError& error) {
+    skipped.push_back({number, error.what()});
+    if (skipped.size() == numbers.size()) throw InputError("{}", skipped[0].reason);
+    progress.warn(fmt::format("frame {} is skipped: {}", number, error.what()));
+  };
+  ReadAhead frames(source, numbers, std::clamp(threads / 2, 1, 4));
+  for (std::size_t i = 0; i < numbers.size(); ++i) {
+    progress.advance(task, i, numbers.size());
+    const FrameGroup* group = nullptr;
+    try {
+      group = &frames.next();
+    } catch (const InputError& error) {
+      skip(numbers[i], error);
+      continue;
+    }
+    try {
+      work(*group);
+    } catch (const FrameError& error) {
+      skip(numbers[i], error);
+    }
+  }
+  progress.advance(task, numbers.size(), numbers.size());
+  return skipped;
+}
+
+}  // namespace telemesh

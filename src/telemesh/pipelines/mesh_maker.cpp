@@ -1,0 +1,43 @@
+#include "telemesh/pipelines/mesh_maker.h"
+
+#include "telemesh/pipelines/frame_loop.h"
+
+namespace telemesh {
+
+MeshMaker::MeshMaker(const FrameSource& source, const ReconstructionOptions& options,
+                     const PaintOptions& paint_options, Executor& executor, Progress& progress)
+    : source_(&source),
+      progress_(&progress),
+      survey_(survey_take(source, options, executor)),
+      reconstructor_(source.cameras(), survey_, options, executor),
+      painter_(source.cameras(), survey_, paint_options, executor) {
+  progress.note(survey_.foreground_note);
+  if (is_one_sided(source.cameras())) {
+    progress.note("No camera sees the back, so it is guessed from the outline.");
+  }
+}
+
+Mesh MeshMaker::make(const FrameGroup& group) {
+  const Stopwatch stopwatch;
+  const Reconstruction& reconstruction = reconstructor_.reconstruct(group.views);
+  figures_ = {group.number,
+              group.timestamp_us,
+              reconstruction.mesh.positions.size(),
+              reconstruction.mesh.triangles.size(),
+              stopwatch.elapsed_ms(),
+              reconstruction.stages};
+  if (reconstruction.mesh.triangles.empty()) {
+    throw FrameError("{}: the stage is empty in frame {}.", source_->name(), group.number);
+  }
+  if (reconstruction.is_clipped) {
+    progress_->warn(fmt::format(
+        "frame {}: the foreground is far larger than elsewhere in the take, and is cut off. Say "
+        "where the performer is with --bounds.",
+        group.number));
+  }
+  Mesh mesh = painter_.paint(reconstruction, group.views);
+  figures_.stages.add(painter_.stages());
+  return mesh;
+}
+
+}  // namespace telemesh

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "telemesh/capture/frame_source.h"
+#include "telemesh/core/progress.h"
+#include "telemesh/reconstruction/painter.h"
+
+namespace telemesh {
+
+/// What one frame cost, and gave.
+struct FrameFigures {
+  int number = 0;
+  std::int64_t timestamp_us = 0;
+  std::size_t vertices = 0;
+  std::size_t triangles = 0;
+  /// The wall time from decoded depth images to the finished indexed mesh.
+  double geometry_ms = 0;
+  /// Those of the geometry, and then the rest.
+  StageTimes stages;
+};
+
+/// Turns the frames of one source into painted meshes, and tells the user what it chose.
+class MeshMaker {
+ public:
+  /// Surveys the source. All references must outlive this. Throws InputError.
+  MeshMaker(const FrameSource& source, const ReconstructionOptions& options,
+            const PaintOptions& paint_options, Executor& executor, Progress& progress);
+
+  [[nodiscard]] const Survey& survey() const { return survey_; }
+
+  /// Throws FrameError if the stage is empty in this frame.
+  Mesh make(const FrameGroup& group);
+
+  /// Of the last call.
+  [[nodiscard]] const FrameFigures& figures() const { return figures_; }
+
+ private:
+  const FrameSource* source_;
+  Progress* progress_;
+  Survey survey_;
+  Reconstructor reconstructor_;
+  Painter painter_;
+  FrameFigures figures_;
+};
+
+}  // namespace telemesh

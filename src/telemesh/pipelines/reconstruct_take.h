@@ -1,0 +1,42 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <vector>
+
+#include "telemesh/capture/frame_ranges.h"
+#include "telemesh/pipelines/frame_loop.h"
+#include "telemesh/pipelines/mesh_maker.h"
+
+namespace telemesh {
+
+struct ReconstructJob {
+  /// A .glb, .obj or .ply file, or a name with "%06d" for a file for each frame.
+  std::filesystem::path output;
+  FrameRanges frames;
+  ReconstructionOptions options;
+  /// A PLY gets vertex colours in place of a texture.
+  PaintOptions paint;
+  /// If set, it sees each mesh that is written.
+  std::function<void(const Mesh&, int frame_number)> on_mesh;
+};
+
+struct ReconstructReport {
+  std::string source;
+  std::filesystem::path output;
+  std::vector<std::string> cameras;
+  ReconstructionOptions options;
+  Eigen::Vector3f voxel_size_m = Eigen::Vector3f::Zero();
+  std::string foreground;
+  std::vector<float> color_gains;
+  int threads = 0;
+  std::vector<FrameFigures> frames;
+  std::vector<SkippedFrame> skipped;
+  double total_ms = 0;
+};
+
+/// The main job: from a source's frames to mesh files. Throws InputError.
+ReconstructReport reconstruct_take(const FrameSource& source, const ReconstructJob& job,
+                                   Executor& executor, Progress& progress);
+
+}  // namespace telemesh

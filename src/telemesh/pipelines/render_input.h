@@ -1,0 +1,35 @@
+#pragma once
+
+#include <filesystem>
+
+#include "telemesh/capture/frame_ranges.h"
+#include "telemesh/core/progress.h"
+#include "telemesh/pipelines/sheet.h"
+
+namespace telemesh {
+
+struct RenderJob {
+  /// A mesh, a sequence of meshes, or a take, which is reconstructed with the default options.
+  std::filesystem::path input;
+  /// A .png or .jpg is a sheet of one frame from all around or, if several frames are chosen, of a
+  /// spread of them. A name with "%06d" is a sheet for each frame. An .mp4 plays a sequence, or
+  /// turns a single mesh.
+  std::filesystem::path output;
+  FrameRanges frames;
+  SheetOptions sheet;
+};
+
+struct RenderReport {
+  std::filesystem::path output;
+  std::size_t pictures = 0;
+  int width = 0;
+  int height = 0;
+};
+
+/// Whether render_input() writes files of this name.
+bool is_render_output(const std::filesystem::path& path);
+
+/// Throws InputError.
+RenderReport render_input(const RenderJob& job, Executor& executor, Progress& progress);
+
+}  // namespace telemesh

@@ -1,0 +1,129 @@
+#include "telemesh/pipelines/reports.h"
+
+#include <map>
+
+#include "telemesh/core/statistics.h"
+#include "telemesh/core/text.h"
+#include "telemesh/pipelines/evaluation.h"
+#include "telemesh/pipelines/json_document.h"
+#include "telemesh/pipelines/reconstruct_take.h"
+#include "telemesh/pipelines/render_input.h"
+
+namespace telemesh {
+namespace {
+
+Json skipped_json(const std::vector<SkippedFrame>& skipped) {
+  Json list = Json::array();
+  for (const SkippedFrame& frame : skipped) {
+    list.push_back({{"frame", frame.number}, {"reason", frame.reason}});
+  }
+  return list;
+}
+
+Json with_scores(Json json, const ViewScores& scores) {
+  for (const Metric& metric : kMetrics) {
+    const std::optional<double>& score = scores.*metric.score;
+    json[std::string(metric.key)] = score ? Json(*score) : Json();
+  }
+  return json;
+}
+
+Json truth_json(const std::optional<TruthScores>& truth) {
+  if (!truth) return {};
+  return {{"to_truth_mean_mm", truth->to_truth_mean_mm},
+          {"from_truth_mean_mm", truth->from_truth_mean_mm},
+          {"rms_mm", truth->rms_mm},
+          {"hausdorff_mm", truth->hausdorff_mm}};
+}
+
+}  // namespace
+
+std::string to_json(const ReconstructReport& report) {
+  Json json = json_document("reconstruct-report");
+  json.update({{"take", report.source},
+               {"output", report.output.string()},
+               {"cameras", report.cameras},
+               {"method", name_of(report.options.method)},
+               {"resolution", report.options.resolution},
+               {"voxel_size_m", json_of(report.voxel_size_m)},
+               {"foreground", report.foreground},
+               {"color_gains", report.color_gains},
+               {"threads", report.threads},
+               {"total_ms", report.total_ms},
+               {"skipped", skipped_json(report.skipped)}});
+  for (const FrameFigures& frame : report.frames) {
+    Json stages;
+    for (const StageTimes::Stage& stage : frame.stages.stages()) {
+      stages[std::string(stage.name)] = stage.ms;
+    }
+    json["frames"].push_back({{"frame", frame.number},
+                              {"timestamp_us", frame.timestamp_us},
+                              {"vertices", frame.vertices},
+                              {"triangles", frame.triangles},
+                              {"geometry_ms", frame.geometry_ms},
+                              {"stages_ms", stages}});
+  }
+  return dump_document(json);
+}
+
+std::string to_json(const Evaluation& evaluation) {
+  Json json = with_scores(json_document("evaluate-report"), evaluation.group_mean(true));
+  json.update({{"take", evaluation.take},
+               {"subject", evaluation.subject},
+               {"took_part", with_scores({}, evaluation.group_mean(false))},
+               {"truth", truth_json(evaluation.truth_summary())},
+               {"skipped", skipped_json(evaluation.skipped)}});
+  const auto camera_json = [&](std::size_t k, const ViewScores& scores) {
+    const ScoredCamera& camera = evaluation.cameras[k];
+    return with_scores({{"name", camera.name}, {"held_out", camera.is_held_out}}, scores);
+  };
+  for (std::size_t k = 0; k < evaluation.cameras.size(); ++k) {
+    json["cameras"].push_back(camera_json(k, evaluation.camera_mean(k)));
+  }
+  for (const FrameScores& frame : evaluation.frames) {
+    Json entry = {{"frame", frame.number}, {"truth", truth_json(frame.truth)}};
+    for (std::size_t k = 0; k < frame.views.size(); ++k) {
+      entry["cameras"].push_back(camera_json(k, frame.views[k]));
+    }
+    json["frames"].push_back(entry);
+  }
+  return dump_document(json);
+}
+
+std::string to_json(const RenderReport& report) {
+  Json json = json_document("render-report");
+  json.update({{"output", report.output.string()},
+               {"pictures", report.pictures},
+               {"width", report.width},
+               {"height", report.height}});
+  return dump_document(json);
+}
+
+std::string to_text(const ReconstructReport& report) {
+  std::vector<std::size_t> vertices;
+  std::vector<double> geometry_ms;
+  std::map<std::string_view, std::vector<double>> stages_ms;
+  for (const FrameFigures& frame : report.frames) {
+    vertices.push_back(frame.vertices);
+    geometry_ms.push_back(frame.geometry_ms);
+    for (const StageTimes::Stage& stage : frame.stages.stages()) {
+      stages_ms[stage.name].push_back(stage.ms);
+    }
+  }
+  const Eigen::Vector3f voxel_mm = 1000 * report.voxel_size_m;
+  std::string text = fmt::format(
+      "{}: {} from {} in {:.1f} s{}\n{} vertices a frame, voxels of {:.1f} x {:.1f} x {:.1f} mm\n"
+      "Median milliseconds a frame, on {}:\n",
+      report.output.string(), count_of(report.frames.size(), "frame"),
+      count_of(report.cameras.size(), "camera"), report.total_ms / 1000,
+      report.skipped.empty() ? "" : fmt::format(", {} skipped", report.skipped.size()),
+      median(vertices), voxel_mm.x(), voxel_mm.y(), voxel_mm.z(),
+      count_of(report.threads, "thread"));
+  for (const StageTimes::Stage& stage : report.frames[0].stages.stages()) {
+    text += fmt::format("  {:<16}{:>8.1f}\n", stage.name, median(stages_ms[stage.name]));
+  }
+  return text + fmt::format("Geometry, from decoded images to the mesh: {:.1f} ms a frame\n",
+                            median(geometry_ms));
+}
+
+}  // namespace telemesh
