@@ -3,6 +3,7 @@
 #include <Eigen/Geometry>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 
 #include "telemesh/geometry/image.h"
@@ -47,5 +48,9 @@ struct CameraFrame {
   /// On the depth image's pixels.
   MaskImage mask;
 };
+
+inline bool has_depth(std::span<const CameraFrame> frames) {
+  return std::ranges::any_of(frames, [](const CameraFrame& frame) { return !frame.depth.empty(); });
+}
 
 }  // namespace telemesh

@@ -96,12 +96,16 @@ void weld_vertices(Mesh& mesh) {
     const bool repeats = i > 0 && mesh.positions[order[i]] == mesh.positions[order[i - 1]];
     target[order[i]] = repeats ? target[order[i - 1]] : order[i];
   }
+  for (Triangle& t : mesh.triangles) t = {target[t[0]], target[t[1]], target[t[2]]};
+  remove_unused_vertices(mesh);
+}
+
+void remove_unused_vertices(Mesh& mesh) {
+  std::vector<std::uint32_t> target(mesh.positions.size());
+  for (const Triangle& t : mesh.triangles) target[t[0]] = target[t[1]] = target[t[2]] = 1;
   std::uint32_t kept = 0;
-  for (std::uint32_t v = 0; v < count; ++v) {
-    if (target[v] != v) {
-      target[v] = target[target[v]];
-      continue;
-    }
+  for (std::size_t v = 0; v < target.size(); ++v) {
+    if (target[v] == 0) continue;
     mesh.positions[kept] = mesh.positions[v];
     if (!mesh.colors.empty()) mesh.colors[kept] = mesh.colors[v];
     target[v] = kept++;

@@ -75,7 +75,11 @@ std::vector<Eigen::Vector3f> vertex_normals(const Mesh& mesh);
 /// that both look as they did.
 void append(const Mesh& part, Mesh& mesh);
 
-/// Merges vertices that have exactly the same position. The first one's colour stays.
+/// Removes the vertices that no triangle uses. The others keep their order.
+void remove_unused_vertices(Mesh& mesh);
+
+/// Merges vertices that have exactly the same position, and removes unused ones. The first
+/// one's colour stays.
 void weld_vertices(Mesh& mesh);
 
 }  // namespace telemesh

@@ -23,6 +23,12 @@ struct Surface {
   std::vector<float> crossings;
 
   [[nodiscard]] const Grid& grid() const { return signs.grid(); }
+
+  /// Leaves no grid at all, and keeps the memory.
+  void clear() {
+    signs.reset({});
+    crossings.clear();
+  }
 };
 
 /// The crossed edges along `axis` whose lower ends are in one word of row (y, z). The row must not

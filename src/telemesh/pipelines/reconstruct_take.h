@@ -29,6 +29,7 @@ struct ReconstructReport {
   Eigen::Vector3f voxel_size_m = Eigen::Vector3f::Zero();
   std::string foreground;
   std::vector<float> color_gains;
+  std::vector<float> depth_offsets_m;
   int threads = 0;
   std::vector<FrameFigures> frames;
   std::vector<SkippedFrame> skipped;

@@ -48,6 +48,7 @@ std::string to_json(const ReconstructReport& report) {
                {"voxel_size_m", json_of(report.voxel_size_m)},
                {"foreground", report.foreground},
                {"color_gains", report.color_gains},
+               {"depth_offsets_m", report.depth_offsets_m},
                {"threads", report.threads},
                {"total_ms", report.total_ms},
                {"skipped", skipped_json(report.skipped)}});

@@ -1,7 +1,9 @@
 telemesh_layer(reconstruction
   SOURCES
+    camera_agreement.cpp
     carving.cpp
     clusters.cpp
+    coarse_hull.cpp
     color_view.cpp
     depth_view.cpp
     fft.cpp
@@ -14,11 +16,15 @@ telemesh_layer(reconstruction
     layered_points.cpp
     options.cpp
     oriented_points.cpp
+    overlaps.cpp
     painter.cpp
+    raw_mesh.cpp
     reconstructor.cpp
+    rim_points.cpp
     splatting.cpp
     stage.cpp
     survey.cpp
+    tsdf.cpp
   KERNELS
     carving_kernels.cpp
     depth_kernels.cpp

@@ -65,7 +65,7 @@ void Carver::carve(std::span<const DepthView> views, std::span<const Plane> limi
       .level = scale.level,
       .per_metre = scale.per_metre,
       .lowest = scale.level - 0.7F * scale.per_metre * grid.voxel_size_m.minCoeff(),
-      .silhouette_margin_m = options.silhouette_margin_m,
+      .silhouette_margin_px = options.silhouette_margin_px,
       .depth_margin_m = options.depth_margin_m,
       .occluder_margin_m = kOccluderMarginM};
   executor.for_each_range(grid.size.y(), 4, [&](std::size_t begin, std::size_t end) {

@@ -20,7 +20,7 @@ struct FieldScale {
 
 struct CarvingOptions {
   /// How far the surface may stand outside a silhouette.
-  float silhouette_margin_m = 0;
+  float silhouette_margin_px = 0;
   /// How far it may stand in front of a reading.
   float depth_margin_m = 0;
   /// Whether what a camera does not have in its picture is empty too.

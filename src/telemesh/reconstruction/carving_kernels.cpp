@@ -66,7 +66,8 @@ HWY_INLINE Lanes room_in_view(const Carving& carving, const CarvingView& view, L
       hn::IfThenElse(sight > all(0), depth - sight + all(carving.depth_margin_m), all(kEndlessM));
 
   const Lanes saturated = all(0.99F * kOutlineReachPx);
-  if (!hn::AllTrue(d, hn::GatherIndex(d, view.edge_px, nearest) >= saturated)) {
+  const auto is_near_edge = hn::GatherIndex(d, view.edge_px, nearest) < saturated;
+  if (!hn::AllFalse(d, is_near_edge)) {
     const auto column = hn::ConvertTo(integers, u);
     const auto row = hn::ConvertTo(integers, v);
     const auto corner = row * width + column;
@@ -79,9 +80,8 @@ HWY_INLINE Lanes room_in_view(const Carving& carving, const CarvingView& view, L
     const Lanes edge =
         hn::MulAdd(v - hn::ConvertTo(d, row), along_row(view.edge_px + view.width) - upper, upper);
     const auto is_hidden = hn::And(sight<all(0), depth + sight> all(carving.occluder_margin_m));
-    const Lanes inside = hn::MulAdd(edge, pixel_m, all(carving.silhouette_margin_m));
-    const auto applies =
-        hn::AndNot(is_hidden, hn::GatherIndex(d, view.edge_px, nearest) < saturated);
+    const Lanes inside = (edge + all(carving.silhouette_margin_px)) * pixel_m;
+    const auto applies = hn::AndNot(is_hidden, is_near_edge);
     room = hn::IfThenElse(applies, hn::Min(room, inside), room);
   }
   if (view.ends_at_frame) return hn::Min(room, frame_px * pixel_m);

@@ -47,7 +47,7 @@ struct Carving {
   /// Nodes at or below this value are far outside, and may be skipped.
   float lowest = 0;
   /// Allowances for error: around a silhouette, and in front of a reading.
-  float silhouette_margin_m = 0;
+  float silhouette_margin_px = 0;
   float depth_margin_m = 0;
   /// Outside a silhouette, a reading this far in front of a node may be something that hides it.
   float occluder_margin_m = 0;

@@ -41,9 +41,10 @@ void merge_squares(const MergeStrip& strip, float* scratch, const MergedRow& out
     auto nearest = low;
     for (std::ptrdiff_t row = 0; row < strip.side; ++row) {
       const std::ptrdiff_t at = row * strip.stride + x;
-      const auto depth = load_as_floats(d, strip.depth + at) * hn::Set(d, strip.unit_m);
+      const auto value = load_as_floats(d, strip.depth + at);
+      const auto depth = hn::MulAdd(value, hn::Set(d, strip.unit_m), hn::Set(d, strip.offset_m));
       const auto masked = load_as_floats(d, strip.mask + at) > hn::Set(d, 127);
-      const auto has_reading = depth > hn::Zero(d);
+      const auto has_reading = value > hn::Zero(d);
       const auto used = hn::And(masked, has_reading);
       sum += hn::IfThenElseZero(used, depth);
       count += hn::IfThenElseZero(used, one);
@@ -172,16 +173,22 @@ void orient_row(const OrientRow& row, float* out) {
 void outline_row(const float* coverage, const float* nearest_m, int stride, int count,
                  const OutlineRow& out) {
   for_each_vector(count, [&](auto d, int x) HWY_ATTR {
-    auto sum = hn::Zero(d);
+    const auto tent = [&](auto at) HWY_ATTR {
+      return at(-2) + at(2) + hn::Set(d, 2) * (at(-1) + at(1)) + hn::Set(d, 3) * at(0);
+    };
+    const auto sum = tent([&](std::ptrdiff_t row) HWY_ATTR {
+      return tent([&](int column)
+                      HWY_ATTR { return hn::LoadU(d, coverage + row * stride + x + column); });
+    });
+    // Close to the inverse of the tent's response to a straight edge.
+    const auto t = sum * hn::Set(d, 2.0F / 81) - hn::Set(d, 1);
+    const auto edge = t * (hn::Set(d, 1.5F) + t * t * t * t);
     auto nearest = hn::Set(d, kEndlessM);
     for (const int middle : {x - stride, x, x + stride}) {
-      sum += hn::LoadU(d, coverage + middle - 1) + hn::LoadU(d, coverage + middle) +
-             hn::LoadU(d, coverage + middle + 1);
       nearest = hn::Min(
           hn::Min(nearest, hn::LoadU(d, nearest_m + middle)),
           hn::Min(hn::LoadU(d, nearest_m + middle - 1), hn::LoadU(d, nearest_m + middle + 1)));
     }
-    const auto edge = sum * hn::Set(d, kOutlineReachPx / 4.5F) - hn::Set(d, kOutlineReachPx);
     const auto has_reading = hn::LoadU(d, nearest_m + x) < hn::Set(d, kEndlessM);
     const auto outside = hn::Neg(hn::Max(nearest, hn::Set(d, 1e-6F)));
     hn::StoreU(edge, d, out.edge_px + x);

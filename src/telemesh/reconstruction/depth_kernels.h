@@ -24,7 +24,9 @@ struct MergeStrip {
   int stride = 0;
   int side = 1;
   int squares = 0;
+  /// A reading is `unit_m * value + offset_m`.
   float unit_m = 0;
+  float offset_m = 0;
   /// What a pixel without a reading counts as in `nearest_m`.
   float no_reading_m = 0;
   JumpLimit jump;
@@ -71,15 +73,16 @@ void orient_row(const OrientRow& row, float* out);
 
 /// What carving needs to know of each pixel.
 struct OutlineRow {
-  /// Signed distance to the silhouette's edge, positive inside, from the mean coverage of 3 by 3
-  /// pixels. It goes no further than kOutlineReachPx.
+  /// Signed distance to the silhouette's edge, positive inside, from the coverage under a 5 by 5
+  /// tent. It goes no further than kOutlineReachPx.
   float* edge_px = nullptr;
   /// Inside the silhouette, the nearest reading around the pixel, or 0. Outside, the same negated.
   float* sight_m = nullptr;
 };
 
-inline constexpr float kOutlineReachPx = 1.5F;
+inline constexpr float kOutlineReachPx = 2.5F;
 
+/// This one reads two pixels to each side.
 void outline_row(const float* coverage, const float* nearest_m, int stride, int count,
                  const OutlineRow& out);
 

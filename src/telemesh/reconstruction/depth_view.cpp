@@ -8,23 +8,30 @@ constexpr float kSteepestSlope = 5;
 constexpr float kDepthNoiseM = 0.008F;
 constexpr int kCropMarginPx = 5;
 
-/// Copies the pixels beside an image's border onto it.
+/// Fills the two outermost rings of pixels from the third.
 void repeat_border(Image<float>& image) {
   const int right = image.width() - 1;
   const int bottom = image.height() - 1;
-  for (int y = 1; y < bottom; ++y) {
-    image(0, y) = image(1, y);
-    image(right, y) = image(right - 1, y);
+  for (int y = 2; y + 2 <= bottom; ++y) {
+    image(0, y) = image(1, y) = image(2, y);
+    image(right, y) = image(right - 1, y) = image(right - 2, y);
   }
-  std::copy_n(image.row(1), image.width(), image.row(0));
-  std::copy_n(image.row(bottom - 1), image.width(), image.row(bottom));
+  for (const int ring : {0, 1}) {
+    std::copy_n(image.row(2), image.width(), image.row(ring));
+    std::copy_n(image.row(bottom - 2), image.width(), image.row(bottom - ring));
+  }
 }
 
 }  // namespace
 
-DepthView::DepthView(const Camera& camera, int merge_side)
+int merge_side_for(const Lens& lens, float distance_m, float size_m) {
+  return static_cast<int>(std::clamp(size_m * lens.fx / distance_m, 1.0, 16.0));
+}
+
+DepthView::DepthView(const Camera& camera, int merge_side, float depth_offset_m)
     : merge_side_(merge_side),
       depth_unit_m_(static_cast<float>(camera.depth_unit_m)),
+      depth_offset_m_(depth_offset_m),
       projector_(
           {camera.depth.scaled(1.0 / merge_side), camera.depth_viewpoint().camera_from_world}),
       world_from_camera_(projector_.viewpoint().camera_from_world.inverse()),
@@ -45,7 +52,7 @@ void DepthView::assign(const DepthImage& depth, const MaskImage& mask, bool no_r
   crop_ =
       widened({masked.x / side, masked.y / side, masked.width / side + 2, masked.height / side + 2},
               kCropMarginPx, lens().width, lens().height);
-  if (masked.empty() || crop_.width < 3 || crop_.height < 3) crop_ = {};
+  if (masked.empty() || crop_.width < 5 || crop_.height < 5) crop_ = {};
   for (Image<float>* image : {&depth_m_, &coverage_, &nearest_m_, &edge_px_, &sight_m_}) {
     image->resize(crop_.width, crop_.height);
   }
@@ -56,6 +63,7 @@ void DepthView::assign(const DepthImage& depth, const MaskImage& mask, bool no_r
                    .side = side,
                    .squares = crop_.width,
                    .unit_m = depth_unit_m_,
+                   .offset_m = depth_offset_m_,
                    .no_reading_m = no_reading_is_empty ? kEndlessM : 0,
                    .jump = jump_};
   for (int y = 0; y < crop_.height; ++y) {
@@ -63,9 +71,9 @@ void DepthView::assign(const DepthImage& depth, const MaskImage& mask, bool no_r
     strip.mask = &mask(crop_.x * side, (crop_.y + y) * side);
     merge_squares(strip, scratch_.data(), {depth_m_.row(y), coverage_.row(y), nearest_m_.row(y)});
   }
-  for (int y = 1; y + 1 < crop_.height; ++y) {
-    outline_row(&coverage_(1, y), &nearest_m_(1, y), crop_.width, crop_.width - 2,
-                {&edge_px_(1, y), &sight_m_(1, y)});
+  for (int y = 2; y + 2 < crop_.height; ++y) {
+    outline_row(&coverage_(2, y), &nearest_m_(2, y), crop_.width, crop_.width - 4,
+                {&edge_px_(2, y), &sight_m_(2, y)});
   }
   repeat_border(edge_px_);
   repeat_border(sight_m_);

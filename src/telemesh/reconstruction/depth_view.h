@@ -7,11 +7,15 @@
 
 namespace telemesh {
 
+/// The side of the largest squares of pixels that are at most `size_m` across, at this distance.
+int merge_side_for(const Lens& lens, float distance_m, float size_m);
+
 /// One camera's frame as the reconstruction works on it: in metres, cropped to the performers, and
 /// with pixels merged in squares until they are nearly as large as voxels. Keeps its memory.
 class DepthView {
  public:
-  DepthView(const Camera& camera, int merge_side);
+  /// `depth_offset_m` is added to every reading.
+  DepthView(const Camera& camera, int merge_side, float depth_offset_m);
 
   /// `depth` may be empty. With `no_reading_is_empty`, an unmasked pixel without a reading is
   /// known to see nothing; otherwise it may see something dark.
@@ -46,6 +50,7 @@ class DepthView {
  private:
   int merge_side_;
   float depth_unit_m_;
+  float depth_offset_m_;
   Projector projector_;
   Eigen::Isometry3f world_from_camera_;
   JumpLimit jump_;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "telemesh/reconstruction/coarse_hull.h"
+
 namespace telemesh {
 namespace {
 
@@ -45,8 +47,9 @@ Foreground::Foreground(std::span<const Camera> cameras, const Stage& stage,
   for (std::size_t k = 0; k < cameras.size(); ++k) {
     const Lens& lens = cameras[k].depth;
     View& view = views_[k];
-    view.projector = Projector(cameras[k].depth_viewpoint());
-    view.world_from_depth = view.projector.viewpoint().camera_from_world.inverse();
+    projectors_.emplace_back(cameras[k].depth_viewpoint());
+    view.focal_px = static_cast<float>(lens.fx);
+    view.world_from_depth = projectors_[k].viewpoint().camera_from_world.inverse();
     view.depth_unit_m = static_cast<float>(cameras[k].depth_unit_m);
     view.probe_step = std::max(2, static_cast<int>(lens.fx / 115));
     view.rays = make_ray_table(lens);
@@ -79,12 +82,11 @@ void Foreground::collect_probes(const CameraFrame& frame, View& view) const {
   };
   const int step = view.probe_step;
   const int reach = step / 2;
-  const auto focal_px = static_cast<float>(view.projector.viewpoint().lens.fx);
   for (int y = reach; y + reach < depth.height(); y += step) {
     for (int x = reach; x + reach < depth.width(); x += step) {
       if (!is_candidate(x, y) || depth(x, y) == 0) continue;
       // Flying pixels, and the slivers of wall along a mask's edge, lack such neighbours.
-      const float pixel_size = static_cast<float>(depth(x, y)) / focal_px;
+      const float pixel_size = static_cast<float>(depth(x, y)) / view.focal_px;
       const auto largest_jump =
           static_cast<int>(5 * static_cast<float>(reach) * pixel_size + 0.01F / view.depth_unit_m);
       const auto continues = [&](int u, int v) {
@@ -112,7 +114,7 @@ bool Foreground::is_shared(const Eigen::Vector3f& point, std::span<const CameraF
     const MaskImage& mask = views[k].mask;
     if (mask.empty() && views[k].depth.empty()) continue;
     ++looking;
-    const std::optional<Eigen::Vector3f> pixel = views_[k].projector.project_inside(point);
+    const std::optional<Eigen::Vector3f> pixel = projectors_[k].project_inside(point);
     if (!pixel) continue;
     if (!mask.empty()) {
       seeing += static_cast<std::size_t>(
@@ -171,7 +173,7 @@ void Foreground::choose_clusters(std::span<const CameraFrame> views) {
     bool belongs = shared_area_m2_[c] > 0.5F * clusters[c].area_m2 && (is_large || gap_m < 1.5F);
     if (is_guess && is_one_sided_) {
       const Eigen::Vector3f apart = clusters[c].box.center() - clusters[*main].box.center();
-      belongs = belongs && std::abs(apart.dot(views_[0].projector.viewpoint().forward())) < 0.8F;
+      belongs = belongs && std::abs(apart.dot(projectors_[0].viewpoint().forward())) < 0.8F;
     }
     // A hand or a foot may be cut off from its body by a gap in the readings.
     const bool is_kept = c == *main || gap_m == 0 ||
@@ -207,16 +209,25 @@ void Foreground::make_mask(const DepthImage& depth, View& view) const {
   }
 }
 
-void Foreground::find(std::span<const CameraFrame> views, Executor& executor) {
-  executor.for_each(views_.size(), [&](std::size_t k) { collect_probes(views[k], views_[k]); });
-
-  std::size_t probe_count = 0;
-  for (const View& view : views_) probe_count += view.probes.size();
-  clusters_.reset(probe_count);
+void Foreground::cluster_candidates(std::span<const CameraFrame> views) {
+  hull_points_.clear();
+  if (!has_depth(views)) find_coarse_hull(projectors_, views, hull_points_);
+  std::size_t count = hull_points_.size();
+  for (const View& view : views_) count += view.probes.size();
+  clusters_.reset(count);
+  for (const Eigen::Vector3f& point : hull_points_) {
+    if (!bounds_ || bounds_->contains(point))
+      clusters_.add(point, kCoarseHullStepM * kCoarseHullStepM);
+  }
   for (View& view : views_) {
     for (Probe& probe : view.probes) probe.cell = clusters_.add(probe.position, probe.area_m2);
   }
   clusters_.connect();
+}
+
+void Foreground::find(std::span<const CameraFrame> views, Executor& executor) {
+  executor.for_each(views_.size(), [&](std::size_t k) { collect_probes(views[k], views_[k]); });
+  cluster_candidates(views);
   choose_clusters(views);
 
   executor.for_each(views_.size(), [&](std::size_t k) {

@@ -49,7 +49,7 @@ class Foreground {
   };
 
   struct View {
-    Projector projector;
+    float focal_px = 0;
     Eigen::Isometry3f world_from_depth;
     float depth_unit_m = 0;
     int probe_step = 1;
@@ -67,6 +67,7 @@ class Foreground {
     }
   };
 
+  void cluster_candidates(std::span<const CameraFrame> views);
   void collect_probes(const CameraFrame& frame, View& view) const;
   [[nodiscard]] bool is_shared(const Eigen::Vector3f& point,
                                std::span<const CameraFrame> views) const;
@@ -74,7 +75,9 @@ class Foreground {
   void choose_clusters(std::span<const CameraFrame> views);
   void make_mask(const DepthImage& depth, View& view) const;
 
+  std::vector<Projector> projectors_;
   std::vector<View> views_;
+  std::vector<Eigen::Vector3f> hull_points_;
   std::optional<Eigen::AlignedBox3f> bounds_;
   bool is_one_sided_;
   Clusters clusters_;

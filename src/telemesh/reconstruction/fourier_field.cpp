@@ -10,7 +10,7 @@ SplatShape normal_shape_of(Method method) {
   if (method == Method::kFourier)
     return SplatShape::gaussian(sigma, std::sqrt(1.5F) * sigma, 1e-6F);
   return SplatShape::gaussian((sigma), (std::sqrt(1.5F) * sigma),
-                              (0.05F));
+                              (0.1F));
 }
 
 }  // namespace
@@ -18,7 +18,7 @@ SplatShape normal_shape_of(Method method) {
 FourierField::FourierField(Method method)
     : method_(method),
       normal_shape_(normal_shape_of(method)),
-      pull_shape_(SplatShape::gaussian((0.9F), (0.9F), (0.2F))) {}
+      pull_shape_(SplatShape::gaussian((1.5F), (1.5F), (0.5F))) {}
 
 FieldScale FourierField::compute(std::span<const PointSet> sets, const Grid& grid,
                                  Executor& executor, StageClock& clock, Field& field) {
@@ -29,13 +29,11 @@ FieldScale FourierField::compute(std::span<const PointSet> sets, const Grid& gri
   integrator_.integrate(field, splatter_.support(), executor);
   clock.finish("integration");
   at_points_.measure(field, points_, executor);
-  FieldScale scale{at_points_.level(),
-                   at_points_.fall_per_voxel() / std::cbrt(grid.voxel_size_m.prod())};
+  const FieldScale scale{at_points_.level(),
+                         at_points_.fall_per_voxel() / std::cbrt(grid.voxel_size_m.prod())};
   clock.finish("iso_level");
   if (method_ == Method::kRefined && (1) > 0) {
-    scale.level -= (0) * 0.001F * scale.per_metre;
-    at_points_.store_residuals(scale.level + (0) * 0.001F * scale.per_metre, executor,
-                               points_);
+    at_points_.store_residuals(executor, points_);
     splatter_.subtract_splatted(points_, pull_shape_, executor, field);
     clock.finish("pulling");
   }

@@ -36,12 +36,15 @@ void FieldAtPoints::measure(const Field& field, const LayeredPoints& points, Exe
       static_cast<float>(std::max(total.falls / std::max(total.fall_count, 1.0), 1e-6));
 }
 
-void FieldAtPoints::store_residuals(float level, Executor& executor, LayeredPoints& points) const {
+void FieldAtPoints::store_residuals(Executor& executor, LayeredPoints& points) const {
   const std::span<GridPoint> all = points.all();
+  const float per_doubt = std::pow((1) * fall_per_voxel_, -2.0F);
   executor.for_each_range(all.size(), kPointsInTask, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
+      const float residual = values_[i] - level_;
+      const float doubt = residual * residual * per_doubt;
       const float weight = all[i].value[3] * all[i].is_measured;
-      all[i].value = {weight * (values_[i] - level), 0, 0, weight};
+      all[i].value = {weight * residual / (1 + doubt * doubt), 0, 0, weight};
     }
   });
 }

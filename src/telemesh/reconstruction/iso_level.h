@@ -19,9 +19,9 @@ class FieldAtPoints {
   /// How much the field falls over one voxel outward, at the points.
   [[nodiscard]] float fall_per_voxel() const { return fall_per_voxel_; }
 
-  /// Replaces each point's first value by how far the field is above `level` there. Guessed points
-  /// lose their weight. Splatting that and subtracting it moves the surface onto the points.
-  void store_residuals(float level, Executor& executor, LayeredPoints& points) const;
+  /// Replaces each point's first value by how far the field is above the level there. Guessed
+  /// points lose their weight. Splatting that and subtracting it moves the surface onto the points.
+  void store_residuals(Executor& executor, LayeredPoints& points) const;
 
  private:
   struct Sums {

@@ -9,16 +9,21 @@
 #include "telemesh/reconstruction/grid_placement.h"
 #include "telemesh/reconstruction/hidden_side.h"
 #include "telemesh/reconstruction/oriented_points.h"
+#include "telemesh/reconstruction/raw_mesh.h"
+#include "telemesh/reconstruction/rim_points.h"
+#include "telemesh/reconstruction/tsdf.h"
 
 namespace telemesh {
 namespace {
 
-constexpr float kConfidenceOfGuess = 0.3F;
+constexpr float kConfidenceOfHiddenSide = 0.3F;
 
 /// The half-spaces that the solid stays in.
 std::vector<Plane> limits_of(const Stage& stage, const ReconstructionOptions& options) {
   std::vector<Plane> limits;
-  if (stage.floor && options.method == Method::kRefined) limits.push_back(stage.floor->plane);
+  if (stage.floor && (options.method == Method::kRefined || options.method == Method::kHull)) {
+    limits.push_back(stage.floor->plane);
+  }
   for (int axis = 0; options.bounds && axis < 3; ++axis) {
     limits.emplace_back(Eigen::Vector3f::Unit(axis), options.bounds->min());
     limits.emplace_back(-Eigen::Vector3f::Unit(axis), options.bounds->max());
@@ -44,7 +49,8 @@ class Reconstructor::Steps {
         point_sets_(cameras.size()),
         fourier_(options.method) {
     for (std::size_t k = 0; k < cameras.size(); ++k) {
-      views_.emplace_back(cameras[k], survey.merge_sides[k]);
+      views_.emplace_back(cameras[k], options.method == Method::kRaw ? 1 : survey.merge_sides[k],
+                          survey.depth_offsets_m[k]);
     }
     result_.masks.resize(cameras.size());
   }
@@ -53,29 +59,65 @@ class Reconstructor::Steps {
     result_.stages.clear();
     StageClock clock(result_.stages);
     check_views(cameras_, frames);
+    clear_result();
     find_foreground(frames);
     clock.finish("foreground");
-    if (foreground_.box().isEmpty()) return nothing();
-    sample_points(frames);
-    clock.finish("points");
-    const FieldScale scale = fourier_.compute(point_sets_, place(), *executor_, clock, field_);
-    carve(scale);
-    clock.finish("carving");
-    find_surface(scale.level);
-    clock.finish("signs");
-    marching_cubes_.triangulate(result_.surface, *executor_, result_.mesh);
-    clock.finish("marching_cubes");
+    if (foreground_.box().isEmpty()) return result_;
+    prepare_views(frames);
+    clock.finish("depth_images");
+
+    if (options_.method == Method::kRaw) {
+      triangulate_views(views_, foreground_, result_.mesh);
+      clock.finish("triangulation");
+    } else if (options_.method == Method::kTsdf) {
+      make_tsdf_mesh(clock);
+    } else if (options_.method == Method::kHull) {
+      make_hull_mesh(clock);
+    } else {
+      make_fourier_mesh(clock);
+    }
     return result_;
   }
 
  private:
-  const Reconstruction& nothing() {
+  void make_fourier_mesh(StageClock& clock) {
+    sample_points();
+    clock.finish("points");
+    const FieldScale scale = fourier_.compute(point_sets_, place(), *executor_, clock, field_);
+    // Seen from one side, even the paper's method needs the silhouette to stay bounded.
+    const bool carves =
+        (options_.method == Method::kRefined && (1) > 0) || is_one_sided_;
+    carver_.carve(carves ? views_ : std::span<const DepthView>(), limits_,
+                  {.silhouette_margin_px = (1.2F),
+                   .depth_margin_m = (0.025F),
+                   .ends_at_frames = views_.size() == 1},
+                  scale, *executor_, field_);
+    clock.finish("carving");
+    extract_mesh(scale.level, clock);
+  }
+
+  void make_hull_mesh(StageClock& clock) {
+    field_.reset(place());
+    std::ranges::fill(field_.values(), 2 * voxel_size_m_.maxCoeff());
+    carver_.carve(views_, limits_, {}, {}, *executor_, field_);
+    clock.finish("carving");
+    extract_mesh(0, clock);
+  }
+
+  void make_tsdf_mesh(StageClock& clock) {
+    integrate_tsdf(views_, foreground_, place(), *executor_, field_);
+    clock.finish("integration");
+    extract_mesh(0, clock);
+    remove_unmeasured_triangles(field_, result_.surface.signs, result_.mesh);
+    result_.surface.clear();
+    clock.finish("marching_cubes");
+  }
+
+  void clear_result() {
     result_.mesh.positions.clear();
     result_.mesh.triangles.clear();
-    result_.surface.signs.reset({});
-    result_.surface.crossings.clear();
+    result_.surface.clear();
     result_.is_clipped = false;
-    return result_;
   }
 
   void find_foreground(std::span<const CameraFrame> frames) {
@@ -83,15 +125,25 @@ class Reconstructor::Steps {
     for (std::size_t k = 0; k < frames.size(); ++k) result_.masks[k] = &foreground_.mask(k);
   }
 
-  void sample_points(std::span<const CameraFrame> frames) {
+  void prepare_views(std::span<const CameraFrame> frames) {
+    const bool is_hull = options_.method == Method::kHull;
+    const DepthImage no_depth;
     executor_->for_each(frames.size(), [&](std::size_t k) {
-      // A lone camera has no other evidence of where the performer ends.
-      views_[k].assign(frames[k].depth, foreground_.mask(k),
-                       is_one_sided_ || !frames[k].mask.empty());
+      // A mask says what is empty. Without one, a pixel with no reading may see something dark,
+      // unless the outline is all the evidence there is.
+      views_[k].assign(is_hull ? no_depth : frames[k].depth, foreground_.mask(k),
+                       !frames[k].mask.empty() || is_one_sided_ || is_hull);
+    });
+  }
+
+  void sample_points() {
+    executor_->for_each(views_.size(), [&](std::size_t k) {
       samplers_[k].sample(views_[k], foreground_);
       if (is_one_sided_) {
         samplers_[k].add_hidden_side(views_[k], hidden_sides_[k].guess(views_[k]),
-                                     kConfidenceOfGuess);
+                                     kConfidenceOfHiddenSide);
+      } else if (options_.method == Method::kRefined && (1) > 0) {
+        add_rim_points(views_, k, samplers_[k]);
       }
       point_sets_[k] = {samplers_[k].points(), samplers_[k].measured_count()};
     });
@@ -104,17 +156,7 @@ class Reconstructor::Steps {
     return grid;
   }
 
-  void carve(FieldScale scale) {
-    const bool uses_views =
-        (options_.method == Method::kRefined && (1) > 0) || is_one_sided_;
-    const CarvingOptions options{.silhouette_margin_m = (1) * 0.001F,
-                                 .depth_margin_m = (10) * 0.001F,
-                                 .ends_at_frames = cameras_.size() == 1};
-    carver_.carve(uses_views ? views_ : std::span<const DepthView>(), limits_, options, scale,
-                  *executor_, field_);
-  }
-
-  void find_surface(float level) {
+  void extract_mesh(float level, StageClock& clock) {
     const Grid& grid = field_.grid();
     Signs& signs = result_.surface.signs;
     signs.reset(grid);
@@ -127,7 +169,10 @@ class Reconstructor::Steps {
     });
     signs.clear_border();
     crumb_sweeper_.sweep(signs, options_.smallest_piece_m3);
+    clock.finish("signs");
     crossing_finder_.find(field_.values(), level, *executor_, result_.surface);
+    marching_cubes_.triangulate(result_.surface, *executor_, result_.mesh);
+    clock.finish("marching_cubes");
   }
 
   std::vector<Camera> cameras_;
@@ -154,7 +199,8 @@ class Reconstructor::Steps {
 Reconstructor::Reconstructor(std::span<const Camera> cameras, const Survey& survey,
                              const ReconstructionOptions& options, Executor& executor) {
   options.validate();
-  if (survey.merge_sides.size() != cameras.size() || !(survey.voxel_size_m.minCoeff() > 0)) {
+  if (survey.merge_sides.size() != cameras.size() ||
+      survey.depth_offsets_m.size() != cameras.size() || !(survey.voxel_size_m.minCoeff() > 0)) {
     throw InputError("The survey is not of these cameras. Make one with survey_take().");
   }
   steps_ = std::make_unique<Steps>(cameras, survey, options, executor);

@@ -5,6 +5,7 @@
 #include "telemesh/capture/frame_ranges.h"
 #include "telemesh/core/input_error.h"
 #include "telemesh/core/text.h"
+#include "telemesh/reconstruction/camera_agreement.h"
 #include "telemesh/reconstruction/foreground.h"
 #include "telemesh/reconstruction/grid_placement.h"
 #include "telemesh/reconstruction/hidden_side.h"
@@ -25,6 +26,7 @@ class Surveyor {
       : cameras_(cameras),
         options_(&options),
         executor_(&executor),
+        overlaps_(cameras),
         distances_m_(cameras.size()),
         has_mask_(cameras.size()) {
     options.validate();
@@ -41,11 +43,13 @@ class Surveyor {
       foreground_.emplace(cameras_, survey_.stage, options_->bounds);
     }
     foreground_->find(views, *executor_);
+    has_depth_ = has_depth_ || has_depth(views);
     for (std::size_t k = 0; k < cameras_.size(); ++k) {
       has_mask_[k] = has_mask_[k] || !views[k].mask.empty();
     }
     const Eigen::AlignedBox3f box = with_hidden_side(foreground_->box(), cameras_);
     if (box.isEmpty()) return;
+    if (frames_with_performer_ % 2 == 0) overlaps_.add(views, *foreground_, *executor_);
     if (frames_with_performer_++ == 0) {
       first_box_ = foreground_->box();
       first_object_count_ = foreground_->object_count();
@@ -57,6 +61,10 @@ class Surveyor {
   }
 
   Survey finish(const std::string& source_name) && {
+    if (!has_depth_ && options_->method != Method::kHull) {
+      throw InputError("{} has no depth images.\nWith masks alone, use --method hull.",
+                       source_name);
+    }
     if (!has_seen_performer()) {
       throw InputError(
           "{}: the stage is empty. Nothing was found {}.\n{}", source_name, method_note(),
@@ -64,19 +72,13 @@ class Surveyor {
                            : "Check the depth images, depth_unit_m and the cameras' poses, or say "
                              "where the performer is with --bounds.");
     }
-    std::vector<float> pixels_m;
-    for (std::size_t k = 0; k < cameras_.size(); ++k) {
-      pixels_m.push_back(distances_m_[k] / static_cast<float>(frames_with_performer_) /
-                         static_cast<float>(cameras_[k].depth.fx));
-    }
-    // Voxels far smaller than the pixels would fall between the samples.
-    survey_.voxel_size_m =
-        choose_voxel_size(extent_m_, options_->resolution, 0.6F * std::ranges::min(pixels_m));
-    for (const float pixel_m : pixels_m) {
-      const float side = kLargestPixelInVoxels * survey_.voxel_size_m.minCoeff() / pixel_m;
-      survey_.merge_sides.push_back(static_cast<int>(std::clamp(side, 1.0F, 16.0F)));
-    }
-    survey_.color_gains.assign(cameras_.size(), 1);
+    choose_sizes();
+    const std::span<const Overlap> overlaps = overlaps_.overlaps();
+    const std::span<const Overlap> none;
+    survey_.color_gains =
+        fit_color_gains(options_->correct_colors ? overlaps : none, cameras_.size());
+    survey_.depth_offsets_m =
+        fit_depth_offsets(options_->method == Method::kRefined ? overlaps : none, cameras_.size());
     const Eigen::Vector3f low = first_box_.min();
     const Eigen::Vector3f high = first_box_.max();
     survey_.foreground_note =
@@ -87,6 +89,23 @@ class Surveyor {
   }
 
  private:
+  void choose_sizes() {
+    float finest_pixel_m = std::numeric_limits<float>::max();
+    for (std::size_t k = 0; k < cameras_.size(); ++k) {
+      distances_m_[k] /= static_cast<float>(frames_with_performer_);
+      finest_pixel_m =
+          std::min(finest_pixel_m, distances_m_[k] / static_cast<float>(cameras_[k].depth.fx));
+    }
+    // Voxels far smaller than the pixels would fall between the samples.
+    survey_.voxel_size_m =
+        choose_voxel_size(extent_m_, options_->resolution, 0.6F * finest_pixel_m);
+    for (std::size_t k = 0; k < cameras_.size(); ++k) {
+      survey_.merge_sides.push_back(
+          merge_side_for(cameras_[k].depth, distances_m_[k],
+                         kLargestPixelInVoxels * survey_.voxel_size_m.minCoeff()));
+    }
+  }
+
   [[nodiscard]] std::string method_note() const {
     const Stage& stage = survey_.stage;
     std::string automatic =
@@ -116,6 +135,7 @@ class Surveyor {
   std::span<const Camera> cameras_;
   const ReconstructionOptions* options_;
   Executor* executor_;
+  OverlapFinder overlaps_;
   Survey survey_;
   std::optional<Foreground> foreground_;
   std::size_t frames_with_performer_ = 0;
@@ -125,6 +145,7 @@ class Surveyor {
   /// Summed over the frames.
   std::vector<float> distances_m_;
   std::vector<bool> has_mask_;
+  bool has_depth_ = false;
 };
 
 }  // namespace

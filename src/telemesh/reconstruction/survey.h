@@ -21,6 +21,8 @@ struct Survey {
   std::vector<int> merge_sides;
   /// For each camera, the factor that brings its colours to the common exposure.
   std::vector<float> color_gains;
+  /// For each camera, what is added to its depth to make it agree with the others.
+  std::vector<float> depth_offsets_m;
   /// How the foreground is found, in a sentence for the user.
   std::string foreground_note;
 };
