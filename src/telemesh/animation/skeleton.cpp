@@ -36,6 +36,29 @@ Pose Skeleton::rest_pose() const {
   return pose;
 }
 
+bool Skeleton::is_under(std::size_t joint, std::size_t ancestor) const {
+  return fork_of(joint, ancestor) == ancestor;
+}
+
+std::optional<std::size_t> Skeleton::fork_of(std::size_t a, std::size_t b) const {
+  while (a != b) {
+    std::size_t& later = a > b ? a : b;
+    const std::optional<std::size_t> parent = joints_[later].parent;
+    if (!parent) return std::nullopt;
+    later = *parent;
+  }
+  return a;
+}
+
+std::vector<std::size_t> Skeleton::chain(std::size_t ancestor, std::size_t joint) const {
+  std::vector<std::size_t> links;
+  for (std::optional<std::size_t> j = joint; j && *j > ancestor; j = joints_[*j].parent) {
+    links.push_back(*j);
+  }
+  std::ranges::reverse(links);
+  return links;
+}
+
 std::vector<Eigen::Affine3f> forward_kinematics(const Skeleton& skeleton, const Pose& pose) {
   std::vector<Eigen::Affine3f> world_from_joint(skeleton.size());
   for (std::size_t j = 0; j < skeleton.size(); ++j) {

@@ -42,6 +42,15 @@ class Skeleton {
 
   [[nodiscard]] Pose rest_pose() const;
 
+  /// Whether `joint` is `ancestor`, or hangs from it.
+  [[nodiscard]] bool is_under(std::size_t joint, std::size_t ancestor) const;
+
+  /// The lowest joint that both are under. Nothing for joints of different trees.
+  [[nodiscard]] std::optional<std::size_t> fork_of(std::size_t a, std::size_t b) const;
+
+  /// The joints below `ancestor` that lead down to `joint`, and `joint` itself.
+  [[nodiscard]] std::vector<std::size_t> chain(std::size_t ancestor, std::size_t joint) const;
+
  private:
   std::vector<Joint> joints_;
 };

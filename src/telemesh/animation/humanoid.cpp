@@ -1,0 +1,128 @@
+#include "telemesh/animation/humanoid.h"
+
+#include <fmt/format.h>
+
+#include <utility>
+
+#include "telemesh/animation/limbs_by_name.h"
+#include "telemesh/animation/limbs_by_shape.h"
+
+namespace telemesh {
+namespace {
+
+/// The child of `joint` that lies farthest from it.
+std::optional<std::size_t> farthest_child(const Skeleton& skeleton, std::size_t joint) {
+  std::optional<std::size_t> farthest;
+  float distance = 0;
+  for (std::size_t j = joint + 1; j < skeleton.size(); ++j) {
+    const Joint& child = skeleton.joints()[j];
+    if (child.parent != joint || child.rest.translation.norm() <= distance) continue;
+    distance = child.rest.translation.norm();
+    farthest = j;
+  }
+  return farthest;
+}
+
+/// Works out the trunk from where the limbs meet. Nothing if they do not meet as a person's do.
+std::optional<Humanoid> complete_body(const Skeleton& skeleton, Humanoid body) {
+  const auto chest = skeleton.fork_of(body.arms[0].upper, body.arms[1].upper);
+  const auto pelvis = skeleton.fork_of(body.legs[0].upper, body.legs[1].upper);
+  const auto hips = chest && pelvis ? skeleton.fork_of(*chest, *pelvis) : std::nullopt;
+  if (!chest || !hips || !skeleton.is_under(body.head, *hips)) return std::nullopt;
+  body.chest = *chest;
+  body.hips = *hips;
+  const std::size_t collar = skeleton.fork_of(body.head, *chest).value_or(*chest);
+  if (const auto neck = skeleton.chain(collar, body.head); neck.size() > 1) body.neck = neck[0];
+  for (std::size_t side = 0; side < 2; ++side) {
+    const std::vector<std::size_t> shoulder = skeleton.chain(*chest, body.arms[side].upper);
+    if (shoulder.size() > 1) body.clavicles[side] = shoulder[0];
+    body.toes[side] = farthest_child(skeleton, body.legs[side].end);
+  }
+  return body;
+}
+
+/// The cosine between where the toes point and where the sides say is forward. 0 without toes.
+float toes_forward(const Humanoid& body, std::span<const Eigen::Affine3f> rest) {
+  Eigen::Vector3f feet = Eigen::Vector3f::Zero();
+  for (std::size_t side = 0; side < 2; ++side) {
+    if (const std::optional<std::size_t> toes = body.toes[side]) {
+      feet += rest[*toes].translation() - rest[body.legs[side].end].translation();
+    }
+  }
+  return feet.normalized().dot(body_orientation(body, rest) * Eigen::Vector3f::UnitZ());
+}
+
+void swap_sides(Humanoid& body) {
+  std::swap(body.clavicles[0], body.clavicles[1]);
+  std::swap(body.arms[0], body.arms[1]);
+  std::swap(body.legs[0], body.legs[1]);
+  std::swap(body.toes[0], body.toes[1]);
+}
+
+}  // namespace
+
+Result<Humanoid> find_humanoid(const Skeleton& skeleton) {
+  const std::vector<Eigen::Affine3f> rest = forward_kinematics(skeleton, skeleton.rest_pose());
+  const NamedLimbs named = find_limbs_by_name(skeleton);
+  std::optional<Humanoid> body;
+  if (named.missing.empty()) body = complete_body(skeleton, named.body);
+  if (!body) {
+    const std::optional<Humanoid> shaped = find_limbs_by_shape(skeleton);
+    if (shaped) body = complete_body(skeleton, *shaped);
+    if (body && !is_standing(*body, rest)) body.reset();
+  }
+  if (!body) {
+    return Error{fmt::format(
+        "the skeleton is no humanoid: {}, and its shape is not that of a standing person",
+        named.missing.empty()
+            ? "its limbs do not hang from one trunk"
+            : fmt::format("no joint is named as its {}", fmt::join(named.missing, ", ")))};
+  }
+  if (is_standing(*body, rest) && toes_forward(*body, rest) < -0.3F) swap_sides(*body);
+  return *body;
+}
+
+Eigen::Vector3f center_between(const std::array<Limb, 2>& limbs,
+                               std::span<const Eigen::Affine3f> world_from_joint) {
+  return (world_from_joint[limbs[0].upper].translation() +
+          world_from_joint[limbs[1].upper].translation()) /
+         2;
+}
+
+Eigen::Quaternionf body_orientation(const Humanoid& body,
+                                    std::span<const Eigen::Affine3f> world_from_joint) {
+  const auto across = [&](const std::array<Limb, 2>& limbs) -> Eigen::Vector3f {
+    return world_from_joint[limbs[0].upper].translation() -
+           world_from_joint[limbs[1].upper].translation();
+  };
+  const Eigen::Vector3f up =
+      (center_between(body.arms, world_from_joint) - center_between(body.legs, world_from_joint))
+          .normalized();
+  const Eigen::Vector3f forward = (across(body.arms) + across(body.legs)).cross(up).normalized();
+  if (!(forward.norm() > 0.5F)) return Eigen::Quaternionf::Identity();
+  Eigen::Matrix3f axes;
+  axes << up.cross(forward), up, forward;
+  return Eigen::Quaternionf(axes).normalized();
+}
+
+float leg_length(const Humanoid& body, std::span<const Eigen::Affine3f> world_from_joint) {
+  float sum = 0;
+  for (const Limb& leg : body.legs) {
+    const Eigen::Vector3f knee = world_from_joint[leg.lower].translation();
+    sum += (world_from_joint[leg.upper].translation() - knee).norm() +
+           (world_from_joint[leg.end].translation() - knee).norm();
+  }
+  return sum / 2;
+}
+
+bool is_standing(const Humanoid& body, std::span<const Eigen::Affine3f> world_from_joint) {
+  constexpr float kLeastCosine = 0.8F;
+  const Eigen::Vector3f up = body_orientation(body, world_from_joint) * Eigen::Vector3f::UnitY();
+  return std::ranges::all_of(body.legs, [&](const Limb& leg) {
+    const Eigen::Vector3f rise =
+        world_from_joint[leg.upper].translation() - world_from_joint[leg.end].translation();
+    return rise.normalized().dot(up) > kLeastCosine;
+  });
+}
+
+}  // namespace telemesh
