@@ -1,0 +1,13 @@
+telemesh_layer(formats
+  SOURCES
+    bvh_reader.cpp
+    gltf_accessor.cpp
+    gltf_animation.cpp
+    gltf_container.cpp
+    gltf_document.cpp
+    gltf_material.cpp
+    gltf_nodes.cpp
+    gltf_primitive.cpp
+    gltf_reader.cpp
+  USES animation
+  LIBRARIES meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json TinyGLTF::TinyGLTF)

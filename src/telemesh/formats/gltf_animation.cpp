@@ -1,0 +1,93 @@
+#include "telemesh/formats/gltf_animation.h"
+
+#include <map>
+
+#include "telemesh/formats/gltf_accessor.h"
+
+namespace telemesh {
+namespace {
+
+/// `values` has an incoming tangent, a value and an outgoing tangent for each time.
+Keys<Eigen::Vector4d> keys_along_spline(const GltfValues& times, const Eigen::Matrix4Xd& values) {
+  constexpr int kPieces = 8;
+  Keys<Eigen::Vector4d> keys = {{times(0)}, {values.col(1)}};
+  for (Eigen::Index k = 0; k + 1 < times.cols(); ++k) {
+    const double span_s = times(k + 1) - times(k);
+    for (int piece = 1; piece <= kPieces; ++piece) {
+      const double t = static_cast<double>(piece) / kPieces;
+      const double s = 1 - t;
+      keys.times_s.push_back(times(k) + t * span_s);
+      keys.values.emplace_back(
+          s * s * ((1 + 2 * t) * values.col(3 * k + 1) + t * span_s * values.col(3 * k + 2)) +
+          t * t * ((1 + 2 * s) * values.col(3 * k + 4) - s * span_s * values.col(3 * k + 3)));
+    }
+  }
+  return keys;
+}
+
+/// Values of three components get a fourth that is zero.
+Result<Keys<Eigen::Vector4d>> read_sampler(const GltfDocument& document,
+                                           const tinygltf::AnimationSampler& sampler, int rows) {
+  const Result<GltfValues> times = read_gltf_accessor(document, sampler.input, 1, 1);
+  if (!times) return times.error();
+  const Result<GltfValues> output = read_gltf_accessor(document, sampler.output, rows, rows);
+  if (!output) return output.error();
+  const bool is_spline = sampler.interpolation == "CUBICSPLINE";
+  if (output->cols() != times->cols() * (is_spline ? 3 : 1)) {
+    return gltf_damage("an animation has {} times for {} values", times->cols(), output->cols());
+  }
+  Eigen::Matrix4Xd values = Eigen::Matrix4Xd::Zero(4, output->cols());
+  values.topRows(rows) = *output;
+  if (is_spline) return keys_along_spline(*times, values);
+  Keys<Eigen::Vector4d> keys;
+  if (sampler.interpolation == "STEP") keys.interpolation = Interpolation::kStep;
+  for (Eigen::Index k = 0; k < values.cols(); ++k) {
+    keys.times_s.push_back((*times)(k));
+    keys.values.emplace_back(values.col(k));
+  }
+  return keys;
+}
+
+void set_keys(const std::string& path, const Keys<Eigen::Vector4d>& keys, JointTrack& track) {
+  if (path == "rotation") {
+    track.rotation = {keys.times_s, {}, keys.interpolation};
+    for (const Eigen::Vector4d& value : keys.values) {
+      track.rotation.values.emplace_back(Eigen::Vector4f(value.normalized().cast<float>()));
+    }
+    return;
+  }
+  Keys<Eigen::Vector3f>& target = path == "scale" ? track.scale : track.translation;
+  target = {keys.times_s, {}, keys.interpolation};
+  for (const Eigen::Vector4d& value : keys.values) {
+    target.values.emplace_back(value.head<3>().cast<float>());
+  }
+}
+
+}  // namespace
+
+Result<std::vector<Clip>> read_gltf_animations(const GltfDocument& document,
+                                               const std::vector<std::size_t>& joint_of_node) {
+  std::vector<Clip> clips;
+  for (const tinygltf::Animation& animation : document.model.animations) {
+    std::map<std::size_t, JointTrack> tracks;
+    for (const tinygltf::AnimationChannel& channel : animation.channels) {
+      const std::string& path = channel.target_path;
+      if (path != "translation" && path != "rotation" && path != "scale") continue;
+      const std::size_t* joint = gltf_item(joint_of_node, channel.target_node);
+      const tinygltf::AnimationSampler* sampler = gltf_item(animation.samplers, channel.sampler);
+      if (joint == nullptr || sampler == nullptr) {
+        return gltf_damage("animation {} uses a node or sampler that does not exist", clips.size());
+      }
+      const auto keys = read_sampler(document, *sampler, path == "rotation" ? 4 : 3);
+      if (!keys) return keys.error();
+      tracks[*joint].joint = *joint;
+      set_keys(path, *keys, tracks[*joint]);
+    }
+    Clip clip = {animation.name.empty() ? std::to_string(clips.size()) : animation.name, {}};
+    for (auto& [joint, track] : tracks) clip.tracks.push_back(std::move(track));
+    clips.push_back(std::move(clip));
+  }
+  return clips;
+}
+
+}  // namespace telemesh

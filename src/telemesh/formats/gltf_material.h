@@ -1,0 +1,21 @@
+#pragma once
+
+#include <Eigen/Geometry>
+
+#include "telemesh/formats/gltf_document.h"
+
+namespace telemesh {
+
+/// The base colour of a material.
+struct GltfMaterial {
+  Material material;
+  GltfSurface surface;
+  /// The n of the attribute TEXCOORD_n.
+  int uv_set = 0;
+  Eigen::Affine2f image_from_uv = Eigen::Affine2f::Identity();
+};
+
+/// The file's materials, and then a plain white one for primitives that have none.
+Result<std::vector<GltfMaterial>> read_gltf_materials(const GltfDocument& document);
+
+}  // namespace telemesh
