@@ -8,6 +8,7 @@ telemesh_layer(cli
     reconstruct.cpp
     reconstruction_arguments.cpp
     render.cpp
+    simulate.cpp
     terminal.cpp
   USES pipelines
   LIBRARIES CLI11::CLI11)

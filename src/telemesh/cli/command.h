@@ -43,5 +43,6 @@ std::unique_ptr<Command> make_evaluate_command();
 std::unique_ptr<Command> make_info_command();
 std::unique_ptr<Command> make_reconstruct_command();
 std::unique_ptr<Command> make_render_command();
+std::unique_ptr<Command> make_simulate_command();
 
 }  // namespace telemesh

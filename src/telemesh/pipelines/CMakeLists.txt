@@ -1,7 +1,9 @@
 telemesh_layer(pipelines
   SOURCES
+    casting.cpp
     demo.cpp
     describe.cpp
+    describe_animation.cpp
     evaluate_take.cpp
     evaluation.cpp
     evaluation_page.cpp
@@ -14,5 +16,7 @@ telemesh_layer(pipelines
     render_input.cpp
     reports.cpp
     sheet.cpp
+    simulate_take.cpp
+    simulation_documents.cpp
   USES evaluation reconstruction studio
   LIBRARIES nlohmann_json::nlohmann_json)

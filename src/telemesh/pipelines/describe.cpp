@@ -6,10 +6,13 @@
 #include "telemesh/core/statistics.h"
 #include "telemesh/core/text.h"
 #include "telemesh/geometry/topology.h"
+#include "telemesh/io/character_file.h"
 #include "telemesh/io/files.h"
 #include "telemesh/io/mesh_sequence.h"
+#include "telemesh/io/skeleton_table.h"
 #include "telemesh/io/take.h"
 #include "telemesh/media/image_codecs.h"
+#include "telemesh/pipelines/describe_animation.h"
 #include "telemesh/pipelines/json_document.h"
 
 namespace telemesh {
@@ -264,7 +267,14 @@ Description describe(const std::filesystem::path& path, Executor& executor, Prog
              extension == ".webp") {
     findings.facts.update(image_facts(path));
   } else if (extension == ".csv") {
-    findings.facts.update(timestamp_facts(path));
+    findings.facts.update(is_skeleton_table(path) ? skeleton_table_facts(path)
+                                                  : timestamp_facts(path));
+  } else if (extension == ".bvh") {
+    findings.facts.update(motion_facts(path, findings.warnings));
+  } else if ((extension == ".glb" || extension == ".gltf") && is_skinned_gltf(path)) {
+    const Character character = read_character(path, findings.warnings);
+    findings.facts.update(character_facts(character, findings.warnings));
+    findings.facts.update(mesh_facts(posed_mesh(character, character.skeleton.rest_pose())));
   } else {
     describe_meshes(MeshSequence(path), progress, findings);
   }

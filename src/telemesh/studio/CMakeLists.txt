@@ -12,11 +12,15 @@ telemesh_layer(studio
     figure_rig.cpp
     figure_shoes.cpp
     performer.cpp
+    rig_flaws.cpp
     scene.cpp
     sculpting.cpp
     sculpture_meshing.cpp
     sensor.cpp
+    staging.cpp
     studio_room.cpp
     virtual_camera.cpp
+    virtual_detector.cpp
+    virtual_microphone.cpp
     virtual_studio.cpp
   USES animation capture)

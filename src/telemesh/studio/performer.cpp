@@ -26,6 +26,9 @@ SkinnedPerformer::SkinnedPerformer(std::shared_ptr<const Character> character, C
   for (const auto& fault : {find_fault(*character_), find_fault(clip_, character_->skeleton)}) {
     if (fault) throw InputError("The character cannot be filmed: {}.", fault->message);
   }
+  if (const Result<Humanoid> body = find_humanoid(character_->skeleton)) {
+    markers_.emplace(*character_, *body);
+  }
   // A mirroring transform turns the mesh inside out, so the posed mesh is the one to ask.
   Mesh posed;
   SkinnedPerformer::mesh_at(0, posed);
@@ -67,6 +70,11 @@ std::vector<JointPosition> SkinnedPerformer::joints_at(double time_s) const {
     joints[j] = {character_->skeleton.joints()[j].name, world_from_joint[j].translation()};
   }
   return joints;
+}
+
+std::optional<BodyPoints> SkinnedPerformer::body_at(double time_s) const {
+  if (!markers_) return std::nullopt;
+  return markers_->locate(world_from_joints(time_s));
 }
 
 void MeshSequencePerformer::mesh_at(double time_s, Mesh& mesh) const {

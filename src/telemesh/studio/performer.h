@@ -4,9 +4,11 @@
 #include <cstddef>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "telemesh/animation/body_points.h"
 #include "telemesh/animation/character.h"
 #include "telemesh/geometry/mesh.h"
 
@@ -32,6 +34,9 @@ class Performer {
   /// In the world. None for a performer without a skeleton.
   [[nodiscard]] virtual std::vector<JointPosition> joints_at(double /*time_s*/) const { return {}; }
 
+  /// In the world. Nothing for a performer that is no rigged human.
+  [[nodiscard]] virtual std::optional<BodyPoints> body_at(double /*time_s*/) const { return {}; }
+
   /// The performance starts again after this long. 0 for one that holds still.
   [[nodiscard]] virtual double duration_s() const = 0;
 
@@ -50,6 +55,7 @@ class SkinnedPerformer final : public Performer {
 
   void mesh_at(double time_s, Mesh& mesh) const override;
   [[nodiscard]] std::vector<JointPosition> joints_at(double time_s) const override;
+  [[nodiscard]] std::optional<BodyPoints> body_at(double time_s) const override;
   [[nodiscard]] double duration_s() const override { return clip_.duration_s(); }
   [[nodiscard]] bool is_solid() const override { return is_solid_; }
 
@@ -59,6 +65,7 @@ class SkinnedPerformer final : public Performer {
   std::shared_ptr<const Character> character_;
   Clip clip_;
   Eigen::Affine3f world_from_performer_;
+  std::optional<BodyMarkers> markers_;
   bool is_solid_ = false;
 };
 

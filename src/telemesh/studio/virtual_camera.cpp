@@ -132,9 +132,10 @@ DepthImage VirtualDepthCamera::background(Random random) const {
   return depth;
 }
 
-VirtualColorCamera::VirtualColorCamera(Viewpoint viewpoint, ColorNoise noise,
+VirtualColorCamera::VirtualColorCamera(Viewpoint viewpoint, float gain, ColorNoise noise,
                                        const StudioRoom& stage)
     : viewpoint_(std::move(viewpoint)),
+      gain_(gain),
       noise_(std::move(noise)),
       stage_(stage),
       empty_stage_(viewpoint_.lens.width, viewpoint_.lens.height) {
@@ -154,7 +155,7 @@ VirtualColorCamera::VirtualColorCamera(Viewpoint viewpoint, ColorNoise noise,
       if (ray.hasNaN()) continue;
       const RoomPoint point =
           stage.trace(eye, world_from_camera * Eigen::Vector3f(ray.x(), ray.y(), 1));
-      empty_stage_(x, y) = to_rgb(stage_light(point.normal) * point.color);
+      empty_stage_(x, y) = to_rgb(gain_ * stage_light(point.normal) * point.color);
     }
   }
 }
@@ -165,7 +166,7 @@ void VirtualColorCamera::film(const SceneView& view, Random random, FilmBuffers&
   for_each_scene_pixel(view, viewpoint_, buffers.rasterizer,
                        [&](int x, int y, const ScenePoint& point) {
                          if (!stage_.contains(point.position)) return;
-                         image(x, y) = to_rgb(stage_light(point.normal) * point.color);
+                         image(x, y) = to_rgb(gain_ * stage_light(point.normal) * point.color);
                        });
   noise_.add_to(image, random);
 }

@@ -37,13 +37,15 @@ class VirtualDepthCamera {
 /// A colour camera on the stage, which likewise draws only the scene for each frame.
 class VirtualColorCamera {
  public:
-  VirtualColorCamera(Viewpoint viewpoint, ColorNoise noise, const StudioRoom& stage);
+  /// `gain` multiplies sRGB values.
+  VirtualColorCamera(Viewpoint viewpoint, float gain, ColorNoise noise, const StudioRoom& stage);
 
-  /// Overwrites `image`, reusing its memory .
+  /// Overwrites `image`, reusing its memory.
   void film(const SceneView& view, Random random, FilmBuffers& buffers, ColorImage& image) const;
 
  private:
   Viewpoint viewpoint_;
+  float gain_;
   ColorNoise noise_;
   StudioRoom stage_;
   ColorImage empty_stage_;

@@ -9,20 +9,11 @@
 
 #include "telemesh/core/input_error.h"
 #include "telemesh/studio/builtin_performer.h"
+#include "telemesh/studio/noise_streams.h"
 #include "telemesh/studio/virtual_camera.h"
 
 namespace telemesh {
 namespace {
-
-/// Each has its own random numbers, so that turning one off leaves the others as they were.
-enum class NoiseStream : std::uint8_t { kDepth, kBackground, kColorTable, kColor };
-
-Random noise_for(std::uint64_t seed, NoiseStream stream, std::size_t camera, int frame = 0) {
-  return Random(seed)
-      .fork(static_cast<std::uint64_t>(stream))
-      .fork(camera)
-      .fork(static_cast<std::uint64_t>(frame));
-}
 
 double ring_radius_of(const StudioOptions& options) {
   if (options.ring_radius_m) return *options.ring_radius_m;
@@ -97,6 +88,12 @@ void StudioOptions::validate() const {
   if (ring_radius_m) require("ring radius in metres", *ring_radius_m, 0.1, 50);
   require("camera height in metres", camera_height_m, 0.1, 50);
   require("target height in metres", target_height_m, 0, 50);
+  require("exposure spread", flaws.exposure_spread, 0, 0.9);
+  require("clock offset in milliseconds", flaws.clock_offset_ms, 0, 60000);
+  require("clock drift in parts per million", flaws.clock_drift_ppm, 0, 100000);
+  require("share of dropped frames", flaws.drop_share, 0, 0.9);
+  require("rotation error in degrees", flaws.rotation_error_deg, 0, 180);
+  require("position error in millimetres", flaws.position_error_mm, 0, 10000);
   sensor.validate();
 }
 
@@ -110,7 +107,12 @@ VirtualStudio::VirtualStudio(const StudioOptions& options, Performers performers
   if (std::ranges::any_of(performers_, [](const auto& performer) { return !performer; })) {
     throw InputError("One of the studio's performers is null.");
   }
-  cameras_ = ring_of_cameras(options);
+  cameras_ = true_cameras_ = ring_of_cameras(options);
+  flaws_ = draw_camera_flaws(options.flaws, cameras_.size(), options.seed);
+  for (std::size_t c = 0; c < cameras_.size(); ++c) {
+    true_cameras_[c].clock_offset_us = flaws_[c].clock.offset_us;
+    if (auto& pose = cameras_[c].world_from_depth) pose = *pose * flaws_[c].true_from_calibrated;
+  }
   frame_numbers_.resize(static_cast<std::size_t>(options.frame_count));
   std::iota(frame_numbers_.begin(), frame_numbers_.end(), 0);
 
@@ -121,10 +123,10 @@ VirtualStudio::VirtualStudio(const StudioOptions& options, Performers performers
   equipment_->color_cameras.resize(cameras_.size());
   executor.for_each(cameras_.size(), [&](std::size_t c) {
     equipment_->depth_cameras[c] =
-        std::make_unique<VirtualDepthCamera>(cameras_[c], sensor.depth_noise, stage);
+        std::make_unique<VirtualDepthCamera>(true_cameras_[c], sensor.depth_noise, stage);
     if (!options.with_color) return;
     equipment_->color_cameras[c] = std::make_unique<VirtualColorCamera>(
-        cameras_[c].color_viewpoint(),
+        true_cameras_[c].color_viewpoint(), flaws_[c].exposure_gain,
         ColorNoise(sensor.color.width, sensor.color_sigma,
                    noise_for(options.seed, NoiseStream::kColorTable, c)),
         stage);
@@ -146,11 +148,35 @@ double VirtualStudio::time_of(int number) const {
 
 std::vector<DepthImage> VirtualStudio::backgrounds() const {
   std::vector<DepthImage> images(cameras_.size());
+  if (!options_.with_depth) return images;
   executor_->for_each(images.size(), [&](std::size_t c) {
     images[c] = equipment_->depth_cameras[c]->background(
         noise_for(options_.seed, NoiseStream::kBackground, c));
   });
   return images;
+}
+
+double VirtualStudio::instant_s(std::size_t camera, int number) const {
+  return flaws_.at(camera).clock.true_time_s(time_of(number));
+}
+
+bool VirtualStudio::is_dropped(std::size_t camera, int number) const {
+  return noise_for(options_.seed, NoiseStream::kDrops, camera, number).uniform() <
+         options_.flaws.drop_share;
+}
+
+void VirtualStudio::film(const Scene& scene, std::size_t camera, int number,
+                         CameraFrame& frame) const {
+  auto [view, buffers] = equipment_->camera_memory.borrow();
+  view.assign(scene, true_cameras_[camera].depth_viewpoint().center(),
+              true_cameras_[camera].color_viewpoint().center());
+  equipment_->depth_cameras[camera]->film(
+      view, noise_for(options_.seed, NoiseStream::kDepth, camera, number), buffers, frame);
+  if (options_.with_color) {
+    equipment_->color_cameras[camera]->film(
+        view, noise_for(options_.seed, NoiseStream::kColor, camera, number), buffers, frame.color);
+  }
+  equipment_->camera_memory.give_back({std::move(view), std::move(buffers)});
 }
 
 void VirtualStudio::read(int number, FrameGroup& group) const {
@@ -162,21 +188,20 @@ void VirtualStudio::read(int number, FrameGroup& group) const {
   group.timestamp_us = std::llround(time_s * 1e6);
   group.views.resize(cameras_.size());
   executor_->for_each(cameras_.size(), [&](std::size_t c) {
-    auto [view, buffers] = equipment_->camera_memory.borrow();
-    view.assign(scene, cameras_[c].depth_viewpoint().center(),
-                cameras_[c].color_viewpoint().center());
     CameraFrame& frame = group.views[c];
     frame.timestamp_us = group.timestamp_us;
-    equipment_->depth_cameras[c]->film(
-        view, noise_for(options_.seed, NoiseStream::kDepth, c, number), buffers, frame);
-    if (!options_.with_masks) frame.mask.resize(0, 0);
-    if (options_.with_color) {
-      equipment_->color_cameras[c]->film(
-          view, noise_for(options_.seed, NoiseStream::kColor, c, number), buffers, frame.color);
-    } else {
-      frame.color.resize(0, 0);
+    const bool is_taken = !is_dropped(c, number);
+    if (is_taken && instant_s(c, number) == time_s) {
+      film(scene, c, number, frame);
+    } else if (is_taken) {
+      Scene own = equipment_->scenes.borrow();
+      own.assign(performers_, instant_s(c, number));
+      film(own, c, number, frame);
+      equipment_->scenes.give_back(std::move(own));
     }
-    equipment_->camera_memory.give_back({std::move(view), std::move(buffers)});
+    if (!is_taken || !options_.with_depth) frame.depth.resize(0, 0);
+    if (!is_taken || !options_.with_masks) frame.mask.resize(0, 0);
+    if (!is_taken || !options_.with_color) frame.color.resize(0, 0);
   });
   equipment_->scenes.give_back(std::move(scene));
 }

@@ -10,9 +10,12 @@
 #include "telemesh/capture/frame_source.h"
 #include "telemesh/core/executor.h"
 #include "telemesh/studio/performer.h"
+#include "telemesh/studio/rig_flaws.h"
 #include "telemesh/studio/sensor.h"
 
 namespace telemesh {
+
+struct Scene;
 
 struct StudioOptions {
   /// Frames are numbered from 0, which is filmed at time 0.
@@ -29,8 +32,10 @@ struct StudioOptions {
   double target_height_m = 0.9;
   bool with_color = true;
   bool with_masks = true;
-  /// Of all noise.
+  bool with_depth = true;
+  /// Of all noise and flaws.
   std::uint64_t seed = 0;
+  RigFlaws flaws = {};
 
   /// Throws InputError for options that make no sense.
   void validate() const;
@@ -62,23 +67,32 @@ class VirtualStudio final : public FrameSource {
   [[nodiscard]] std::span<const int> frame_numbers() const override { return frame_numbers_; }
   [[nodiscard]] std::vector<DepthImage> backgrounds() const override;
 
-  /// Masks are the performers' true silhouettes, whether or not a pixel has a depth reading.
+  /// Masks are the performers' true silhouettes, whether or not a pixel has a depth reading. Each
+  /// view is filmed at its own instant_s(), and has no images if it is_dropped().
   void read(int number, FrameGroup& group) const override;
 
-  /// Throws InputError for a number that is not a frame's.
+  /// At the first camera's instant. Throws InputError for a number that is not a frame's.
   [[nodiscard]] StudioTruth truth(int number) const;
 
-  /// The cameras that filmed, where cameras() is what a calibration says of them. They agree.
-  [[nodiscard]] std::span<const Camera> true_cameras() const { return cameras_; }
+  /// The cameras that filmed, where cameras() is what a calibration says of them.
+  [[nodiscard]] std::span<const Camera> true_cameras() const { return true_cameras_; }
+  [[nodiscard]] std::span<const CameraFlaws> camera_flaws() const { return flaws_; }
+
+  /// When a camera really takes a frame.
+  [[nodiscard]] double instant_s(std::size_t camera, int number) const;
+  [[nodiscard]] bool is_dropped(std::size_t camera, int number) const;
 
  private:
   struct Equipment;
 
   [[nodiscard]] double time_of(int number) const;
+  void film(const Scene& scene, std::size_t camera, int number, CameraFrame& frame) const;
 
   StudioOptions options_;
   Performers performers_;
   Executor* executor_;
+  std::vector<CameraFlaws> flaws_;
+  std::vector<Camera> true_cameras_;
   std::vector<Camera> cameras_;
   std::vector<int> frame_numbers_;
   std::unique_ptr<Equipment> equipment_;
