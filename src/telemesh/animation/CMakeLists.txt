@@ -11,5 +11,6 @@ telemesh_layer(animation
     motion_space.cpp
     retargeting.cpp
     skeleton.cpp
+    stray_weights.cpp
     two_bone_ik.cpp
   USES geometry)

@@ -82,6 +82,17 @@ Result<Humanoid> find_humanoid(const Skeleton& skeleton) {
   return *body;
 }
 
+std::size_t carrying_joint(const Skeleton& skeleton, const Humanoid& body) {
+  const std::vector<Eigen::Affine3f> rest = forward_kinematics(skeleton, skeleton.rest_pose());
+  const float near = leg_length(body, rest) / 4;
+  std::size_t joint = body.hips;
+  while (const std::optional<std::size_t> above = skeleton.joints()[joint].parent) {
+    if ((rest[*above].translation() - rest[body.hips].translation()).norm() >= near) break;
+    joint = *above;
+  }
+  return joint;
+}
+
 Eigen::Vector3f center_between(const std::array<Limb, 2>& limbs,
                                std::span<const Eigen::Affine3f> world_from_joint) {
   return (world_from_joint[limbs[0].upper].translation() +

@@ -45,6 +45,10 @@ struct Humanoid {
 /// error names the bones that were not found.
 Result<Humanoid> find_humanoid(const Skeleton& skeleton);
 
+/// The joint whose translation moves the whole body: the hips, or the highest joint above them that
+/// is still in the pelvis. Some rigs hang the legs from the spine, below a pelvis with skin on it.
+std::size_t carrying_joint(const Skeleton& skeleton, const Humanoid& body);
+
 /// The body's axes in some pose, as a rotation: x to its left, y from its hips to its shoulders,
 /// and z forward.
 Eigen::Quaternionf body_orientation(const Humanoid& body,

@@ -28,13 +28,10 @@ struct Stance {
   }
 };
 
-/// The pose in which the motion's trunk, head, hands and feet count as not turned.
-Pose neutral_pose(const Motion& motion, const Humanoid& body, bool has_added_pose) {
-  const auto stands = [&](const Pose& pose) {
-    return is_standing(body, forward_kinematics(motion.skeleton, pose));
-  };
-  if (has_added_pose && stands(motion.pose(0))) return motion.pose(0);
-  if (stands(motion.skeleton.rest_pose())) return motion.skeleton.rest_pose();
+/// The pose in which the motion's trunk, head and hands count as not turned.
+Pose neutral_pose(const Motion& motion, const Humanoid& body) {
+  Pose rest = motion.skeleton.rest_pose();
+  if (is_standing(body, forward_kinematics(motion.skeleton, rest))) return rest;
   // Some programs lay every bone along one axis at rest. The tallest frame is the next best.
   std::pair<float, std::size_t> tallest = {0, 0};
   for (std::size_t frame = 0; frame < motion.frame_count; ++frame) {
@@ -89,32 +86,39 @@ class PoseTransfer {
         to_(target, target.rest_pose()),
         source_from_target_(upright_orientation(source_body, from_) *
                             upright_orientation(target_body, to_).inverse()),
-        drives_(target.size()),
-        carrier_(find_carrier(target_body)) {
+        target_up_(upright_orientation(target_body, to_) * Eigen::Vector3f::UnitY()),
+        drives_(target.size()) {
     link_spine(spine_of(source, source_body, from_), spine_of(target, target_body, to_));
     link(source_body.chest, target_body.chest);
-    link(source_body.hips, carrier_);
+    link(source_body.hips, carrying_joint(target, target_body));
     link(source_body.neck, target_body.neck);
     link(source_body.head, target_body.head);
     for (std::size_t side = 0; side < 2; ++side) {
       link(source_body.clavicles[side], target_body.clavicles[side]);
-      const Limb& source_arm = source_body.arms[side];
-      const Limb& source_leg = source_body.legs[side];
-      link(source_arm.end, target_body.arms[side].end,
-           link_limb(source_arm, target_body.arms[side]));
-      link_limb(source_leg, target_body.legs[side]);
-      // A character's soles are flat at rest, but a motion's feet splay along with its legs.
-      Eigen::Vector3f leg = from_.bone(source_leg.upper, source_leg.end);
-      const Eigen::Quaternionf axes = upright_orientation(source_body, from_);
-      leg -= leg.dot(axes * Eigen::Vector3f::UnitZ()) * (axes * Eigen::Vector3f::UnitZ());
-      const Eigen::Quaternionf splay = shortest_turn(axes * -Eigen::Vector3f::UnitY(), leg);
-      link(source_leg.end, target_body.legs[side].end, splay);
-      link(source_body.toes[side], target_body.toes[side], splay);
+      link(source_body.arms[side].end, target_body.arms[side].end,
+           link_limb(source_body.arms[side], target_body.arms[side]));
+      link_limb(source_body.legs[side], target_body.legs[side]);
+      link(source_body.legs[side].end, target_body.legs[side].end);
+      link(source_body.toes[side], target_body.toes[side]);
     }
   }
 
-  /// The joint whose translation moves the whole body.
-  [[nodiscard]] std::size_t carrier() const { return carrier_; }
+  /// Makes a part whose sole is flat at rest flat again where the motion's `stances` have it on the
+  /// floor. Rest poses do not say how a foot stands: the CMU files' are rolled by 20 degrees.
+  void level_sole(std::optional<std::size_t> joint, std::span<const Stance> stances,
+                  const Eigen::Vector3f& source_up) {
+    // Beyond this the performer kneels or lies, and the sole is not meant to be flat.
+    constexpr float kLeastCosine = 0.4F;
+    if (!joint) return;
+    std::optional<Drive>& drive = drives_[*joint];
+    if (!drive) return;
+    Eigen::Vector3f up = Eigen::Vector3f::Zero();
+    for (const Stance& stance : stances)
+      up += stance.rotations[drive->source].inverse() * source_up;
+    const Eigen::Vector3f sole = drive->offset * to_.rotations[*joint].inverse() * target_up_;
+    if (sole.dot(up.normalized()) > kLeastCosine)
+      drive->offset = shortest_turn(sole, up) * drive->offset;
+  }
 
   /// The character's rotations for a stance of the motion. Translations stay at rest.
   [[nodiscard]] Pose follow(const Stance& source,
@@ -146,18 +150,6 @@ class PoseTransfer {
   }
 
  private:
-  /// Some rigs hang the legs from the spine, below a pelvis that has skin of its own.
-  [[nodiscard]] std::size_t find_carrier(const Humanoid& body) const {
-    const float near = leg_length(body, to_.joints) / 4;
-    std::size_t joint = body.hips;
-    for (auto above = target_->joints()[joint].parent;
-         above && to_.bone(*above, body.hips).norm() < near;
-         above = target_->joints()[joint].parent) {
-      joint = *above;
-    }
-    return joint;
-  }
-
   /// `alignment` turns the character's part from its rest to how the motion's lies when neutral.
   void link(std::optional<std::size_t> source, std::optional<std::size_t> target,
             const Eigen::Quaternionf& alignment = Eigen::Quaternionf::Identity()) {
@@ -199,9 +191,25 @@ class PoseTransfer {
   Stance from_;
   Stance to_;
   Eigen::Quaternionf source_from_target_;
+  Eigen::Vector3f target_up_;
   std::vector<std::optional<Drive>> drives_;
-  std::size_t carrier_;
 };
+
+/// The frames in which this leg's ankle is lowest.
+std::vector<Stance> planted_stances(const Motion& motion, const Limb& leg,
+                                    const Eigen::Vector3f& up) {
+  constexpr std::size_t kMostSamples = 400;
+  std::vector<Stance> stances;
+  for (std::size_t frame = 0; frame < motion.frame_count;
+       frame += 1 + motion.frame_count / kMostSamples) {
+    stances.emplace_back(motion.skeleton, motion.pose(frame));
+  }
+  std::ranges::stable_sort(stances, {}, [&](const Stance& stance) {
+    return stance.joints[leg.end].translation().dot(up);
+  });
+  stances.erase(stances.begin() + 1 + std::ssize(stances) / 5, stances.end());
+  return stances;
+}
 
 float lower_ankle_height(const Humanoid& body, std::span<const Eigen::Affine3f> joints,
                          const Eigen::Vector3f& up) {
@@ -214,12 +222,15 @@ float lower_ankle_height(const Humanoid& body, std::span<const Eigen::Affine3f> 
 Result<Clip> retarget(const Motion& motion, const Humanoid& motion_body, const Character& character,
                       const Humanoid& character_body) {
   const Skeleton& skeleton = character.skeleton;
-  const FalseFrames false_frames = find_false_frames(motion);
-  const Motion captured = without_false_frames(motion, false_frames);
-  const PoseTransfer transfer(motion.skeleton, motion_body,
-                              neutral_pose(motion, motion_body, false_frames.has_added_pose),
-                              skeleton, character_body);
+  const Motion captured = without_false_frames(motion, find_false_frames(motion));
   const Eigen::Vector3f up = infer_motion_space(captured, motion_body).up;
+  PoseTransfer transfer(motion.skeleton, motion_body, neutral_pose(captured, motion_body), skeleton,
+                        character_body);
+  for (std::size_t side = 0; side < 2; ++side) {
+    const std::vector<Stance> planted = planted_stances(captured, motion_body.legs[side], up);
+    transfer.level_sole(character_body.legs[side].end, planted, up);
+    transfer.level_sole(character_body.toes[side], planted, up);
+  }
   const Eigen::Quaternionf world_from_source = shortest_turn(up, Eigen::Vector3f::UnitY());
   const std::vector<Eigen::Affine3f> rest = forward_kinematics(skeleton, skeleton.rest_pose());
   const float leg = leg_length(character_body, rest);
@@ -227,7 +238,8 @@ Result<Clip> retarget(const Motion& motion, const Humanoid& motion_body, const C
       leg / leg_length(motion_body, forward_kinematics(motion.skeleton, captured.pose(0)));
   if (!std::isnormal(scale)) return Error{"the legs of one of the skeletons have no length"};
 
-  const std::optional<std::size_t> parent = skeleton.joints()[transfer.carrier()].parent;
+  const std::size_t carrier = carrying_joint(skeleton, character_body);
+  const std::optional<std::size_t> parent = skeleton.joints()[carrier].parent;
   const Eigen::Matrix3f parent_from_world =
       parent ? Eigen::Matrix3f(rest[*parent].linear().inverse()) : Eigen::Matrix3f::Identity();
   std::vector<Pose> poses;
@@ -241,13 +253,13 @@ Result<Clip> retarget(const Motion& motion, const Humanoid& motion_body, const C
     // Thighs and shins differ in proportion, so the height is taken from the feet, not the hips.
     shift.y() = scale * lower_ankle_height(motion_body, source.joints, up) -
                 lower_ankle_height(character_body, joints, Eigen::Vector3f::UnitY());
-    pose[transfer.carrier()].translation += parent_from_world * shift;
+    pose[carrier].translation += parent_from_world * shift;
   }
 
   const std::vector<float> lifts =
       lifts_onto_floor(lowest_points(character, poses), motion.frame_time_s, leg);
   for (std::size_t frame = 0; frame < poses.size(); ++frame) {
-    poses[frame][transfer.carrier()].translation += lifts[frame] * parent_from_world.col(1);
+    poses[frame][carrier].translation += lifts[frame] * parent_from_world.col(1);
   }
   Clip clip = clip_from_poses(motion.clip.name, poses, 1 / motion.frame_time_s);
   if (std::optional<Error> fault = find_fault(clip, skeleton)) return *std::move(fault);

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "telemesh/animation/retargeting.h"
+#include "telemesh/animation/stray_weights.h"
 #include "telemesh/core/input_error.h"
 #include "telemesh/core/text.h"
 #include "telemesh/io/character_file.h"
@@ -49,7 +50,7 @@ Humanoid body_to_retarget(const Skeleton& skeleton, std::string_view name,
   return *body;
 }
 
-Clip retargeted_motion(const Character& character, const Role& role, Progress& progress) {
+Clip retargeted_motion(Character& character, const Role& role, Progress& progress) {
   const std::string name = role.motion.string();
   const Motion motion = read_motion(role.motion);
   const Humanoid character_body = body_to_retarget(character.skeleton, role.name(),
@@ -64,6 +65,7 @@ Clip retargeted_motion(const Character& character, const Role& role, Progress& p
     progress.warn(fmt::format("{} has {} of zeros, from frame {} on, which are left out.", name,
                               count_of(frames.dropouts.size(), "frame"), frames.dropouts.front()));
   }
+  drop_stray_weights(character_body, character);
   return value_or_throw(retarget(motion, motion_body, character, character_body), name);
 }
 
@@ -80,13 +82,11 @@ Act cast_role(const Role& role, Progress& progress) {
   if (!role.meshes.empty()) {
     act.performer = sequence_performer(role.meshes, warnings);
   } else {
-    const std::shared_ptr<const Character> character =
-        role.character.empty()
-            ? builtin_character()
-            : std::make_shared<const Character>(read_character(role.character, warnings));
-    act.performer = std::make_shared<SkinnedPerformer>(
-        character, role.motion.empty() ? own_animation(*character, role)
-                                       : retargeted_motion(*character, role, progress));
+    const auto character = std::make_shared<Character>(
+        role.character.empty() ? *builtin_character() : read_character(role.character, warnings));
+    Clip clip = role.motion.empty() ? own_animation(*character, role)
+                                    : retargeted_motion(*character, role, progress);
+    act.performer = std::make_shared<SkinnedPerformer>(character, std::move(clip));
   }
   for (const std::string& warning : warnings) progress.warn(warning);
   return act;
