@@ -25,9 +25,8 @@ std::vector<std::size_t> find_cameras(const Take& take, std::span<const std::str
   return indices;
 }
 
-TakeSource::TakeSource(const Take& take, std::span<const std::string> camera_names,
-                       Executor& executor)
-    : name_(take.folder.string()), executor_(&executor) {
+TakeSource::TakeSource(const Take& take, std::span<const std::string> camera_names)
+    : name_(take.folder.string()) {
   for (const std::size_t index : find_cameras(take, camera_names)) {
     const Camera& camera = cameras_.emplace_back(take.rig.cameras[index]);
     if (!camera.world_from_depth) {
@@ -53,18 +52,7 @@ void TakeSource::read(int number, FrameGroup& group) const {
   group.number = number;
   group.timestamp_us = folders_[0].timestamp_us(number) + cameras_[0].clock_offset_us;
   group.views.resize(folders_.size());
-  // The first camera's error is the one reported, whichever thread fails first.
-  std::vector<std::exception_ptr> errors(folders_.size());
-  executor_->for_each(folders_.size(), [&](std::size_t k) {
-    try {
-      folders_[k].read(number, group.views[k]);
-    } catch (const InputError&) {
-      errors[k] = std::current_exception();
-    }
-  });
-  for (const std::exception_ptr& error : errors) {
-    if (error) std::rethrow_exception(error);
-  }
+  for (std::size_t k = 0; k < folders_.size(); ++k) folders_[k].read(number, group.views[k]);
 }
 
 }  // namespace telemesh

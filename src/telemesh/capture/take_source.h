@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "telemesh/capture/frame_source.h"
-#include "telemesh/core/executor.h"
 #include "telemesh/io/take.h"
 
 namespace telemesh {
@@ -17,10 +16,8 @@ std::vector<std::size_t> find_cameras(const Take& take, std::span<const std::str
 /// The frames of a take on disk. Images with the same number form a group.
 class TakeSource final : public FrameSource {
  public:
-  /// Reads the named cameras, or all. They must be calibrated. `executor` decodes a group's
-  /// cameras side by side. Throws InputError.
-  explicit TakeSource(const Take& take, std::span<const std::string> camera_names = {},
-                      Executor& executor = serial_executor());
+  /// Reads the named cameras, or all. They must be calibrated. Throws InputError.
+  explicit TakeSource(const Take& take, std::span<const std::string> camera_names = {});
 
   [[nodiscard]] std::string name() const override { return name_; }
   [[nodiscard]] std::span<const Camera> cameras() const override { return cameras_; }
@@ -33,7 +30,6 @@ class TakeSource final : public FrameSource {
   std::vector<Camera> cameras_;
   std::vector<CameraFolder> folders_;
   std::vector<int> numbers_;
-  Executor* executor_;
 };
 
 }  // namespace telemesh

@@ -33,7 +33,7 @@ class ReconstructCommand final : public Command {
     if (!mesh_format_of(job_.output)) {
       throw UsageError("--output: {} must end in .glb, .obj or .ply.", job_.output.string());
     }
-    const TakeSource source(open_take(take_), cameras_, executor);
+    const TakeSource source(open_take(take_), cameras_);
     const ReconstructReport report = reconstruct_take(source, job_, executor, progress);
     return {to_text(report), to_json(report)};
   }

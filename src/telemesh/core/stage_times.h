@@ -1,7 +1,9 @@
 #pragma once
 
 #include <chrono>
+#include <map>
 #include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -44,6 +46,19 @@ class StageTimes {
 
  private:
   std::vector<Stage> stages_;
+};
+
+/// The stage times of many frames.
+class StageSamples {
+ public:
+  void add(const StageTimes& frame);
+
+  /// A line for each stage, with its median time.
+  [[nodiscard]] std::string table() const;
+
+ private:
+  StageTimes order_;
+  std::map<std::string_view, std::vector<double>> samples_ms_;
 };
 
 /// Splits the time since its making among stages, with nothing left out between them.

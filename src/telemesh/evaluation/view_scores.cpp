@@ -59,6 +59,20 @@ ColorImage depth_picture(const DepthImage& depth, const MaskImage& mask) {
 
 }  // namespace
 
+ViewScores mean_of(std::span<const ViewScores> all) {
+  ViewScores mean;
+  for (const Metric& metric : kMetrics) {
+    double sum = 0;
+    double count = 0;
+    for (const ViewScores& scores : all) {
+      sum += (scores.*metric.score).value_or(0);
+      count += (scores.*metric.score) ? 1 : 0;
+    }
+    if (count > 0) mean.*metric.score = sum / count;
+  }
+  return mean;
+}
+
 ViewScorer::ViewScorer(Camera camera)
     : camera_(std::move(camera)), rays_(make_ray_table(camera_.depth)) {}
 

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <optional>
+#include <span>
 #include <string_view>
 
 #include "telemesh/geometry/camera.h"
@@ -36,6 +37,9 @@ inline constexpr std::array<Metric, 5> kMetrics = {{
     {"cp_rmse_mm", "Closest-point RMSE in mm, lower is better", 2, &ViewScores::cp_rmse_mm},
     {"wms3im", "Appearance (WMS3IM), higher is better", 4, &ViewScores::wms3im},
 }};
+
+/// Each score's mean, over the entries that have it.
+ViewScores mean_of(std::span<const ViewScores> all);
 
 /// What a camera saw, what the mesh looks like from there, and where they differ.
 struct ViewPictures {

@@ -14,20 +14,19 @@ namespace {
 constexpr int kDemoFrames = 90;
 constexpr std::size_t kPosesInPicture = 5;
 
-std::unique_ptr<FrameSource> open_demo_source(const DemoJob& job, Executor& executor) {
+std::unique_ptr<FrameSource> open_demo_source(const DemoJob& job) {
   if (!job.take.empty()) {
-    return std::make_unique<TakeSource>(open_take(job.take), std::span<const std::string>(),
-                                        executor);
+    return std::make_unique<TakeSource>(open_take(job.take));
   }
   // As in a real studio, the performer has to be told from the empty stage.
   return std::make_unique<VirtualStudio>(
-      StudioOptions{.frame_count = kDemoFrames, .with_masks = false}, executor);
+      StudioOptions{.frame_count = kDemoFrames, .with_masks = false}, serial_executor());
 }
 
 }  // namespace
 
 DemoReport run_demo(const DemoJob& job, Executor& executor, Progress& progress) {
-  const std::unique_ptr<FrameSource> source = open_demo_source(job, executor);
+  const std::unique_ptr<FrameSource> source = open_demo_source(job);
   const std::vector<int> shown =
       spread_sample(job.frames.select(source->frame_numbers(), source->name()), kPosesInPicture);
   std::vector<Mesh> poses;

@@ -56,7 +56,7 @@ class Evaluator {
         executor_(&executor),
         progress_(&progress),
         used_(used_cameras(take, job)),
-        all_(take, joined(used_, job.held_out), executor) {
+        all_(take, joined(used_, job.held_out)) {
     result_.take = all_.name();
     for (const Camera& camera : all_.cameras()) {
       result_.cameras.push_back({camera.name, is_named(job.held_out, camera.name)});
@@ -65,7 +65,7 @@ class Evaluator {
     if (job.mesh.empty()) {
       result_.subject =
           fmt::format("{} at resolution {}", name_of(job.options.method), job.options.resolution);
-      used_source_.emplace(take, used_, executor);
+      used_source_.emplace(take, used_);
       maker_.emplace(*used_source_, job.options, job.paint, executor, progress);
     } else {
       result_.subject = job.mesh.string();

@@ -7,21 +7,13 @@ namespace {
 
 template <typename Counts>
 ViewScores mean_scores(std::span<const FrameScores> frames, Counts counts_camera) {
-  ViewScores mean;
-  for (const Metric& metric : kMetrics) {
-    double sum = 0;
-    double count = 0;
-    for (const FrameScores& frame : frames) {
-      for (std::size_t k = 0; k < frame.views.size(); ++k) {
-        const std::optional<double>& score = frame.views[k].*metric.score;
-        if (!score || !counts_camera(k)) continue;
-        sum += *score;
-        ++count;
-      }
+  std::vector<ViewScores> counted;
+  for (const FrameScores& frame : frames) {
+    for (std::size_t k = 0; k < frame.views.size(); ++k) {
+      if (counts_camera(k)) counted.push_back(frame.views[k]);
     }
-    if (count > 0) mean.*metric.score = sum / count;
   }
-  return mean;
+  return mean_of(counted);
 }
 
 }  // namespace

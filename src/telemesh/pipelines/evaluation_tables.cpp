@@ -6,7 +6,6 @@
 #include "telemesh/io/csv.h"
 
 namespace telemesh {
-namespace {
 
 std::vector<std::string> score_row(std::string name, const ViewScores& scores) {
   std::vector<std::string> row = {std::move(name)};
@@ -16,8 +15,6 @@ std::vector<std::string> score_row(std::string name, const ViewScores& scores) {
   }
   return row;
 }
-
-}  // namespace
 
 TextTable score_table(const Evaluation& evaluation, bool held_out) {
   TextTable table = {{held_out ? "held out" : "took part"}};

@@ -10,6 +10,9 @@ namespace telemesh {
 /// Rows of cells. The first row is the header.
 using TextTable = std::vector<std::vector<std::string>>;
 
+/// `name`, and then each score, or "-".
+std::vector<std::string> score_row(std::string name, const ViewScores& scores);
+
 /// The mean scores of the held-out cameras, or of the others: a row for each, and one for all.
 TextTable score_table(const Evaluation& evaluation, bool held_out);
 

@@ -5,7 +5,7 @@ namespace telemesh {
 MeshInput::MeshInput(const std::filesystem::path& path, Executor& executor, Progress& progress)
     : progress_(&progress) {
   if (is_take(path)) {
-    take_ = std::make_unique<TakeSource>(open_take(path), std::span<const std::string>(), executor);
+    take_ = std::make_unique<TakeSource>(open_take(path));
     maker_ = std::make_unique<MeshMaker>(*take_, ReconstructionOptions(), PaintOptions(), executor,
                                          progress);
   } else {

@@ -33,8 +33,7 @@ ReconstructReport reconstruct_take(const FrameSource& source, const ReconstructJ
   report.options = job.options;
   report.voxel_size_m = maker.survey().voxel_size_m;
   report.foreground = maker.survey().foreground_note;
-  report.color_gains = maker.survey().color_gains;
-  report.depth_offsets_m = maker.survey().depth_offsets_m;
+  report.camera_surveys = maker.survey().cameras;
   report.threads = executor.concurrency();
   report.total_ms = total.elapsed_ms();
   return report;

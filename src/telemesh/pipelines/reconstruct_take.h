@@ -28,8 +28,7 @@ struct ReconstructReport {
   ReconstructionOptions options;
   Eigen::Vector3f voxel_size_m = Eigen::Vector3f::Zero();
   std::string foreground;
-  std::vector<float> color_gains;
-  std::vector<float> depth_offsets_m;
+  std::vector<CameraSurvey> camera_surveys;
   int threads = 0;
   std::vector<FrameFigures> frames;
   std::vector<SkippedFrame> skipped;

@@ -1,7 +1,5 @@
 #include "telemesh/pipelines/reports.h"
 
-#include <map>
-
 #include "telemesh/core/statistics.h"
 #include "telemesh/core/text.h"
 #include "telemesh/pipelines/evaluation.h"
@@ -42,16 +40,22 @@ std::string to_json(const ReconstructReport& report) {
   Json json = json_document("reconstruct-report");
   json.update({{"take", report.source},
                {"output", report.output.string()},
-               {"cameras", report.cameras},
+
                {"method", name_of(report.options.method)},
                {"resolution", report.options.resolution},
                {"voxel_size_m", json_of(report.voxel_size_m)},
                {"foreground", report.foreground},
-               {"color_gains", report.color_gains},
-               {"depth_offsets_m", report.depth_offsets_m},
+
                {"threads", report.threads},
                {"total_ms", report.total_ms},
                {"skipped", skipped_json(report.skipped)}});
+  for (std::size_t k = 0; k < report.cameras.size(); ++k) {
+    const CameraSurvey& camera = report.camera_surveys[k];
+    json["cameras"].push_back({{"name", report.cameras[k]},
+                               {"color_gain", six_decimals(camera.color_gain)},
+                               {"depth_offset_m", six_decimals(camera.depth.offset_m)},
+                               {"noise_m", six_decimals(camera.noise_m)}});
+  }
   for (const FrameFigures& frame : report.frames) {
     Json stages;
     for (const StageTimes::Stage& stage : frame.stages.stages()) {
@@ -103,28 +107,24 @@ std::string to_json(const RenderReport& report) {
 std::string to_text(const ReconstructReport& report) {
   std::vector<std::size_t> vertices;
   std::vector<double> geometry_ms;
-  std::map<std::string_view, std::vector<double>> stages_ms;
+  StageSamples stages;
   for (const FrameFigures& frame : report.frames) {
     vertices.push_back(frame.vertices);
     geometry_ms.push_back(frame.geometry_ms);
-    for (const StageTimes::Stage& stage : frame.stages.stages()) {
-      stages_ms[stage.name].push_back(stage.ms);
-    }
+    stages.add(frame.stages);
   }
   const Eigen::Vector3f voxel_mm = 1000 * report.voxel_size_m;
-  std::string text = fmt::format(
+  const std::string text = fmt::format(
       "{}: {} from {} in {:.1f} s{}\n{} vertices a frame, voxels of {:.1f} x {:.1f} x {:.1f} mm\n"
-      "Median milliseconds a frame, on {}:\n",
+      "Median time a frame, on {}:\n",
       report.output.string(), count_of(report.frames.size(), "frame"),
       count_of(report.cameras.size(), "camera"), report.total_ms / 1000,
       report.skipped.empty() ? "" : fmt::format(", {} skipped", report.skipped.size()),
       median(vertices), voxel_mm.x(), voxel_mm.y(), voxel_mm.z(),
       count_of(report.threads, "thread"));
-  for (const StageTimes::Stage& stage : report.frames[0].stages.stages()) {
-    text += fmt::format("  {:<16}{:>8.1f}\n", stage.name, median(stages_ms[stage.name]));
-  }
-  return text + fmt::format("Geometry, from decoded images to the mesh: {:.1f} ms a frame\n",
-                            median(geometry_ms));
+  return text + stages.table() +
+         fmt::format("Geometry, from decoded images to the mesh: {:.1f} ms a frame\n",
+                     median(geometry_ms));
 }
 
 }  // namespace telemesh

@@ -1,5 +1,7 @@
 #include "telemesh/reconstruction/depth_view.h"
 
+#include "telemesh/core/statistics.h"
+
 namespace telemesh {
 namespace {
 
@@ -28,12 +30,29 @@ int merge_side_for(const Lens& lens, float distance_m, float size_m) {
   return static_cast<int>(std::clamp(size_m * lens.fx / distance_m, 1.0, 16.0));
 }
 
-DepthView::DepthView(const Camera& camera, int merge_side, float depth_offset_m)
-    : merge_side_(merge_side),
+float measure_noise_m(const Camera& camera, const DepthImage& depth, const MaskImage& mask) {
+  // Neighbouring pixels of a real sensor share much of their noise.
+  constexpr int kApart = 2;
+  std::vector<float> bends;
+  for (int y = 0; y < depth.height(); y += 2) {
+    for (int x = kApart; x + kApart < depth.width(); ++x) {
+      const auto reading = [&](int u) { return is_masked(mask(u, y)) ? int{depth(u, y)} : 0; };
+      if (reading(x) == 0 || reading(x - kApart) == 0 || reading(x + kApart) == 0) continue;
+      bends.push_back(
+          static_cast<float>(std::abs(reading(x - kApart) - 2 * reading(x) + reading(x + kApart))));
+    }
+  }
+  // Of a normal distribution, 68 % is within one deviation.
+  return bends.empty() ? 0
+                       : quantile(std::move(bends), 0.68) *
+                             static_cast<float>(camera.depth_unit_m / std::sqrt(6));
+}
+
+DepthView::DepthView(const Camera& camera, const DepthTreatment& treatment)
+    : treatment_(treatment),
       depth_unit_m_(static_cast<float>(camera.depth_unit_m)),
-      depth_offset_m_(depth_offset_m),
-      projector_(
-          {camera.depth.scaled(1.0 / merge_side), camera.depth_viewpoint().camera_from_world}),
+      projector_({camera.depth.scaled(1.0 / treatment.merge_side),
+                  camera.depth_viewpoint().camera_from_world}),
       world_from_camera_(projector_.viewpoint().camera_from_world.inverse()),
       jump_{kSteepestSlope / static_cast<float>(lens().fx), kDepthNoiseM},
       ray_x_(lens().width, lens().height),
@@ -48,7 +67,7 @@ DepthView::DepthView(const Camera& camera, int merge_side, float depth_offset_m)
 
 void DepthView::assign(const DepthImage& depth, const MaskImage& mask, bool no_reading_is_empty) {
   const PixelRect masked = mask_bounds(mask);
-  const int side = merge_side_;
+  const int side = treatment_.merge_side;
   crop_ =
       widened({masked.x / side, masked.y / side, masked.width / side + 2, masked.height / side + 2},
               kCropMarginPx, lens().width, lens().height);
@@ -63,7 +82,7 @@ void DepthView::assign(const DepthImage& depth, const MaskImage& mask, bool no_r
                    .side = side,
                    .squares = crop_.width,
                    .unit_m = depth_unit_m_,
-                   .offset_m = depth_offset_m_,
+                   .offset_m = treatment_.offset_m,
                    .no_reading_m = no_reading_is_empty ? kEndlessM : 0,
                    .jump = jump_};
   for (int y = 0; y < crop_.height; ++y) {
@@ -77,6 +96,18 @@ void DepthView::assign(const DepthImage& depth, const MaskImage& mask, bool no_r
   }
   repeat_border(edge_px_);
   repeat_border(sight_m_);
+  for (int pass = 0; pass < treatment_.smoothing_passes; ++pass) {
+    smooth_depth(depth_m_, jump_, smooth_m_);
+    std::swap(depth_m_, smooth_m_);
+  }
+}
+
+void smooth_depth(const Image<float>& depth_m, JumpLimit jump, Image<float>& smooth_m) {
+  const int width = depth_m.width();
+  smooth_m.assign(width, depth_m.height(), 0);
+  for (int y = 1; y + 1 < depth_m.height(); ++y) {
+    smooth_depth_row(&depth_m(1, y), width, width - 2, jump, &smooth_m(1, y));
+  }
 }
 
 }  // namespace telemesh

@@ -7,15 +7,31 @@
 
 namespace telemesh {
 
+/// How one camera's depth is prepared, for a whole take.
+struct DepthTreatment {
+  /// The side of the squares in which pixels are merged.
+  int merge_side = 1;
+  /// Added to every reading, to make the camera agree with the others.
+  float offset_m = 0;
+  /// Passes of an edge-preserving filter over the merged pixels.
+  int smoothing_passes = 0;
+};
+
+/// How much a camera's readings scatter from pixel to pixel on the performers, in metres: a robust
+/// standard deviation from their second differences.
+float measure_noise_m(const Camera& camera, const DepthImage& depth, const MaskImage& mask);
+
 /// The side of the largest squares of pixels that are at most `size_m` across, at this distance.
 int merge_side_for(const Lens& lens, float distance_m, float size_m);
+
+/// One pass of smooth_depth_row. The outermost pixels lose their readings.
+void smooth_depth(const Image<float>& depth_m, JumpLimit jump, Image<float>& smooth_m);
 
 /// One camera's frame as the reconstruction works on it: in metres, cropped to the performers, and
 /// with pixels merged in squares until they are nearly as large as voxels. Keeps its memory.
 class DepthView {
  public:
-  /// `depth_offset_m` is added to every reading.
-  DepthView(const Camera& camera, int merge_side, float depth_offset_m);
+  DepthView(const Camera& camera, const DepthTreatment& treatment);
 
   /// `depth` may be empty. With `no_reading_is_empty`, an unmasked pixel without a reading is
   /// known to see nothing; otherwise it may see something dark.
@@ -48,9 +64,8 @@ class DepthView {
   }
 
  private:
-  int merge_side_;
+  DepthTreatment treatment_;
   float depth_unit_m_;
-  float depth_offset_m_;
   Projector projector_;
   Eigen::Isometry3f world_from_camera_;
   JumpLimit jump_;
@@ -58,6 +73,7 @@ class DepthView {
   Image<float> ray_y_;
   PixelRect crop_;
   Image<float> depth_m_;
+  Image<float> smooth_m_;
   Image<float> coverage_;
   Image<float> nearest_m_;
   Image<float> edge_px_;

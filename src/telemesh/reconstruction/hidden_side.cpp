@@ -5,77 +5,99 @@
 namespace telemesh {
 namespace {
 
-// A step this large is the edge of a limb in front of the body, not a fold.
-constexpr float kOccludingStepM = 0.07F;
-constexpr float kThickestGuessM = 0.24F;
+constexpr float kInflationCellM = 0.014F;
+// A step this large is the edge of a limb in front of the body, not a fold or a chin.
+constexpr float kOccludingStepM = 0.11F;
+constexpr float kThickestGuessM = 0.26F;
+constexpr int kInflationSweeps = 50;
+constexpr int kFrontSmoothingSweeps = 10;
+constexpr std::array<std::array<int, 2>, 4> kCellNeighbours = {{{-1, 0}, {1, 0}, {0, -1}, {0, 1}}};
 
 }  // namespace
 
-void HiddenSide::measure_distance_to_edges(const DepthView& view) {
+void HiddenSide::gather_cells(const DepthView& view) {
   const Image<float>& depth = view.depth_m();
-  distance_px_.assign(depth.width(), depth.height(), DistanceTransform::kFar);
+  float sum_m = 0;
+  float readings = 0;
+  for (const float depth_m : depth.pixels()) {
+    sum_m += depth_m;
+    readings += depth_m > 0 ? 1.0F : 0.0F;
+  }
+  cell_px_ = merge_side_for(view.lens(), std::max(sum_m / std::max(readings, 1.0F), 0.05F),
+                            kInflationCellM);
+  cells_.assign(depth.width() / cell_px_ + 3, depth.height() / cell_px_ + 3, {});
   for (int y = 0; y < depth.height(); ++y) {
     for (int x = 0; x < depth.width(); ++x) {
-      if (view.edge_px()(x, y) <= 0) distance_px_(x, y) = 0;
-      if (depth(x, y) == 0) continue;
-      for (const auto& [u, v] : {std::pair(x - 2, y), {x + 2, y}, {x, y - 2}, {x, y + 2}}) {
-        if (depth.contains(u, v) && depth(u, v) > depth(x, y) + kOccludingStepM) {
-          distance_px_(x, y) = 0;
-        }
-      }
+      Cell& cell = cells_(x / cell_px_ + 1, y / cell_px_ + 1);
+      if (depth(x, y) > 0 && cell.front_m == 0) cell.front_m = cell.smooth_front_m = depth(x, y);
     }
   }
-  transform_.apply(distance_px_);
 }
 
-void HiddenSide::spread_half_widths(const DepthView& view) {
-  // Each pixel takes the distance at the ridge that it would reach by going uphill. Sweeps in both
-  // directions carry that down the slopes.
-  half_width_px_.resize(distance_px_.width(), distance_px_.height());
-  std::ranges::copy(distance_px_.pixels(), half_width_px_.pixels().begin());
-  const int width = view.crop().width;
-  const int count = width * view.crop().height;
-  const std::span<const float> distance = distance_px_.pixels();
-  const std::span<float> half_width = half_width_px_.pixels();
-  for (const int direction : {1, -1, 1, -1}) {
-    for (int n = width + 1; n < count; ++n) {
-      const int i = direction > 0 ? n : count - 1 - n;
-      if (distance[i] == 0) continue;
-      for (const int from : {i - direction, i - direction * width}) {
-        if (distance[from] > distance[i] + 0.3F) {
-          half_width[i] = std::max(half_width[i], half_width[from]);
-        }
+void HiddenSide::join_cells() {
+  for (int y = 1; y + 1 < cells_.height(); ++y) {
+    for (int x = 1; x + 1 < cells_.width(); ++x) {
+      Cell& cell = cells_(x, y);
+      for (std::size_t n = 0; n < 4 && cell.front_m > 0; ++n) {
+        const float other_m = cells_(x + kCellNeighbours[n][0], y + kCellNeighbours[n][1]).front_m;
+        if (other_m > 0 && other_m < cell.front_m - kOccludingStepM) continue;
+        ++cell.stiffness;
+        if (other_m > 0 && other_m < cell.front_m + kOccludingStepM) cell.joins[n] = 1;
       }
     }
   }
+}
+
+void HiddenSide::inflate() {
+  for (int sweep = 0; sweep < kInflationSweeps; ++sweep) {
+    for (int y = 1; y + 1 < cells_.height(); ++y) {
+      for (int x = 1; x + 1 < cells_.width(); ++x) {
+        Cell& cell = cells_(x, y);
+        if (cell.stiffness == 0) continue;
+        float inflation = 1;
+        float front_m = cell.smooth_front_m;
+        float joined = 1;
+        for (std::size_t n = 0; n < 4; ++n) {
+          const Cell& other = cells_(x + kCellNeighbours[n][0], y + kCellNeighbours[n][1]);
+          inflation += cell.joins[n] * other.inflation;
+          front_m += cell.joins[n] * other.smooth_front_m;
+          joined += cell.joins[n];
+        }
+        // Over-relaxed Gauss-Seidel.
+        cell.inflation += 1.8F * (inflation / cell.stiffness - cell.inflation);
+        if (sweep < kFrontSmoothingSweeps) cell.smooth_front_m = front_m / joined;
+      }
+    }
+  }
+}
+
+float HiddenSide::back_at(int x, int y, float front_m, float focal_px) const {
+  const Eigen::Array2f at =
+      (Eigen::Array2i(x, y).cast<float>() + 0.5F) / static_cast<float>(cell_px_) + 0.5F;
+  const Eigen::Vector3f mean =
+      sample_bilinear(cells_, at.x(), at.y(), [&](const Cell& cell) -> Eigen::Vector3f {
+        if (std::abs(cell.front_m - front_m) > kOccludingStepM) return Eigen::Vector3f::Zero();
+        return {cell.smooth_front_m, cell.inflation, 1};
+      });
+  if (mean[2] < 0.05F) return 0;
+  // Across a strip, the square root of 8 times the inflation is the chord of a circle.
+  const float chord_m =
+      std::sqrt(8 * std::max(mean[1], 0.0F)) * static_cast<float>(cell_px_) * front_m / focal_px;
+  const float thickness_m = kThickestGuessM * std::tanh(1.15F * chord_m / kThickestGuessM);
+  return std::max(mean[0] / mean[2] + thickness_m, front_m + 0.01F);
 }
 
 const Image<float>& HiddenSide::guess(const DepthView& view) {
   const Image<float>& front = view.depth_m();
   back_m_.assign(front.width(), front.height(), 0);
-  if (view.empty()) return back_m_;
-  measure_distance_to_edges(view);
-  spread_half_widths(view);
-
-  const auto focal_px = static_cast<float>(view.lens().fx);
-  for (std::size_t i = 0; i < front.pixels().size(); ++i) {
-    const float depth = front.pixels()[i];
-    if (depth == 0) continue;
-    const float pixel_m = depth / focal_px;
-    const float radius = std::min(half_width_px_.pixels()[i] * pixel_m, 0.2F) + pixel_m;
-    const float inward = std::min(distance_px_.pixels()[i] * pixel_m + pixel_m, radius);
-    const float chord = 2 * std::sqrt(inward * (2 * radius - inward));
-    back_m_.pixels()[i] = depth + chord * std::min(1.0F, kThickestGuessM / (2 * radius));
-  }
-
-  // The back must not carry a print of the face.
-  const JumpLimit jump = {view.jump_limit().per_metre, 0.03F};
-  scratch_.assign(front.width(), front.height(), 0);
-  for (int pass = 0; pass < 24; ++pass) {
-    for (int y = 1; y + 1 < front.height(); ++y) {
-      smooth_depth_row(&back_m_(1, y), front.width(), front.width() - 2, jump, &scratch_(1, y));
+  gather_cells(view);
+  join_cells();
+  inflate();
+  for (int y = 0; y < front.height(); ++y) {
+    for (int x = 0; x < front.width(); ++x) {
+      if (front(x, y) > 0)
+        back_m_(x, y) = back_at(x, y, front(x, y), static_cast<float>(view.lens().fx));
     }
-    std::swap(back_m_, scratch_);
   }
   return back_m_;
 }

@@ -15,10 +15,7 @@ void PointSampler::for_each_point(const DepthView& view, const Image<float>& dep
                                   JumpLimit jump, Emit emit) {
   const PixelRect& crop = view.crop();
   const int count = crop.width - 2;
-  smooth_m_.assign(crop.width, crop.height, 0);
-  for (int y = 1; y + 1 < crop.height; ++y) {
-    smooth_depth_row(&depth_m(1, y), crop.width, count, jump, &smooth_m_(1, y));
-  }
+  smooth_depth(depth_m, jump, smooth_m_);
 
   OrientRow row{
       .stride = crop.width, .ray_stride = view.lens().width, .count = count, .jump = jump};

@@ -52,8 +52,8 @@ void OverlapFinder::add(std::span<const CameraFrame> frames, const Foreground& f
     if (!views_[k]) {
       const float distance_m =
           (foreground.box().center() - cameras_[k].depth_viewpoint().center()).norm();
-      views_[k].emplace(cameras_[k],
-                        merge_side_for(cameras_[k].depth, distance_m, kOverlapSpacingM), 0);
+      views_[k].emplace(cameras_[k], DepthTreatment{merge_side_for(cameras_[k].depth, distance_m,
+                                                                   kOverlapSpacingM)});
     }
     views_[k]->assign(frames[k].depth, foreground.mask(k), false);
     samplers[k].sample(*views_[k], foreground);

@@ -33,8 +33,7 @@ Painter::Painter(std::span<const Camera> cameras, const Survey& survey, const Pa
   }
   for (std::size_t k = 0; k < cameras.size(); ++k) {
     viewpoints_.push_back(cameras[k].color_viewpoint());
-    color_views_.emplace_back(cameras[k],
-                              k < survey.color_gains.size() ? survey.color_gains[k] : 1);
+    color_views_.emplace_back(cameras[k], survey.cameras.at(k).color_gain);
   }
 }
 

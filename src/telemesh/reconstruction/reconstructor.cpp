@@ -49,8 +49,7 @@ class Reconstructor::Steps {
         point_sets_(cameras.size()),
         fourier_(options.method) {
     for (std::size_t k = 0; k < cameras.size(); ++k) {
-      views_.emplace_back(cameras[k], options.method == Method::kRaw ? 1 : survey.merge_sides[k],
-                          survey.depth_offsets_m[k]);
+      views_.emplace_back(cameras[k], survey.cameras[k].depth);
     }
     result_.masks.resize(cameras.size());
   }
@@ -199,8 +198,7 @@ class Reconstructor::Steps {
 Reconstructor::Reconstructor(std::span<const Camera> cameras, const Survey& survey,
                              const ReconstructionOptions& options, Executor& executor) {
   options.validate();
-  if (survey.merge_sides.size() != cameras.size() ||
-      survey.depth_offsets_m.size() != cameras.size() || !(survey.voxel_size_m.minCoeff() > 0)) {
+  if (survey.cameras.size() != cameras.size() || !(survey.voxel_size_m.minCoeff() > 0)) {
     throw InputError("The survey is not of these cameras. Make one with survey_take().");
   }
   steps_ = std::make_unique<Steps>(cameras, survey, options, executor);

@@ -32,6 +32,7 @@ class Surveyor {
     options.validate();
     if (cameras.empty()) throw InputError("There are no cameras to reconstruct from.");
     survey_.stage.backgrounds = std::move(backgrounds);
+    survey_.cameras.resize(cameras.size());
   }
 
   [[nodiscard]] bool has_seen_performer() const { return frames_with_performer_ > 0; }
@@ -57,6 +58,8 @@ class Surveyor {
     extent_m_ = extent_m_.cwiseMax(box.sizes());
     for (std::size_t k = 0; k < cameras_.size(); ++k) {
       distances_m_[k] += (box.center() - cameras_[k].depth_viewpoint().center()).norm();
+      survey_.cameras[k].noise_m +=
+          measure_noise_m(cameras_[k], views[k].depth, foreground_->mask(k));
     }
   }
 
@@ -73,12 +76,7 @@ class Surveyor {
                              "where the performer is with --bounds.");
     }
     choose_sizes();
-    const std::span<const Overlap> overlaps = overlaps_.overlaps();
-    const std::span<const Overlap> none;
-    survey_.color_gains =
-        fit_color_gains(options_->correct_colors ? overlaps : none, cameras_.size());
-    survey_.depth_offsets_m =
-        fit_depth_offsets(options_->method == Method::kRefined ? overlaps : none, cameras_.size());
+    make_cameras_agree();
     const Eigen::Vector3f low = first_box_.min();
     const Eigen::Vector3f high = first_box_.max();
     survey_.foreground_note =
@@ -100,9 +98,26 @@ class Surveyor {
     survey_.voxel_size_m =
         choose_voxel_size(extent_m_, options_->resolution, 0.6F * finest_pixel_m);
     for (std::size_t k = 0; k < cameras_.size(); ++k) {
-      survey_.merge_sides.push_back(
-          merge_side_for(cameras_[k].depth, distances_m_[k],
-                         kLargestPixelInVoxels * survey_.voxel_size_m.minCoeff()));
+      CameraSurvey& camera = survey_.cameras[k];
+      camera.noise_m /= static_cast<float>(frames_with_performer_);
+      if (options_->method == Method::kRaw) continue;
+      const float voxel_m = survey_.voxel_size_m.minCoeff();
+      camera.depth.merge_side =
+          merge_side_for(cameras_[k].depth, distances_m_[k], kLargestPixelInVoxels * voxel_m);
+      if (options_->method != Method::kRefined) continue;
+      const float noise = camera.noise_m / static_cast<float>(camera.depth.merge_side) / voxel_m;
+      camera.depth.smoothing_passes =
+          static_cast<int>(std::min(std::pow(noise / (0.35F), 2.0F), 6.0F));
+    }
+  }
+
+  void make_cameras_agree() {
+    const std::vector<float> gains = fit_color_gains(overlaps_.overlaps(), cameras_.size());
+    const std::vector<float> offsets_m = fit_depth_offsets(overlaps_.overlaps(), cameras_.size());
+    for (std::size_t k = 0; k < cameras_.size(); ++k) {
+      if (options_->correct_colors) survey_.cameras[k].color_gain = gains[k];
+      if (options_->method == Method::kRefined && (1) > 0)
+        survey_.cameras[k].depth.offset_m = offsets_m[k];
     }
   }
 

@@ -6,23 +6,27 @@
 
 #include "telemesh/capture/frame_source.h"
 #include "telemesh/core/executor.h"
+#include "telemesh/reconstruction/depth_view.h"
 #include "telemesh/reconstruction/options.h"
 #include "telemesh/reconstruction/stage.h"
 #include "telemesh/threads/thread_pool.h"
 
 namespace telemesh {
 
+struct CameraSurvey {
+  DepthTreatment depth;
+  /// See measure_noise_m().
+  float noise_m = 0;
+  /// Brings the camera's colours to the common exposure.
+  float color_gain = 1;
+};
+
 /// What holds for a whole take. With it, any frame can be reconstructed alone, and comes out the
 /// same as among the others.
 struct Survey {
   Stage stage;
   Eigen::Vector3f voxel_size_m = Eigen::Vector3f::Zero();
-  /// For each camera, the side of the squares in which its pixels are merged.
-  std::vector<int> merge_sides;
-  /// For each camera, the factor that brings its colours to the common exposure.
-  std::vector<float> color_gains;
-  /// For each camera, what is added to its depth to make it agree with the others.
-  std::vector<float> depth_offsets_m;
+  std::vector<CameraSurvey> cameras;
   /// How the foreground is found, in a sentence for the user.
   std::string foreground_note;
 };
