@@ -1,0 +1,13 @@
+find_path(OPEN3D_INCLUDE_DIR open3d/Open3D.h REQUIRED)
+find_library(OPEN3D_LIBRARY Open3D REQUIRED)
+
+add_library(bench_support STATIC open3d_peer.cpp subject.cpp)
+target_include_directories(bench_support SYSTEM PRIVATE "${OPEN3D_INCLUDE_DIR}")
+target_link_libraries(bench_support PUBLIC telemesh::pipelines PRIVATE "${OPEN3D_LIBRARY}")
+target_precompile_headers(bench_support REUSE_FROM telemesh_native_headers)
+
+foreach(name speed live methods)
+  add_executable(bench_${name} ${name}.cpp)
+  target_link_libraries(bench_${name} PRIVATE bench_support)
+  target_precompile_headers(bench_${name} REUSE_FROM telemesh_native_headers)
+endforeach()
