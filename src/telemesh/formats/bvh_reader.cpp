@@ -184,7 +184,11 @@ void add_bvh_keys(std::span<const int> channels, std::span<const float> values, 
 }  // namespace
 
 Result<Motion> decode_bvh(std::string_view bytes) {
-  const std::string text = normalize_text(bytes);
+  std::string text = normalize_text(bytes);
+  // Text that went through a web page has no-break spaces.
+  for (std::size_t at = 0; (at = text.find("\xC2\xA0", at)) != std::string::npos;) {
+    text[at] = text[at + 1] = ' ';
+  }
   BvhWords words(text);
   const Result<BvhHierarchy> hierarchy = read_bvh_hierarchy(words);
   if (!hierarchy) return hierarchy.error();
