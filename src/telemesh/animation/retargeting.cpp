@@ -46,7 +46,7 @@ Pose neutral_pose(const Motion& motion, const Humanoid& body) {
 
 /// A rest pose stands along an axis, and a slight lean of its trunk is part of its shape.
 Eigen::Quaternionf upright_orientation(const Humanoid& body, const Stance& stance) {
-  const Eigen::Quaternionf orientation = body_orientation(body, stance.joints);
+  Eigen::Quaternionf orientation = body_orientation(body, stance.joints);
   const Eigen::Vector3f up = orientation * Eigen::Vector3f::UnitY();
   Eigen::Index axis = 0;
   if (up.cwiseAbs().maxCoeff(&axis) < 0.95F) return orientation;

@@ -20,8 +20,7 @@ Result<std::string> read_beside_model(const std::filesystem::path& model, std::s
   const std::filesystem::path folder =
       std::filesystem::canonical(std::filesystem::absolute(model).parent_path(), error);
   const std::filesystem::path file = std::filesystem::weakly_canonical(folder / name, error);
-  if (error ||
-      std::mismatch(folder.begin(), folder.end(), file.begin(), file.end()).first != folder.end()) {
+  if (error || std::ranges::count(file.lexically_relative(folder), "..") > 0) {
     return Error{
         fmt::format("it needs {}, which is outside its folder. Export it as one GLB.", name)};
   }
