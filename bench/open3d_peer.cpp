@@ -61,8 +61,9 @@ Open3dPeer::Open3dPeer(const Views& views) : inputs_(std::make_unique<Inputs>())
     inputs_->images.emplace_back(o3d::Image(), pinhole_depth(camera, views.frames[k]));
     inputs_->lenses.emplace_back(lens.width, lens.height, lens.fx, lens.fy, lens.cx, lens.cy);
     inputs_->depth_from_world.push_back(camera.depth_from_world().matrix());
-    const auto points = o3d::PointCloud::CreateFromDepthImage(
+    const auto with_strays = o3d::PointCloud::CreateFromDepthImage(
         inputs_->images[k].depth_, inputs_->lenses[k], inputs_->depth_from_world[k]);
+    const auto points = std::get<0>(with_strays->RemoveStatisticalOutliers(12, 1));
     points->EstimateNormals();
     points->OrientNormalsTowardsCameraLocation(camera.depth_viewpoint().center().cast<double>());
     inputs_->points += *points;

@@ -13,7 +13,7 @@ struct TimedMesh {
 };
 
 /// Open3D's two ways from depth to a mesh, without colour, on all cores. Masking, undistorting,
-/// normals and the conversions in and out are left out of its times.
+/// outlier removal, normals and the conversions in and out are left out of its times.
 class Open3dPeer {
  public:
   explicit Open3dPeer(const Views& views);
@@ -24,7 +24,7 @@ class Open3dPeer {
   /// ScalableTSDFVolume, truncated at three voxels: integrate and extract.
   [[nodiscard]] TimedMesh tsdf(double voxel_m) const;
 
-  /// Screened Poisson on all points, with an octree of this depth.
+  /// Screened Poisson on all inliers, with an octree of this depth.
   [[nodiscard]] TimedMesh poisson(int depth) const;
 
   static std::string version();

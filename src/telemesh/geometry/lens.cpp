@@ -9,30 +9,16 @@ namespace {
 // 84 degrees off the axis: wider than any lens that these models describe.
 constexpr double kWidestRadius = 10;
 
-double radial_gain(const std::array<double, 8>& k, double r2) {
-  return (1 + r2 * (k[0] + r2 * (k[1] + r2 * k[4]))) / (1 + r2 * (k[5] + r2 * (k[6] + r2 * k[7])));
-}
-
-Eigen::Vector2d distort(const Lens& lens, const Eigen::Vector2d& ray) {
-  const Eigen::Vector2d p = ray - lens.distortion_center;
-  const double r2 = p.squaredNorm();
-  const double cross = (lens.model == LensModel::kOpenCv ? 2 : 1) * p.x() * p.y();
-  const double p1 = lens.distortion[2];
-  const double p2 = lens.distortion[3];
-  const Eigen::Vector2d tangential(p1 * cross + p2 * (r2 + 2 * p.x() * p.x()),
-                                   p2 * cross + p1 * (r2 + 2 * p.y() * p.y()));
-  return radial_gain(lens.distortion, r2) * p + tangential + lens.distortion_center;
-}
-
 /// Newton's method, with a numerical Jacobian.
 std::optional<Eigen::Vector2d> undistort(const Lens& lens, const Eigen::Vector2d& target) {
   constexpr double kStep = 1e-6;
+  const Distortion<double> distortion(lens);
   Eigen::Vector2d ray = target;
   for (int iteration = 0; iteration < 30; ++iteration) {
-    const Eigen::Vector2d landed = distort(lens, ray);
+    const Eigen::Vector2d landed = distortion.apply(ray.x(), ray.y());
     Eigen::Matrix2d jacobian;
-    jacobian << distort(lens, ray + Eigen::Vector2d(kStep, 0)) - landed,
-        distort(lens, ray + Eigen::Vector2d(0, kStep)) - landed;
+    jacobian << distortion.apply(ray.x() + kStep, ray.y()) - landed,
+        distortion.apply(ray.x(), ray.y() + kStep) - landed;
     jacobian /= kStep;
     if (!(jacobian.determinant() > 0 && jacobian.trace() > 0)) return std::nullopt;
     if ((landed - target).squaredNorm() < 1e-18) return ray;
@@ -54,7 +40,7 @@ Lens Lens::pinhole(int width, int height, double focal_px) {
 }
 
 Eigen::Vector2d Lens::pixel_of(const Eigen::Vector2d& ray) const {
-  const Eigen::Vector2d bent = is_distorted() ? distort(*this, ray) : ray;
+  const Eigen::Vector2d bent = Distortion<double>(*this).apply(ray.x(), ray.y());
   return {fx * bent.x() + cx, fy * bent.y() + cy};
 }
 
@@ -72,7 +58,7 @@ double Lens::valid_radius() const {
   double reached = 0;
   for (int step = 1; step * kStep <= limit; ++step) {
     const double radius = step * kStep;
-    const double bent = radius * radial_gain(distortion, radius * radius);
+    const double bent = radius * Distortion<double>(*this).radial_gain(radius * radius);
     if (!(bent > reached)) return radius - kStep;
     reached = bent;
   }

@@ -55,6 +55,38 @@ struct Lens {
   bool operator==(const Lens&) const = default;
 };
 
+/// A lens's distortion, in the precision that the caller works in.
+template <typename Scalar>
+struct Distortion {
+  using Vector = Eigen::Matrix<Scalar, 2, 1>;
+
+  std::array<Scalar, 8> k{};
+  Vector center = Vector::Zero();
+  Scalar tangential_factor = 2;
+
+  Distortion() = default;
+  explicit Distortion(const Lens& lens)
+      : center(lens.distortion_center.cast<Scalar>()),
+        tangential_factor(lens.model == LensModel::kOpenCv ? 2 : 1) {
+    for (std::size_t i = 0; i < k.size(); ++i) k[i] = static_cast<Scalar>(lens.distortion[i]);
+  }
+
+  [[nodiscard]] Scalar radial_gain(Scalar r2) const {
+    return (1 + r2 * (k[0] + r2 * (k[1] + r2 * k[4]))) /
+           (1 + r2 * (k[5] + r2 * (k[6] + r2 * k[7])));
+  }
+
+  [[nodiscard]] Vector apply(Scalar ray_x, Scalar ray_y) const {
+    const Scalar x = ray_x - center.x();
+    const Scalar y = ray_y - center.y();
+    const Scalar r2 = x * x + y * y;
+    const Scalar gain = radial_gain(r2);
+    const Scalar cross = tangential_factor * x * y;
+    return {gain * x + k[2] * cross + k[3] * (r2 + 2 * x * x) + center.x(),
+            gain * y + k[3] * cross + k[2] * (r2 + 2 * y * y) + center.y()};
+  }
+};
+
 /// The ray of every pixel. It is not a number where the lens has none.
 Image<Eigen::Vector2f> make_ray_table(const Lens& lens);
 

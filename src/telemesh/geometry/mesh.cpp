@@ -32,7 +32,7 @@ void append_materials(const Mesh& part, Mesh& mesh) {
 
 }  // namespace
 
-Eigen::AlignedBox3f bounding_box(std::span<const Eigen::Vector3f> points) {
+[[gnu::flatten]] Eigen::AlignedBox3f bounding_box(std::span<const Eigen::Vector3f> points) {
   Eigen::AlignedBox3f box;
   for (const Eigen::Vector3f& point : points) box.extend(point);
   return box;
@@ -52,7 +52,8 @@ double enclosed_volume(const Mesh& mesh) {
   return volume / 6;
 }
 
-void compute_vertex_normals(const Mesh& mesh, std::vector<Eigen::Vector3f>& normals) {
+[[gnu::flatten]] void compute_vertex_normals(const Mesh& mesh,
+                                             std::vector<Eigen::Vector3f>& normals) {
   assign_reused<Eigen::Vector3f>(normals, mesh.positions.size(), Eigen::Vector3f::Zero());
   for (const Triangle& t : mesh.triangles) {
     const Eigen::Vector3f normal = mesh.area_normal(t);

@@ -21,10 +21,15 @@ Eigen::AlignedBox2f screen_box(const ScreenTriangle& t) {
   return Eigen::AlignedBox2f(t[0].head<2>()).extend(t[1].head<2>()).extend(t[2].head<2>());
 }
 
+[[gnu::always_inline]] inline float longest_reach_px(const ScreenTriangle& t) {
+  return std::max(std::max(std::abs(t[1].x() - t[0].x()), std::abs(t[1].y() - t[0].y())),
+                  std::max(std::abs(t[2].x() - t[0].x()), std::abs(t[2].y() - t[0].y())));
+}
+
 /// `to_whole` turns barycentric weights within `t` into weights within the mesh's triangle.
 template <typename ToWhole>
-void fill(const ScreenTriangle& t, std::uint32_t triangle, Faces faces, Raster& raster,
-          ToWhole to_whole) {
+[[gnu::flatten]] inline void fill(const ScreenTriangle& t, std::uint32_t triangle, Faces faces,
+                                  Raster& raster, ToWhole to_whole) {
   const Eigen::Vector2f ab = (t[1] - t[0]).head<2>();
   const Eigen::Vector2f ac = (t[2] - t[0]).head<2>();
   if (faces == Faces::kFrontOnly && ab.x() * ac.y() > ab.y() * ac.x()) return;
@@ -130,7 +135,7 @@ const Raster& Rasterizer::draw(const Mesh& mesh, const Viewpoint& viewpoint, Fac
     if (is_projected(screen)) {
       // Pieces can leave a hairline beside a neighbour that is not split, so only triangles that
       // are far too long to be straight are split.
-      if (!bends || screen_box(screen).sizes().maxCoeff() <= 4 * kLongestStraightEdgePx) {
+      if (!bends || longest_reach_px(screen) <= 4 * kLongestStraightEdgePx) {
         fill(screen, t, faces, raster_, [](const Eigen::Vector3f& weights) { return weights; });
         continue;
       }

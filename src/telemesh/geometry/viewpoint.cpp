@@ -40,7 +40,7 @@ Projector::Projector(const Viewpoint& viewpoint)
       principal_(Eigen::Vector2d(viewpoint.lens.cx, viewpoint.lens.cy).cast<float>()),
       last_(static_cast<float>(viewpoint.lens.width) - 0.501F,
             static_cast<float>(viewpoint.lens.height) - 0.501F),
-      distortion_center_(viewpoint.lens.distortion_center.cast<float>()),
+      distortion_(viewpoint.lens),
       valid_radius_squared_(static_cast<float>(std::pow(viewpoint.lens.valid_radius(), 2))),
       is_distorted_(viewpoint.lens.is_distorted()) {}
 

@@ -39,27 +39,33 @@ class Projector {
 
   /// The pixel and the depth z of a point in the camera's frame. The pixel may be outside the
   /// image. Nothing for a point behind the camera, or beyond the lens model's reach.
-  [[nodiscard]] std::optional<Eigen::Vector3f> project_local(const Eigen::Vector3f& point) const {
+  [[nodiscard, gnu::always_inline]] std::optional<Eigen::Vector3f> project_local(
+      const Eigen::Vector3f& point) const {
     if (!(point.z() >= kNearM)) return std::nullopt;
-    const Eigen::Vector2f ray = point.head<2>() / point.z();
-    if ((ray - distortion_center_).squaredNorm() > valid_radius_squared_) return std::nullopt;
-    const Eigen::Vector2f pixel =
-        is_distorted_ ? Eigen::Vector2f(viewpoint_.lens.pixel_of(ray.cast<double>()).cast<float>())
-                      : Eigen::Vector2f(focal_.cwiseProduct(ray) + principal_);
-    return Eigen::Vector3f(pixel.x(), pixel.y(), point.z());
+    const float inverse_z = 1 / point.z();
+    Eigen::Vector2f ray(point.x() * inverse_z, point.y() * inverse_z);
+    if ((ray - distortion_.center).squaredNorm() > valid_radius_squared_) return std::nullopt;
+    if (is_distorted_) ray = distortion_.apply(ray.x(), ray.y());
+    return Eigen::Vector3f(focal_.x() * ray.x() + principal_.x(),
+                           focal_.y() * ray.y() + principal_.y(), point.z());
   }
 
-  [[nodiscard]] Eigen::Vector3f to_local(const Eigen::Vector3f& world) const {
-    return (camera_from_world_ * world.homogeneous()).head<3>();
+  [[nodiscard, gnu::always_inline]] Eigen::Vector3f to_local(const Eigen::Vector3f& world) const {
+    return Eigen::Vector4f(camera_from_world_.col(0) * world.x() +
+                           camera_from_world_.col(1) * world.y() +
+                           camera_from_world_.col(2) * world.z() + camera_from_world_.col(3))
+        .head<3>();
   }
 
   /// As project_local, for a point in the world.
-  [[nodiscard]] std::optional<Eigen::Vector3f> project(const Eigen::Vector3f& world) const {
+  [[nodiscard, gnu::always_inline]] std::optional<Eigen::Vector3f> project(
+      const Eigen::Vector3f& world) const {
     return project_local(to_local(world));
   }
 
   /// As project, but also nothing for a point whose nearest pixel is outside the image.
-  [[nodiscard]] std::optional<Eigen::Vector3f> project_inside(const Eigen::Vector3f& world) const {
+  [[nodiscard, gnu::always_inline]] std::optional<Eigen::Vector3f> project_inside(
+      const Eigen::Vector3f& world) const {
     std::optional<Eigen::Vector3f> pixel = project(world);
     if (pixel && pixel->x() > -0.5F && pixel->y() > -0.5F && pixel->x() < last_.x() &&
         pixel->y() < last_.y()) {
@@ -77,7 +83,7 @@ class Projector {
   Eigen::Vector2f focal_ = Eigen::Vector2f::Zero();
   Eigen::Vector2f principal_ = Eigen::Vector2f::Zero();
   Eigen::Vector2f last_ = Eigen::Vector2f::Zero();
-  Eigen::Vector2f distortion_center_ = Eigen::Vector2f::Zero();
+  Distortion<float> distortion_;
   float valid_radius_squared_ = 0;
   bool is_distorted_ = false;
 };

@@ -15,7 +15,8 @@ float typical_edge_length(const Mesh& mesh) {
 
 }  // namespace
 
-void Visibility::weigh(const Mesh& mesh, const Viewpoint& camera, View& view) const {
+[[gnu::flatten]] void Visibility::weigh(const Mesh& mesh, const Viewpoint& camera,
+                                        View& view) const {
   assign_reused(view.weights, mesh.positions.size(), 0.0F);
   const Eigen::Vector3f eye = camera.center();
   const float distance_m = std::max((box_.center() - eye).norm(), 0.05F);

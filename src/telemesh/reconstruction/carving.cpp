@@ -15,6 +15,7 @@ Eigen::Affine3f world_from_grid(const Grid& grid) {
 
 CarvingView to_carving_view(const DepthView& view, const Grid& grid) {
   const Lens lens = view.lens().cropped(view.crop());
+  const Distortion<float> distortion(lens);
   const Eigen::Vector2f corner = -Eigen::Vector2i(view.crop().x, view.crop().y).cast<float>();
   CarvingView plain{
       .fx = static_cast<float>(lens.fx),
@@ -22,7 +23,9 @@ CarvingView to_carving_view(const DepthView& view, const Grid& grid) {
       .cx = static_cast<float>(lens.cx),
       .cy = static_cast<float>(lens.cy),
       .is_distorted = lens.is_distorted(),
-      .tangential_factor = lens.model == LensModel::kOpenCv ? 2.0F : 1.0F,
+      .distortion = distortion.k,
+      .distortion_center = {distortion.center.x(), distortion.center.y()},
+      .tangential_factor = distortion.tangential_factor,
       .valid_radius_squared = view.projector().valid_radius_squared(),
       .frame = {corner.x(), corner.y(), corner.x() + static_cast<float>(view.lens().width - 1),
                 corner.y() + static_cast<float>(view.lens().height - 1)},
@@ -32,10 +35,6 @@ CarvingView to_carving_view(const DepthView& view, const Grid& grid) {
       .height = lens.height};
   Eigen::Map<Eigen::Matrix<float, 3, 4, Eigen::RowMajor>>(plain.camera_from_grid.data()) =
       (view.projector().viewpoint().camera_from_world * world_from_grid(grid)).affine();
-  std::ranges::transform(lens.distortion, plain.distortion.begin(),
-                         [](double term) { return static_cast<float>(term); });
-  Eigen::Map<Eigen::Vector2f>(plain.distortion_center.data()) =
-      lens.distortion_center.cast<float>();
   return plain;
 }
 

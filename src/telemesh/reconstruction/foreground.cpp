@@ -12,6 +12,8 @@ constexpr float kSmallestObjectM2 = 0.0015F;
 constexpr float kSmallestGuessM2 = 0.03F;
 // Beyond any depth camera's range. It also bounds the memory for a frame of garbage.
 constexpr float kFarthestReadingM = 20;
+// A gap in the readings up to this wide is a dark or shiny spot, and no hole through the body.
+constexpr float kWidestDropoutM = 0.03F;
 
 /// The depth, in metres, from which a ray is within the floor or a wall.
 float depth_of_planes(std::span<const StagePlane> planes, const Eigen::Vector3f& eye,
@@ -35,6 +37,22 @@ int nearest_background(const DepthImage& background, int x, int y) {
     if (reading > 0 && (nearest == 0 || reading < nearest)) nearest = reading;
   }
   return nearest;
+}
+
+/// Masks each short run of a row that has no readings, and has the performer at both ends.
+void bridge_dropouts(const std::uint16_t* readings, std::uint8_t* mask, int count,
+                     float px_times_reading) {
+  int last_masked = -1;
+  for (int i = 0; i < count; ++i) {
+    const std::uint16_t reading = readings[i];
+    if (reading == 0) continue;
+    const bool is_performer = mask[i] != 0;
+    if (is_performer && last_masked >= 0 &&
+        static_cast<float>((i - last_masked - 1) * reading) < px_times_reading) {
+      std::fill(mask + last_masked, mask + i, 255);
+    }
+    last_masked = is_performer ? i : -1;
+  }
 }
 
 }  // namespace
@@ -206,6 +224,10 @@ void Foreground::make_mask(const DepthImage& depth, View& view) const {
         view.made_mask(x, y) = 255;
       }
     }
+  }
+  const float widest = kWidestDropoutM * view.focal_px / view.depth_unit_m;
+  for (int y = rect.y; y < rect.y + rect.height; ++y) {
+    bridge_dropouts(&depth(rect.x, y), &view.made_mask(rect.x, y), rect.width, widest);
   }
 }
 

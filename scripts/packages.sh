@@ -1,0 +1,50 @@
+# shellcheck shell=bash
+# The Debian 12 packages behind each script, and how they are installed. Source this file.
+
+packages_for() {
+  case "$1" in
+    build)
+      echo g++ cmake ninja-build mold pkg-config libeigen3-dev libfmt-dev libhwy-dev libtbb-dev \
+        libfftw3-dev libnanoflann-dev libstb-dev libspng-dev libturbojpeg0-dev libwebp-dev \
+        libavcodec-dev libavformat-dev libavutil-dev libswscale-dev libassimp-dev libtinygltf-dev \
+        libmeshoptimizer-dev libcli11-dev nlohmann-json3-dev zlib1g-dev
+      ;;
+    test)
+      echo libgtest-dev libgmock-dev libembree-dev
+      command -v npm >/dev/null || echo nodejs npm
+      ;;
+    bench) echo libopen3d-dev ;;
+    lint) echo clang-format-19 clang-tidy-19 shellcheck jq git ;;
+  esac
+}
+
+# install_packages GROUP...: installs what is missing, as root or through sudo.
+install_packages() {
+  local group package missing=()
+  if ! command -v dpkg-query >/dev/null; then
+    echo "This is not Debian, so nothing is installed. scripts/packages.sh lists what is needed." >&2
+    return
+  fi
+  for group in "$@"; do
+    for package in $(packages_for "$group"); do
+      if [[ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" != installed ]]; then
+        missing+=("$package")
+      fi
+    done
+  done
+  ((${#missing[@]} > 0)) || return 0
+
+  local as_root=(env DEBIAN_FRONTEND=noninteractive)
+  if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+      echo "error: packages are missing and there is no sudo. As root, run:" >&2
+      echo "  apt-get install ${missing[*]}" >&2
+      return 1
+    fi
+    as_root=(sudo "${as_root[@]}")
+  fi
+  echo "Installing ${missing[*]}" >&2
+  "${as_root[@]}" apt-get -o DPkg::Lock::Timeout=300 update -qq >&2
+  "${as_root[@]}" apt-get -o DPkg::Lock::Timeout=300 install -qq -y --no-install-recommends \
+    "${missing[@]}" >&2
+}
