@@ -27,7 +27,7 @@ void time_live_path(const Setup& setup) {
     reconstructor.reconstruct(groups[0].views);
     const Stopwatch total;
     for (const FrameGroup& group : groups) {
-      const Reconstruction& result = reconstructor.reconstruct(group.views);
+      const Reconstruction& result = reconstructor.reconstruct(group);
       StageTimes times = result.stages;
       StageClock clock(times);
       visibility.compute(result.mesh, color_cameras, default_executor());

@@ -2,6 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include <algorithm>
+
 #include "support/analytic_scene.h"
 #include "support/refusal.h"
 #include "support/test_files.h"

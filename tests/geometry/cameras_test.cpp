@@ -1,5 +1,7 @@
 #include <gtest/gtest.h>
 
+#include <algorithm>
+
 #include "support/analytic_scene.h"
 #include "telemesh/geometry/shading.h"
 #include "telemesh/geometry/visibility.h"

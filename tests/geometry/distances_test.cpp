@@ -1,5 +1,7 @@
 #include <gtest/gtest.h>
 
+#include <algorithm>
+
 #include "support/analytic_scene.h"
 #include "telemesh/core/random.h"
 #include "telemesh/geometry/distance_transform.h"

@@ -1,5 +1,7 @@
 #include <embree3/rtcore.h>
 
+#include <algorithm>
+
 #include "support/test_files.h"
 #include "telemesh/capture/take_source.h"
 #include "telemesh/geometry/topology.h"

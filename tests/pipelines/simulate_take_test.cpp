@@ -1,5 +1,8 @@
 #include "telemesh/pipelines/simulate_take.h"
 
+#include <algorithm>
+#include <map>
+
 #include <gmock/gmock.h>
 
 #include "support/test_files.h"

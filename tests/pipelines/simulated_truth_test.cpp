@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "support/test_files.h"
 #include "telemesh/evaluation/surface_distance.h"
 #include "telemesh/pipelines/casting.h"

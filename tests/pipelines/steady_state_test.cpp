@@ -50,7 +50,7 @@ TEST(SteadyState, AMovingPerformerCostsNoAllocationAfterTheFirstFrames) {
   std::size_t after_warm_up = 0;
   const std::size_t before = allocations;
   for (const FrameGroup& group : groups) {
-    visibility.compute(reconstructor.reconstruct(group.views).mesh, cameras, serial_executor());
+    visibility.compute(reconstructor.reconstruct(group).mesh, cameras, serial_executor());
     if (group.number == 1) after_warm_up = allocations;
   }
   EXPECT_GT(after_warm_up, before) << "allocations are not being counted";
@@ -65,7 +65,7 @@ TEST(SteadyState, AStillPersonFlickersByUnderAMillimetre) {
   double squares = 0;
   double count = 0;
   for (const FrameGroup& group : read_all(studio)) {
-    const Mesh& mesh = reconstructor.reconstruct(group.views).mesh;
+    const Mesh& mesh = reconstructor.reconstruct(group).mesh;
     const TriangleIndex index(mesh);
     for (const Eigen::Vector3f& vertex : last.positions)
       squares += std::pow(index.distance(vertex), 2);

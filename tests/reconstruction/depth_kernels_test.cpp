@@ -1,5 +1,6 @@
 #include "telemesh/reconstruction/depth_kernels.h"
 
+#include <algorithm>
 #include <numeric>
 
 #include "reconstruction/on_every_target.h"
@@ -131,7 +132,9 @@ TEST_P(DepthKernels, NormalsAreTheMeanOfTheTrianglesAround) {
 
 TEST_P(DepthKernels, OutlinesMatchThePlainFormula) {
   Image<float> coverage(41, 5);
-  for (float& share : coverage.pixels()) share = random.uniform();
+  for (int i = 0; i < 41 * 5; ++i)
+    coverage.pixels()[i] =
+        random.uniform(0.75F, 1) * std::min(static_cast<float>(i % 41) / 12, 1.0F);
   Image<float> nearest = ragged_depth(41, 5);
   std::ranges::replace(nearest.pixels(), 0.0F, kEndlessM);
   Image<float> out(37, 2);
@@ -139,16 +142,19 @@ TEST_P(DepthKernels, OutlinesMatchThePlainFormula) {
   for (int x = 2; x < 39; ++x) {
     float mean = 0;
     float least = kEndlessM;
+    float most = 0;
     for (int i = 0; i < 25; ++i) {
       const int dx = i % 5 - 2;
       const int dy = i / 5 - 2;
       mean += static_cast<float>((3 - std::abs(dx)) * (3 - std::abs(dy))) / 81 *
               coverage(x + dx, 2 + dy);
-      if (std::abs(dx) < 2 && std::abs(dy) < 2) least = std::min(least, nearest(x + dx, 2 + dy));
+      if (std::abs(dx) == 2 || std::abs(dy) == 2) continue;
+      least = std::min(least, nearest(x + dx, 2 + dy));
+      most = std::max(most, nearest(x + dx, 2 + dy));
     }
     const float t = 2 * mean - 1;
     ASSERT_NEAR(out(x - 2, 0), 1.5F * t + std::pow(t, 5), 1e-5);
-    const float inside = nearest(x, 2) < kEndlessM ? least : 0;
+    const float inside = most < kEndlessM && out(x - 2, 0) > 1 ? least : 0;
     ASSERT_EQ(out(x - 2, 1), t > 0 ? inside : -least);
   }
 }

@@ -1,5 +1,7 @@
 #include "telemesh/reconstruction/field_kernels.h"
 
+#include <algorithm>
+
 #include "reconstruction/on_every_target.h"
 #include "support/analytic_scene.h"
 #include "telemesh/reconstruction/carving.h"

@@ -1,5 +1,6 @@
 #include "support/analytic_scene.h"
 
+#include <algorithm>
 #include <numbers>
 
 #include "telemesh/geometry/marching_cubes.h"

@@ -1,5 +1,7 @@
 #include "telemesh/cli/arguments.h"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 
 #include "telemesh/core/text.h"

@@ -1,5 +1,7 @@
 #include "telemesh/cli/reconstruction_arguments.h"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 
 #include "telemesh/core/text.h"

@@ -1,5 +1,6 @@
 #include "telemesh/evaluation/surface_distance.h"
 
+#include <algorithm>
 #include <numbers>
 
 #include "telemesh/core/random.h"

@@ -1,5 +1,7 @@
 #include "telemesh/evaluation/view_scores.h"
 
+#include <algorithm>
+
 #include "telemesh/core/statistics.h"
 #include "telemesh/evaluation/silhouette_scores.h"
 #include "telemesh/evaluation/similarity.h"

@@ -1,5 +1,7 @@
 #include "telemesh/geometry/atlas.h"
 
+#include <algorithm>
+
 #include "telemesh/geometry/topology.h"
 
 #define STB_RECT_PACK_IMPLEMENTATION

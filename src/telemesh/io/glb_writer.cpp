@@ -1,7 +1,10 @@
 #include "telemesh/io/glb_writer.h"
 
+#include <algorithm>
+#include <bit>
 #include <map>
 #include <nlohmann/json.hpp>
+#include <numeric>
 
 #include "telemesh/core/input_error.h"
 #include "telemesh/geometry/srgb.h"

@@ -1,5 +1,6 @@
 #include "telemesh/io/rig_file.h"
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 #include <set>
 #include <utility>

@@ -1,5 +1,7 @@
 #include "telemesh/media/image_codecs.h"
 
+#include <algorithm>
+
 #include <webp/decode.h>
 
 #include "telemesh/media/jpeg.h"

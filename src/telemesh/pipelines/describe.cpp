@@ -1,5 +1,6 @@
 #include "telemesh/pipelines/describe.h"
 
+#include <algorithm>
 #include <set>
 
 #include "telemesh/core/input_error.h"

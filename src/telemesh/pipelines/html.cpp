@@ -1,5 +1,7 @@
 #include "telemesh/pipelines/html.h"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 
 #include <Eigen/Geometry>

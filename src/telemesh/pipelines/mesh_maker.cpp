@@ -1,5 +1,8 @@
 #include "telemesh/pipelines/mesh_maker.h"
 
+#include <algorithm>
+#include <utility>
+
 #include "telemesh/pipelines/frame_loop.h"
 
 namespace telemesh {
@@ -17,9 +20,27 @@ MeshMaker::MeshMaker(const FrameSource& source, const ReconstructionOptions& opt
   }
 }
 
+void MeshMaker::warm_up_for(int number) {
+  const int last = std::exchange(last_number_, number);
+  if (std::ranges::none_of(survey_.cameras, [](const auto& c) { return c.depth.flicker_m > 0; }))
+    return;
+  const int first = std::max(number - Reconstructor::kWarmUpFrames, last < number ? last + 1 : 0);
+  FrameGroup group;
+  for (int earlier = first; earlier < number; ++earlier) {
+    if (!std::ranges::binary_search(source_->frame_numbers(), earlier)) continue;
+    try {
+      source_->read(earlier, group);
+    } catch (const InputError&) {
+      continue;
+    }
+    reconstructor_.warm_up(group);
+  }
+}
+
 Mesh MeshMaker::make(const FrameGroup& group) {
+  warm_up_for(group.number);
   const Stopwatch stopwatch;
-  const Reconstruction& reconstruction = reconstructor_.reconstruct(group.views);
+  const Reconstruction& reconstruction = reconstructor_.reconstruct(group);
   figures_ = {group.number,
               group.timestamp_us,
               reconstruction.mesh.positions.size(),

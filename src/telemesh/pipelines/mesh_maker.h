@@ -27,19 +27,23 @@ class MeshMaker {
 
   [[nodiscard]] const Survey& survey() const { return survey_; }
 
-  /// Throws FrameError if the stage is empty in this frame.
+  /// Reads the few frames before it from the source, unless they were the last ones made. Throws
+  /// FrameError if the stage is empty in this frame.
   Mesh make(const FrameGroup& group);
 
   /// Of the last call.
   [[nodiscard]] const FrameFigures& figures() const { return figures_; }
 
  private:
+  void warm_up_for(int number);
+
   const FrameSource* source_;
   Progress* progress_;
   Survey survey_;
   Reconstructor reconstructor_;
   Painter painter_;
   FrameFigures figures_;
+  int last_number_ = -1;
 };
 
 }  // namespace telemesh

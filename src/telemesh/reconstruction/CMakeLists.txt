@@ -5,6 +5,7 @@ telemesh_layer(reconstruction
     clusters.cpp
     coarse_hull.cpp
     color_view.cpp
+    depth_history.cpp
     depth_view.cpp
     fft.cpp
     foreground.cpp
@@ -14,6 +15,7 @@ telemesh_layer(reconstruction
     hidden_side.cpp
     iso_level.cpp
     layered_points.cpp
+    mask_growth.cpp
     options.cpp
     oriented_points.cpp
     overlaps.cpp

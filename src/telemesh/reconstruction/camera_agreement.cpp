@@ -1,6 +1,7 @@
 #include "telemesh/reconstruction/camera_agreement.h"
 
 #include <Eigen/Cholesky>
+#include <algorithm>
 #include <map>
 
 #include "telemesh/core/disjoint_sets.h"

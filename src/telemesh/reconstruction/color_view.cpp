@@ -4,8 +4,10 @@ namespace telemesh {
 namespace {
 
 constexpr float kMapPixelM = 0.0035F;
-// A step in depth this large is an edge, and a reading this far in front is of something else.
-constexpr float kEdgeStepM = 0.03F;
+// A step in depth this large is an edge.
+constexpr float kEdgeStepM = 0.02F;
+// A reading this far in front of the mesh is of something else.
+constexpr float kOccludingReadingM = 0.06F;
 // Beyond the depth pixels' own size, how far colour may be off where it has a lens of its own.
 constexpr float kRegistrationErrorM = 0.005F;
 constexpr float kTrustRampM = 0.02F;
@@ -27,11 +29,11 @@ bool ColorView::agrees_with_depth_camera(const Eigen::Vector3f& point, const Cam
   const int y = round_to_int(pixel->y());
   if (!is_masked(mask(x, y))) return false;
   if (frame.depth.empty() || frame.depth(x, y) == 0) return true;
-  return static_cast<float>(frame.depth(x, y)) * depth_unit_m_ > pixel->z() - 2 * kEdgeStepM;
+  return static_cast<float>(frame.depth(x, y)) * depth_unit_m_ > pixel->z() - kOccludingReadingM;
 }
 
-void ColorView::assign(const Mesh& mesh, const Eigen::AlignedBox3f& box, const CameraFrame& frame,
-                       const MaskImage& mask) {
+[[gnu::flatten]] void ColorView::assign(const Mesh& mesh, const Eigen::AlignedBox3f& box,
+                                        const CameraFrame& frame, const MaskImage& mask) {
   image_ = &frame.color;
   pixel_size_m_.reset();
   if (frame.color.empty()) return;
@@ -72,7 +74,8 @@ void ColorView::assign(const Mesh& mesh, const Eigen::AlignedBox3f& box, const C
   }
 }
 
-std::optional<ColorView::Sample> ColorView::sample(const Eigen::Vector3f& point) const {
+[[gnu::flatten]] std::optional<ColorView::Sample> ColorView::sample(
+    const Eigen::Vector3f& point, const Eigen::Vector3f& doubt) const {
   if (!pixel_size_m_) return std::nullopt;
   const std::optional<Eigen::Vector3f> pixel = color_.project_inside(point);
   if (!pixel) return std::nullopt;
@@ -85,7 +88,13 @@ std::optional<ColorView::Sample> ColorView::sample(const Eigen::Vector3f& point)
   }
   const float trust = sample_bilinear(trust_, at.x(), at.y());
   if (trust <= 0) return std::nullopt;
-  return Sample{gain_ * sample_bilinear(*image_, pixel->x(), pixel->y()), trust};
+  const auto color_at = [&](const Eigen::Vector3f& place) {
+    return sample_bilinear(*image_, place.x(), place.y());
+  };
+  const Eigen::Vector3f slide = color_.project(point + doubt).value_or(*pixel) - *pixel;
+  if (slide.head<2>().squaredNorm() < 0.1F) return Sample{gain_ * color_at(*pixel), trust};
+  return Sample{
+      gain_ / 3 * (color_at(*pixel - slide) + color_at(*pixel) + color_at(*pixel + slide)), trust};
 }
 
 }  // namespace telemesh

@@ -30,8 +30,10 @@ class ColorView {
   /// The size of a colour pixel on the mesh. Nothing if there is no image of the mesh.
   [[nodiscard]] std::optional<float> pixel_size_m() const { return pixel_size_m_; }
 
-  /// What the camera shows of a point on the mesh, if anything.
-  [[nodiscard]] std::optional<Sample> sample(const Eigen::Vector3f& point) const;
+  /// What the camera shows of a point on the mesh, if anything. The colour is the mean over
+  /// `point - doubt` to `point + doubt`.
+  [[nodiscard]] std::optional<Sample> sample(const Eigen::Vector3f& point,
+                                             const Eigen::Vector3f& doubt) const;
 
  private:
   [[nodiscard]] bool agrees_with_depth_camera(const Eigen::Vector3f& point,

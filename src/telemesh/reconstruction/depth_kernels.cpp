@@ -184,17 +184,18 @@ void outline_row(const float* coverage, const float* nearest_m, int stride, int 
     const auto t = sum * hn::Set(d, 2.0F / 81) - hn::Set(d, 1);
     const auto edge = t * (hn::Set(d, 1.5F) + t * t * t * t);
     auto nearest = hn::Set(d, kEndlessM);
+    auto farthest = hn::Zero(d);
     for (const int middle : {x - stride, x, x + stride}) {
-      nearest = hn::Min(
-          hn::Min(nearest, hn::LoadU(d, nearest_m + middle)),
-          hn::Min(hn::LoadU(d, nearest_m + middle - 1), hn::LoadU(d, nearest_m + middle + 1)));
+      for (const int at : {middle - 1, middle, middle + 1}) {
+        nearest = hn::Min(nearest, hn::LoadU(d, nearest_m + at));
+        farthest = hn::Max(farthest, hn::LoadU(d, nearest_m + at));
+      }
     }
-    const auto has_reading = hn::LoadU(d, nearest_m + x) < hn::Set(d, kEndlessM);
+    const auto is_sure = hn::And(farthest<hn::Set(d, kEndlessM), edge> hn::Set(d, 1));
     const auto outside = hn::Neg(hn::Max(nearest, hn::Set(d, 1e-6F)));
     hn::StoreU(edge, d, out.edge_px + x);
-    hn::StoreU(
-        hn::IfThenElse(edge > hn::Zero(d), hn::IfThenElseZero(has_reading, nearest), outside), d,
-        out.sight_m + x);
+    hn::StoreU(hn::IfThenElse(edge > hn::Zero(d), hn::IfThenElseZero(is_sure, nearest), outside), d,
+               out.sight_m + x);
   });
 }
 

@@ -76,7 +76,8 @@ struct OutlineRow {
   /// Signed distance to the silhouette's edge, positive inside, from the coverage under a 5 by 5
   /// tent. It goes no further than kOutlineReachPx.
   float* edge_px = nullptr;
-  /// Inside the silhouette, the nearest reading around the pixel, or 0. Outside, the same negated.
+  /// Outside the silhouette, the nearest reading around the pixel, negated. Inside, that reading,
+  /// or 0 beside the edge or a hole, where it may be a flying pixel.
   float* sight_m = nullptr;
 };
 

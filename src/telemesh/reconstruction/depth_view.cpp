@@ -65,7 +65,8 @@ DepthView::DepthView(const Camera& camera, const DepthTreatment& treatment)
   }
 }
 
-void DepthView::assign(const DepthImage& depth, const MaskImage& mask, bool no_reading_is_empty) {
+void DepthView::assign(const DepthImage& depth, const MaskImage& mask, bool no_reading_is_empty,
+                       std::optional<int> frame_number) {
   const PixelRect masked = mask_bounds(mask);
   const int side = treatment_.merge_side;
   crop_ =
@@ -96,6 +97,9 @@ void DepthView::assign(const DepthImage& depth, const MaskImage& mask, bool no_r
   }
   repeat_border(edge_px_);
   repeat_border(sight_m_);
+  if (frame_number && treatment_.flicker_m > 0) {
+    history_.steady(*frame_number, treatment_.flicker_m, crop_, coverage_, depth_m_);
+  }
   for (int pass = 0; pass < treatment_.smoothing_passes; ++pass) {
     smooth_depth(depth_m_, jump_, smooth_m_);
     std::swap(depth_m_, smooth_m_);

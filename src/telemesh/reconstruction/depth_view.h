@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "telemesh/geometry/camera.h"
+#include "telemesh/reconstruction/depth_history.h"
 #include "telemesh/reconstruction/depth_kernels.h"
 
 namespace telemesh {
@@ -15,6 +16,8 @@ struct DepthTreatment {
   float offset_m = 0;
   /// Passes of an edge-preserving filter over the merged pixels.
   int smoothing_passes = 0;
+  /// The noise of a merged pixel, if it is to be averaged away over time; else 0.
+  float flicker_m = 0;
 };
 
 /// How much a camera's readings scatter from pixel to pixel on the performers, in metres: a robust
@@ -35,7 +38,9 @@ class DepthView {
 
   /// `depth` may be empty. With `no_reading_is_empty`, an unmasked pixel without a reading is
   /// known to see nothing; otherwise it may see something dark.
-  void assign(const DepthImage& depth, const MaskImage& mask, bool no_reading_is_empty);
+  /// With a frame number, the depth is steadied by the frames before it: see DepthHistory.
+  void assign(const DepthImage& depth, const MaskImage& mask, bool no_reading_is_empty,
+              std::optional<int> frame_number = std::nullopt);
 
   /// Whether the camera sees nothing of the performers.
   [[nodiscard]] bool empty() const { return crop_.empty(); }
@@ -78,6 +83,7 @@ class DepthView {
   Image<float> nearest_m_;
   Image<float> edge_px_;
   Image<float> sight_m_;
+  DepthHistory history_;
   DepthImage no_depth_;
   std::vector<float> scratch_;
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "telemesh/reconstruction/coarse_hull.h"
+#include "telemesh/reconstruction/mask_growth.h"
 
 namespace telemesh {
 namespace {
@@ -39,22 +40,6 @@ int nearest_background(const DepthImage& background, int x, int y) {
   return nearest;
 }
 
-/// Masks each short run of a row that has no readings, and has the performer at both ends.
-void bridge_dropouts(const std::uint16_t* readings, std::uint8_t* mask, int count,
-                     float px_times_reading) {
-  int last_masked = -1;
-  for (int i = 0; i < count; ++i) {
-    const std::uint16_t reading = readings[i];
-    if (reading == 0) continue;
-    const bool is_performer = mask[i] != 0;
-    if (is_performer && last_masked >= 0 &&
-        static_cast<float>((i - last_masked - 1) * reading) < px_times_reading) {
-      std::fill(mask + last_masked, mask + i, 255);
-    }
-    last_masked = is_performer ? i : -1;
-  }
-}
-
 }  // namespace
 
 Foreground::Foreground(std::span<const Camera> cameras, const Stage& stage,
@@ -75,6 +60,7 @@ Foreground::Foreground(std::span<const Camera> cameras, const Stage& stage,
     view.mask = &view.made_mask;
     view.probes.reserve(view.rays.pixels().size() / view.probe_step / view.probe_step);
     view.stage_depth.resize(lens.width, lens.height);
+    view.stage_is_seen.assign(lens.width, lens.height, 0);
     const Eigen::Vector3f eye = view.world_from_depth.translation();
     for (int y = 0; y < lens.height; ++y) {
       for (int x = 0; x < lens.width; ++x) {
@@ -82,6 +68,7 @@ Foreground::Foreground(std::span<const Camera> cameras, const Stage& stage,
             planes, eye, view.world_from_depth.linear() * view.rays(x, y).homogeneous());
         const int empty = view.has_background ? nearest_background(stage.backgrounds[k], x, y) : 0;
         if (empty > 0) {
+          view.stage_is_seen(x, y) = stage.backgrounds[k](x, y) > 0 ? 1 : 0;
           const float empty_m = static_cast<float>(empty) * view.depth_unit_m;
           depth_m = std::min(depth_m, empty_m - std::max(0.015F, 0.003F * empty_m * empty_m));
         }
@@ -216,7 +203,7 @@ void Foreground::make_mask(const DepthImage& depth, View& view) const {
       rect = enclosing(rect, {probe.pixel.x(), probe.pixel.y(), 1, 1});
     }
   }
-  rect = widened(rect, 5 * view.probe_step, depth.width(), depth.height());
+  rect = widened(rect, 9 * view.probe_step, depth.width(), depth.height());
   for (int y = rect.y; y < rect.y + rect.height; ++y) {
     for (int x = rect.x; x < rect.x + rect.width; ++x) {
       const std::uint16_t reading = depth(x, y);
@@ -225,10 +212,8 @@ void Foreground::make_mask(const DepthImage& depth, View& view) const {
       }
     }
   }
-  const float widest = kWidestDropoutM * view.focal_px / view.depth_unit_m;
-  for (int y = rect.y; y < rect.y + rect.height; ++y) {
-    bridge_dropouts(&depth(rect.x, y), &view.made_mask(rect.x, y), rect.width, widest);
-  }
+  if (view.has_background) grow_into_blocked(depth, view.stage_is_seen, rect, view.made_mask);
+  bridge_dropouts(depth, rect, kWidestDropoutM * view.focal_px / view.depth_unit_m, view.made_mask);
 }
 
 void Foreground::cluster_candidates(std::span<const CameraFrame> views) {

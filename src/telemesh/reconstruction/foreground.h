@@ -57,6 +57,7 @@ class Foreground {
     /// Readings from here on are of the stage.
     DepthImage stage_depth;
     bool has_background = false;
+    Image<std::uint8_t> stage_is_seen;
     std::vector<Probe> probes;
     MaskImage made_mask;
     const MaskImage* mask = nullptr;

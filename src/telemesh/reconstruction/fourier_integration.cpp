@@ -1,5 +1,6 @@
 #include "telemesh/reconstruction/fourier_integration.h"
 
+#include <algorithm>
 #include <atomic>
 #include <numbers>
 #include <utility>

@@ -1,5 +1,6 @@
 #include "telemesh/reconstruction/layered_points.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace telemesh {

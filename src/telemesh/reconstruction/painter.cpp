@@ -1,5 +1,6 @@
 #include "telemesh/reconstruction/painter.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "telemesh/core/input_error.h"
@@ -15,6 +16,9 @@ namespace {
 constexpr float kTexelsInPixel = 1.25F;
 // The fill counts as a camera of this weight, so that seen parts fade into it with no edge.
 constexpr float kWeightOfFill = 0.015F;
+// The surface is known only to about this much along its normal. An oblique camera's finest detail
+// would be misplaced by that, so texels average over it; a camera that faces them loses nothing.
+constexpr float kDoubtOfSurfaceM = 0.004F;
 constexpr int kAtlasBands = 16;
 
 float raised(float weight, int power) {
@@ -38,12 +42,13 @@ Painter::Painter(std::span<const Camera> cameras, const Survey& survey, const Pa
 }
 
 template <typename WeightOf>
-Eigen::Vector4f Painter::blend(const Eigen::Vector3f& point, WeightOf weight_of) const {
+Eigen::Vector4f Painter::blend(const Eigen::Vector3f& point, const Eigen::Vector3f& doubt,
+                               WeightOf weight_of) const {
   Eigen::Vector4f sum = Eigen::Vector4f::Zero();
   for (std::size_t k = 0; k < color_views_.size(); ++k) {
     const float weight = weight_of(visibility_.weights(k));
     if (weight <= 0) continue;
-    if (const std::optional<ColorView::Sample> sample = color_views_[k].sample(point)) {
+    if (const std::optional<ColorView::Sample> sample = color_views_[k].sample(point, doubt)) {
       sum += raised(weight * sample->trust, options_.weight_power) *
              Eigen::Vector4f(sample->color.homogeneous());
     }
@@ -57,8 +62,8 @@ void Painter::color_vertices(const Mesh& mesh) {
   const float least_weight = raised(2 * kWeightOfFill, options_.weight_power);
   executor_->for_each_range(mesh.positions.size(), 4096, [&](std::size_t begin, std::size_t end) {
     for (std::size_t v = begin; v < end; ++v) {
-      const Eigen::Vector4f sum =
-          blend(mesh.positions[v], [&](std::span<const float> weights) { return weights[v]; });
+      const Eigen::Vector4f sum = blend(mesh.positions[v], Eigen::Vector3f::Zero(),
+                                        [&](std::span<const float> weights) { return weights[v]; });
       is_seen[v] = sum[3] >= least_weight ? 1 : 0;
       if (is_seen[v] != 0) vertex_colors_[v] = sum.hnormalized();
     }
@@ -74,6 +79,7 @@ void Painter::bake_texture(float texel_m, StageClock& clock, Mesh& mesh) const {
   Image<std::uint8_t> is_painted(atlas.width, atlas.height, 0);
   const float fill_weight =
       options_.weight_power == 0 ? 1e-3F : raised(kWeightOfFill, options_.weight_power);
+  const float doubt_m = std::min(kDoubtOfSurfaceM, 3.5F * texel_m);
   executor_->for_each(kAtlasBands, [&](std::size_t band) {
     const int rows = atlas.height / kAtlasBands;
     const PixelRect clip{0, static_cast<int>(band) * rows, atlas.width, rows};
@@ -85,6 +91,7 @@ void Painter::bake_texture(float texel_m, StageClock& clock, Mesh& mesh) const {
           [&](int x, int y, const Eigen::Vector3f& shares) {
             const Eigen::Vector4f sum =
                 blend(interpolate(mesh.positions, triangle, shares),
+                      doubt_m * interpolate(visibility_.normals(), triangle, shares),
                       [&](std::span<const float> w) { return interpolate(w, triangle, shares); });
             const Eigen::Vector3f fill = interpolate(vertex_colors_, triangle, shares);
             texture(x, y) = to_rgb((sum.head<3>() + fill_weight * fill) / (sum[3] + fill_weight));

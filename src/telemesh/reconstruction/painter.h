@@ -22,7 +22,7 @@ struct PaintOptions {
   Appearance appearance = Appearance::kTexture;
   /// Each camera's weight is raised to this power. 0 blends the cameras equally; 1 is the paper's.
   /// Higher favours the best camera, which is sharper where the cameras disagree.
-  int weight_power = 2;
+  int weight_power = 1;
 };
 
 /// Colours a mesh from the cameras (Alexiadis et al. 2017, III-C). What no camera sees is filled
@@ -43,7 +43,8 @@ class Painter {
  private:
   /// The weighted sum of the cameras' colours at a point, and the sum of the weights.
   template <typename WeightOf>
-  Eigen::Vector4f blend(const Eigen::Vector3f& point, WeightOf weight_of) const;
+  Eigen::Vector4f blend(const Eigen::Vector3f& point, const Eigen::Vector3f& doubt,
+                        WeightOf weight_of) const;
   void color_vertices(const Mesh& mesh);
   void bake_texture(float texel_m, StageClock& clock, Mesh& mesh) const;
 

@@ -1,5 +1,7 @@
 #include "telemesh/reconstruction/raw_mesh.h"
 
+#include <algorithm>
+
 namespace telemesh {
 
 void triangulate_views(std::span<const DepthView> views, const Foreground& foreground, Mesh& mesh) {

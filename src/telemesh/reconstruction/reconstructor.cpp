@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "telemesh/reconstruction/reconstructor.h"
 
 #include "telemesh/core/input_error.h"
@@ -54,7 +56,7 @@ class Reconstructor::Steps {
     result_.masks.resize(cameras.size());
   }
 
-  const Reconstruction& run(std::span<const CameraFrame> frames) {
+  const Reconstruction& run(std::span<const CameraFrame> frames, std::optional<int> number) {
     result_.stages.clear();
     StageClock clock(result_.stages);
     check_views(cameras_, frames);
@@ -62,7 +64,7 @@ class Reconstructor::Steps {
     find_foreground(frames);
     clock.finish("foreground");
     if (foreground_.box().isEmpty()) return result_;
-    prepare_views(frames);
+    prepare_views(frames, number);
     clock.finish("depth_images");
 
     if (options_.method == Method::kRaw) {
@@ -76,6 +78,12 @@ class Reconstructor::Steps {
       make_fourier_mesh(clock);
     }
     return result_;
+  }
+
+  void warm_up(const FrameGroup& group) {
+    check_views(cameras_, group.views);
+    find_foreground(group.views);
+    if (!foreground_.box().isEmpty()) prepare_views(group.views, group.number);
   }
 
  private:
@@ -124,14 +132,14 @@ class Reconstructor::Steps {
     for (std::size_t k = 0; k < frames.size(); ++k) result_.masks[k] = &foreground_.mask(k);
   }
 
-  void prepare_views(std::span<const CameraFrame> frames) {
+  void prepare_views(std::span<const CameraFrame> frames, std::optional<int> number) {
     const bool is_hull = options_.method == Method::kHull;
     const DepthImage no_depth;
     executor_->for_each(frames.size(), [&](std::size_t k) {
       // A mask says what is empty. Without one, a pixel with no reading may see something dark,
       // unless the outline is all the evidence there is.
       views_[k].assign(is_hull ? no_depth : frames[k].depth, foreground_.mask(k),
-                       !frames[k].mask.empty() || is_one_sided_ || is_hull);
+                       !frames[k].mask.empty() || is_one_sided_ || is_hull, number);
     });
   }
 
@@ -209,7 +217,13 @@ Reconstructor& Reconstructor::operator=(Reconstructor&&) noexcept = default;
 Reconstructor::~Reconstructor() = default;
 
 const Reconstruction& Reconstructor::reconstruct(std::span<const CameraFrame> views) {
-  return steps_->run(views);
+  return steps_->run(views, std::nullopt);
 }
+
+const Reconstruction& Reconstructor::reconstruct(const FrameGroup& group) {
+  return steps_->run(group.views, group.number);
+}
+
+void Reconstructor::warm_up(const FrameGroup& group) { steps_->warm_up(group); }
 
 }  // namespace telemesh

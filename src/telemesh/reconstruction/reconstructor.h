@@ -27,8 +27,8 @@ struct Reconstruction {
   StageTimes stages;
 };
 
-/// Reconstructs the frames of one take. After the first few it allocates nothing. Each frame's
-/// result depends on that frame and the survey alone, not on the number of threads.
+/// Reconstructs the frames of one take. After the first few it allocates nothing. A result
+/// never depends on the number of threads.
 class Reconstructor {
  public:
   /// `executor` must outlive this.
@@ -38,9 +38,19 @@ class Reconstructor {
   Reconstructor& operator=(Reconstructor&&) noexcept;
   ~Reconstructor();
 
-  /// One frame for each camera. The result is valid until the next call, and while `views` are.
-  /// Throws InputError for images that do not fit the cameras.
+  /// One instant by itself, with a frame for each camera. The result is valid until the next call,
+  /// and while `views` are. Throws InputError for images that do not fit the cameras.
   const Reconstruction& reconstruct(std::span<const CameraFrame> views);
+
+  /// A frame of the take. Noisy depth is steadied by those of the kWarmUpFrames before it that came
+  /// through here or through warm_up(), in order.
+  const Reconstruction& reconstruct(const FrameGroup& group);
+
+  static constexpr int kWarmUpFrames = DepthHistory::kFrames;
+
+  /// Takes note of a frame that is not wanted itself, so that a part of a take comes out just as it
+  /// does within the whole.
+  void warm_up(const FrameGroup& group);
 
  private:
   class Steps;

@@ -1,5 +1,6 @@
 #include "telemesh/reconstruction/splatting.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "telemesh/reconstruction/fourier_integration.h"

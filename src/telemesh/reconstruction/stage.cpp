@@ -1,5 +1,7 @@
 #include "telemesh/reconstruction/stage.h"
 
+#include <algorithm>
+
 #include <Eigen/Eigenvalues>
 
 #include "telemesh/core/random.h"

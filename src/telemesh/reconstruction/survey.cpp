@@ -1,3 +1,6 @@
+#include <limits>
+#include <map>
+
 #include "telemesh/reconstruction/survey.h"
 
 #include <fmt/format.h>
@@ -17,6 +20,8 @@ constexpr std::size_t kSurveyedFrames = 12;
 constexpr std::size_t kSurveyedFramesOfEmptyStage = 120;
 // Merged pixels are at most this share of a voxel.
 constexpr float kLargestPixelInVoxels = 0.7F;
+// Less noise than this is not worth averaging over time.
+constexpr float kLeastFlickerM = 0.001F;
 
 /// Gathers a survey from frames, one at a time.
 class Surveyor {
@@ -105,7 +110,9 @@ class Surveyor {
       camera.depth.merge_side =
           merge_side_for(cameras_[k].depth, distances_m_[k], kLargestPixelInVoxels * voxel_m);
       if (options_->method != Method::kRefined) continue;
-      const float noise = camera.noise_m / static_cast<float>(camera.depth.merge_side) / voxel_m;
+      const float noise_m = camera.noise_m / static_cast<float>(camera.depth.merge_side);
+      if (noise_m > kLeastFlickerM) camera.depth.flicker_m = noise_m;
+      const float noise = noise_m / voxel_m;
       camera.depth.smoothing_passes =
           static_cast<int>(std::min(std::pow(noise / (0.35F), 2.0F), 6.0F));
     }

@@ -21,8 +21,7 @@ struct CameraSurvey {
   float color_gain = 1;
 };
 
-/// What holds for a whole take. With it, any frame can be reconstructed alone, and comes out the
-/// same as among the others.
+/// What holds for a whole take. With it, any part of the take can be reconstructed alone.
 struct Survey {
   Stage stage;
   Eigen::Vector3f voxel_size_m = Eigen::Vector3f::Zero();
