@@ -4,7 +4,7 @@
 
 #include "telemesh/geometry/triangle_index.h"
 #include "telemesh/geometry/visibility.h"
-#include "telemesh/reconstruction/reconstructor.h"
+#include "telemesh/pipelines/mesh_maker.h"
 #include "telemesh/studio/builtin_performer.h"
 #include "telemesh/studio/virtual_studio.h"
 
@@ -57,9 +57,25 @@ TEST(SteadyState, AMovingPerformerCostsNoAllocationAfterTheFirstFrames) {
   EXPECT_EQ(allocations, after_warm_up);
 }
 
+TEST(SteadyState, AFrameMadeAloneEqualsTheSameFrameWithinTheTake) {
+  const VirtualStudio studio({.frame_count = 8, .frames_per_second = 120, .with_color = false},
+                             default_executor());
+  const std::vector<FrameGroup> groups = read_all(studio);
+  Progress silent;
+  MeshMaker whole(studio, {}, {}, default_executor(), silent);
+  Mesh last;
+  for (const FrameGroup& group : groups) last = whole.make(group);
+  EXPECT_TRUE(MeshMaker(studio, {}, {}, serial_executor(), silent).make(groups.back()).positions ==
+              last.positions);
+  EXPECT_FALSE(
+      Reconstructor(studio.cameras(), whole.survey()).reconstruct(groups.back()).mesh.positions ==
+      last.positions)
+      << "the frames before it should have counted";
+}
+
 TEST(SteadyState, AStillPersonFlickersByUnderAMillimetre) {
   const Performers still = {std::make_shared<SkinnedPerformer>(builtin_character(), Clip())};
-  const VirtualStudio studio({.frame_count = 6, .with_color = false}, still, default_executor());
+  const VirtualStudio studio({.frame_count = 20, .with_color = false}, still, default_executor());
   Reconstructor reconstructor(studio.cameras(), survey_take(studio, {}));
   Mesh last;
   double squares = 0;

@@ -37,14 +37,28 @@ void ReadAhead::work() {
 }
 
 const FrameGroup& ReadAhead::next() {
+  return next([](const FrameGroup&) {});
+}
+
+const FrameGroup& ReadAhead::next(FunctionRef<void(const FrameGroup&)> first) {
   if (handed_out_ == numbers_.size()) throw std::out_of_range("ReadAhead: no frame is left");
-  std::unique_lock lock(mutex_);
-  released_ = handed_out_;
-  changed_.notify_all();
-  Slot& slot = slots_[handed_out_++ % slots_.size()];
-  changed_.wait(lock, [&] { return slot.ready; });
-  slot.ready = false;
+  const std::size_t index = handed_out_++;
+  const auto release_before = [&](std::size_t frame) {
+    const std::scoped_lock lock(mutex_);
+    released_ = std::max(released_, frame);
+    changed_.notify_all();
+  };
+  // The call before this one has done so already, unless it threw.
+  if (index > 0) release_before(index - 1);
+  Slot& slot = slots_[index % slots_.size()];
+  {
+    std::unique_lock lock(mutex_);
+    changed_.wait(lock, [&] { return slot.ready; });
+    slot.ready = false;
+  }
   if (slot.error) std::rethrow_exception(slot.error);
+  first(slot.group);
+  release_before(index);
   return slot.group;
 }
 

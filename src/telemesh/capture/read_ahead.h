@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "telemesh/capture/frame_source.h"
+#include "telemesh/core/function_ref.h"
 
 namespace telemesh {
 
@@ -23,6 +24,10 @@ class ReadAhead {
   /// The next frame, which is valid until the next call. Call it once for each number. If reading
   /// that frame threw, so does this, and the next call goes on with the frame after it.
   const FrameGroup& next();
+
+  /// As next(), but runs `first` on the frame before reading goes on, so that it has the cores to
+  /// itself.
+  const FrameGroup& next(FunctionRef<void(const FrameGroup&)> first);
 
  private:
   struct Slot {

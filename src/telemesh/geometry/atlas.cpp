@@ -87,7 +87,7 @@ class ChartGrower {
     return true;
   }
 
-  Chart grow(std::uint32_t seed, int axis, float sign, std::uint32_t index) {
+  [[gnu::flatten]] Chart grow(std::uint32_t seed, int axis, float sign, std::uint32_t index) {
     Chart chart;
     const Eigen::Vector3f facing = sign * Eigen::Vector3f::Unit(axis);
     const Eigen::Vector3f down = axis == 1 ? Eigen::Vector3f(0, 0, 1) : Eigen::Vector3f(0, -1, 0);

@@ -5,18 +5,26 @@
 namespace telemesh {
 namespace {
 
-/// A sum of colours.
+/// A sum of up to four colours, with 16 bits for each channel and for the count.
 struct ColorSum {
-  Eigen::Array4i sum = Eigen::Array4i::Zero();
+  std::uint64_t lanes = 0;
 
-  void add(const Rgb& color) { sum += Eigen::Array4i(color[0], color[1], color[2], 1); }
-  [[nodiscard]] bool empty() const { return sum[3] == 0; }
+  void add(const Rgb& c) {
+    lanes +=
+        c[0] | (std::uint64_t{c[1]} << 16) | (std::uint64_t{c[2]} << 32) | (std::uint64_t{1} << 48);
+  }
+  [[nodiscard]] bool empty() const { return lanes == 0; }
   [[nodiscard]] Rgb mean() const {
-    return to_rgb(sum.head<3>().cast<float>() / static_cast<float>(sum[3]));
+    constexpr std::array<std::uint32_t, 5> kReciprocals = {0, 4096, 2048, 1366, 1024};
+    const auto channel = [&](int shift) {
+      return static_cast<std::uint8_t>(
+          (((lanes >> shift) & 0xFFFF) * kReciprocals[lanes >> 48] + 2048) >> 12);
+    };
+    return {channel(0), channel(16), channel(32)};
   }
 };
 
-void grow_one_ring(ColorImage& image, Image<std::uint8_t>& known) {
+[[gnu::flatten]] void grow_one_ring(ColorImage& image, Image<std::uint8_t>& known) {
   const Image<std::uint8_t> before = known;
   for (int y = 1; y + 1 < image.height(); ++y) {
     const std::uint8_t* above = before.row(y - 1);

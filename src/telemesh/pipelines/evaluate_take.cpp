@@ -78,8 +78,9 @@ class Evaluator {
 
   Evaluation run() && {
     std::vector<int> numbers = job_->frames.select(all_.frame_numbers(), all_.name());
-    result_.skipped = for_each_frame(all_, numbers, executor_->concurrency(), "evaluating",
-                                     *progress_, [&](const FrameGroup& group) { score(group); });
+    result_.skipped = for_each_frame(
+        all_, numbers, executor_->concurrency(), "evaluating", *progress_, [](const FrameGroup&) {},
+        [&](const FrameGroup& group) { score(group); });
     const auto is_seen = [&](bool held_out) {
       const ViewScores mean = result_.group_mean(held_out);
       return mean.hausdorff_px.has_value();

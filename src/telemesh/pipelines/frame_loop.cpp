@@ -8,7 +8,7 @@ namespace telemesh {
 
 std::vector<SkippedFrame> for_each_frame(const FrameSource& source, const std::vector<int>& numbers,
                                          int threads, std::string_view task, Progress& progress,
-                                         FunctionRef<void(const FrameGroup&)> work) {
+                                         FrameWork first, FrameWork work) {
   std::vector<SkippedFrame> skipped;
   const auto skip = [&](int number, const InputError& error) {
     skipped.push_back({number, error.what()});
@@ -18,16 +18,16 @@ std::vector<SkippedFrame> for_each_frame(const FrameSource& source, const std::v
   ReadAhead frames(source, numbers, std::clamp(threads / 2, 1, 4));
   for (std::size_t i = 0; i < numbers.size(); ++i) {
     progress.advance(task, i, numbers.size());
-    const FrameGroup* group = nullptr;
+    bool was_read = false;
     try {
-      group = &frames.next();
-    } catch (const InputError& error) {
-      skip(numbers[i], error);
-      continue;
-    }
-    try {
-      work(*group);
+      work(frames.next([&](const FrameGroup& group) {
+        was_read = true;
+        first(group);
+      }));
     } catch (const FrameError& error) {
+      skip(numbers[i], error);
+    } catch (const InputError& error) {
+      if (was_read) throw;
       skip(numbers[i], error);
     }
   }

@@ -22,11 +22,14 @@ struct SkippedFrame {
   std::string reason;
 };
 
-/// Calls `work` with each of the numbered frames in order, while the next are decoded on other
-/// threads. A frame that cannot be read, or for which `work` throws FrameError, is reported and
-/// skipped. If all are, it throws the first one's reason as an InputError.
+using FrameWork = FunctionRef<void(const FrameGroup&)>;
+
+/// Calls `first` and then `work` with each of the numbered frames in order. During `work`, the next
+/// are decoded on other threads. A frame that cannot be read, or for which either throws
+/// FrameError, is reported and skipped. If all are, it throws the first one's reason as an
+/// InputError.
 std::vector<SkippedFrame> for_each_frame(const FrameSource& source, const std::vector<int>& numbers,
                                          int threads, std::string_view task, Progress& progress,
-                                         FunctionRef<void(const FrameGroup&)> work);
+                                         FrameWork first, FrameWork work);
 
 }  // namespace telemesh

@@ -37,7 +37,7 @@ void MeshMaker::warm_up_for(int number) {
   }
 }
 
-Mesh MeshMaker::make(const FrameGroup& group) {
+void MeshMaker::shape(const FrameGroup& group) {
   warm_up_for(group.number);
   const Stopwatch stopwatch;
   const Reconstruction& reconstruction = reconstructor_.reconstruct(group);
@@ -56,7 +56,11 @@ Mesh MeshMaker::make(const FrameGroup& group) {
         "where the performer is with --bounds.",
         group.number));
   }
-  Mesh mesh = painter_.paint(reconstruction, group.views);
+  shaped_ = &reconstruction;
+}
+
+Mesh MeshMaker::paint(const FrameGroup& group) {
+  Mesh mesh = painter_.paint(*shaped_, group.views);
   figures_.stages.add(painter_.stages());
   return mesh;
 }

@@ -29,9 +29,17 @@ class MeshMaker {
 
   /// Reads the few frames before it from the source, unless they were the last ones made. Throws
   /// FrameError if the stage is empty in this frame.
-  Mesh make(const FrameGroup& group);
+  void shape(const FrameGroup& group);
 
-  /// Of the last call.
+  /// Colours what shape() made of the same frame.
+  Mesh paint(const FrameGroup& group);
+
+  Mesh make(const FrameGroup& group) {
+    shape(group);
+    return paint(group);
+  }
+
+  /// Of the last frame.
   [[nodiscard]] const FrameFigures& figures() const { return figures_; }
 
  private:
@@ -42,6 +50,7 @@ class MeshMaker {
   Survey survey_;
   Reconstructor reconstructor_;
   Painter painter_;
+  const Reconstruction* shaped_ = nullptr;
   FrameFigures figures_;
   int last_number_ = -1;
 };

@@ -18,8 +18,9 @@ ReconstructReport reconstruct_take(const FrameSource& source, const ReconstructJ
   ReconstructReport report;
   report.skipped = for_each_frame(
       source, numbers, executor.concurrency(), "reconstructing", progress,
+      [&](const FrameGroup& group) { maker.shape(group); },
       [&](const FrameGroup& group) {
-        const Mesh mesh = maker.make(group);
+        const Mesh mesh = maker.paint(group);
         const Stopwatch writing;
         writer.add_frame(mesh, group.number, group.timestamp_us);
         report.frames.emplace_back(maker.figures()).stages.add("writing", writing.elapsed_ms());

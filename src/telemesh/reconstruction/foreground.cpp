@@ -79,7 +79,7 @@ Foreground::Foreground(std::span<const Camera> cameras, const Stage& stage,
   }
 }
 
-void Foreground::collect_probes(const CameraFrame& frame, View& view) const {
+[[gnu::flatten]] void Foreground::collect_probes(const CameraFrame& frame, View& view) const {
   view.probes.clear();
   const DepthImage& depth = frame.depth;
   const auto is_candidate = [&](int x, int y) {
@@ -195,7 +195,7 @@ void Foreground::choose_clusters(std::span<const CameraFrame> views) {
   }
 }
 
-void Foreground::make_mask(const DepthImage& depth, View& view) const {
+[[gnu::flatten]] void Foreground::make_mask(const DepthImage& depth, View& view) const {
   view.made_mask.assign(depth.width(), depth.height(), 0);
   PixelRect rect;
   for (const Probe& probe : view.probes) {

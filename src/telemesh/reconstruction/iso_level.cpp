@@ -38,7 +38,8 @@ void FieldAtPoints::measure(const Field& field, const LayeredPoints& points, Exe
 
 void FieldAtPoints::store_residuals(Executor& executor, LayeredPoints& points) const {
   const std::span<GridPoint> all = points.all();
-  const float per_doubt = std::pow((1) * fall_per_voxel_, -2.0F);
+  // A point more than about a voxel from the surface is a stray, and hardly pulls.
+  const float per_doubt = std::pow(fall_per_voxel_, -2.0F);
   executor.for_each_range(all.size(), kPointsInTask, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
       const float residual = values_[i] - level_;

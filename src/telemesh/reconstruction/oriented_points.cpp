@@ -42,7 +42,7 @@ void PointSampler::for_each_point(const DepthView& view, const Image<float>& dep
   }
 }
 
-void PointSampler::sample(const DepthView& view, const Foreground& foreground) {
+[[gnu::flatten]] void PointSampler::sample(const DepthView& view, const Foreground& foreground) {
   points_.clear();
   measured_count_ = 0;
   if (view.empty()) return;

@@ -80,12 +80,14 @@ void Painter::bake_texture(float texel_m, StageClock& clock, Mesh& mesh) const {
   const float fill_weight =
       options_.weight_power == 0 ? 1e-3F : raised(kWeightOfFill, options_.weight_power);
   const float doubt_m = std::min(kDoubtOfSurfaceM, 3.5F * texel_m);
-  executor_->for_each(kAtlasBands, [&](std::size_t band) {
+  executor_->for_each(kAtlasBands, [&](std::size_t band) __attribute__((flatten)) {
     const int rows = atlas.height / kAtlasBands;
     const PixelRect clip{0, static_cast<int>(band) * rows, atlas.width, rows};
     for (std::size_t t = 0; t < mesh.triangles.size(); ++t) {
       const Triangle& triangle = mesh.triangles[t];
       const TriangleUvs& corners = atlas.corners[t];
+      const auto [top, bottom] = std::minmax({corners[0].y(), corners[1].y(), corners[2].y()});
+      if (bottom < static_cast<float>(clip.y) || top > static_cast<float>(clip.y + rows)) continue;
       scan_triangle(
           corners[0], corners[1], corners[2], clip,
           [&](int x, int y, const Eigen::Vector3f& shares) {

@@ -19,6 +19,9 @@ namespace telemesh {
 namespace {
 
 constexpr float kConfidenceOfHiddenSide = 0.3F;
+// Carving only removes bulges. Where there are points, they know better than a mask or one reading.
+constexpr float kSilhouetteMarginPx = 1.2F;
+constexpr float kDepthMarginM = 0.025F;
 
 /// The half-spaces that the solid stays in.
 std::vector<Plane> limits_of(const Stage& stage, const ReconstructionOptions& options) {
@@ -92,11 +95,10 @@ class Reconstructor::Steps {
     clock.finish("points");
     const FieldScale scale = fourier_.compute(point_sets_, place(), *executor_, clock, field_);
     // Seen from one side, even the paper's method needs the silhouette to stay bounded.
-    const bool carves =
-        (options_.method == Method::kRefined && (1) > 0) || is_one_sided_;
+    const bool carves = options_.method == Method::kRefined || is_one_sided_;
     carver_.carve(carves ? views_ : std::span<const DepthView>(), limits_,
-                  {.silhouette_margin_px = (1.2F),
-                   .depth_margin_m = (0.025F),
+                  {.silhouette_margin_px = kSilhouetteMarginPx,
+                   .depth_margin_m = kDepthMarginM,
                    .ends_at_frames = views_.size() == 1},
                   scale, *executor_, field_);
     clock.finish("carving");
@@ -149,7 +151,7 @@ class Reconstructor::Steps {
       if (is_one_sided_) {
         samplers_[k].add_hidden_side(views_[k], hidden_sides_[k].guess(views_[k]),
                                      kConfidenceOfHiddenSide);
-      } else if (options_.method == Method::kRefined && (1) > 0) {
+      } else if (options_.method == Method::kRefined) {
         add_rim_points(views_, k, samplers_[k]);
       }
       point_sets_[k] = {samplers_[k].points(), samplers_[k].measured_count()};

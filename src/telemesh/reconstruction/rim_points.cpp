@@ -12,6 +12,10 @@ constexpr float kRimSearchStepM = 0.01F;
 constexpr int kRimStepsInFront = 12;
 constexpr int kRimStepsBehind = 24;
 constexpr float kLargestRimRadiusM = 0.11F;
+// To each side, in radians.
+constexpr float kWidestArc = 0.6F;
+// Low, so that any measured point nearby outweighs the guess.
+constexpr float kConfidenceOfRim = 0.15F;
 
 /// The depth of the first reading on the way in from the outline. 0 if the outline is not bare.
 float depth_behind_bare_rim(const DepthView& view, int x, int y, const Eigen::Vector2f& inward) {
@@ -63,8 +67,6 @@ std::optional<Eigen::Vector2f> solid_stretch(std::span<const DepthView> views, s
 }  // namespace
 
 void add_rim_points(std::span<const DepthView> views, std::size_t own, PointSampler& sampler) {
-  static const float kConfidenceOfRim = (0.15F);
-  static const float kWidestArc = (0.6F);
   const DepthView& view = views[own];
   const Image<float>& edge = view.edge_px();
   for (int y = 1; y + 1 < edge.height(); ++y) {

@@ -22,6 +22,8 @@ constexpr std::size_t kSurveyedFramesOfEmptyStage = 120;
 constexpr float kLargestPixelInVoxels = 0.7F;
 // Less noise than this is not worth averaging over time.
 constexpr float kLeastFlickerM = 0.001F;
+// Noise of this much gets one pass of smoothing, and twice as much gets four.
+constexpr float kNoiseForOnePassInVoxels = 0.35F;
 
 /// Gathers a survey from frames, one at a time.
 class Surveyor {
@@ -114,7 +116,7 @@ class Surveyor {
       if (noise_m > kLeastFlickerM) camera.depth.flicker_m = noise_m;
       const float noise = noise_m / voxel_m;
       camera.depth.smoothing_passes =
-          static_cast<int>(std::min(std::pow(noise / (0.35F), 2.0F), 6.0F));
+          static_cast<int>(std::min(std::pow(noise / kNoiseForOnePassInVoxels, 2.0F), 6.0F));
     }
   }
 
@@ -123,8 +125,7 @@ class Surveyor {
     const std::vector<float> offsets_m = fit_depth_offsets(overlaps_.overlaps(), cameras_.size());
     for (std::size_t k = 0; k < cameras_.size(); ++k) {
       if (options_->correct_colors) survey_.cameras[k].color_gain = gains[k];
-      if (options_->method == Method::kRefined && (1) > 0)
-        survey_.cameras[k].depth.offset_m = offsets_m[k];
+      if (options_->method == Method::kRefined) survey_.cameras[k].depth.offset_m = offsets_m[k];
     }
   }
 
