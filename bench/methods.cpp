@@ -61,10 +61,12 @@ void compare_methods(const Setup& setup, int resolution) {
                       options_for(resolution, static_cast<Method>(m)));
     });
   }
-  print_row(fmt::format("Open3D Poisson, depth {}", resolution + 1), setup, [&](const Views& all) {
-    const TimedMesh result = Open3dPeer(all.every_other(0)).poisson(resolution + 1);
-    return Trial{result.ms, score_in(result.mesh, all.every_other(1))};
-  });
+  print_row(fmt::format("Open3D Poisson, depth {}, one core", resolution + 1), setup,
+            [&](const Views& all) {
+              const TimedMesh result =
+                  Open3dPeer(all.every_other(0)).poisson(resolution + 1, false);
+              return Trial{result.ms, score_in(result.mesh, all.every_other(1))};
+            });
 }
 
 void compare_coloring(const Setup& setup, int resolution) {

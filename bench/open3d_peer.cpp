@@ -84,9 +84,10 @@ TimedMesh Open3dPeer::tsdf(double voxel_m) const {
   return from_open3d(*mesh, stopwatch.elapsed_ms());
 }
 
-TimedMesh Open3dPeer::poisson(int depth) const {
+TimedMesh Open3dPeer::poisson(int depth, bool on_all_cores) const {
   const Stopwatch stopwatch;
-  const auto result = o3d::TriangleMesh::CreateFromPointCloudPoisson(inputs_->points, depth);
+  const auto result = o3d::TriangleMesh::CreateFromPointCloudPoisson(
+      inputs_->points, depth, 0, 1.1F, false, on_all_cores ? -1 : 1);
   return from_open3d(*std::get<0>(result), stopwatch.elapsed_ms());
 }
 

@@ -24,8 +24,9 @@ class Open3dPeer {
   /// ScalableTSDFVolume, truncated at three voxels: integrate and extract.
   [[nodiscard]] TimedMesh tsdf(double voxel_m) const;
 
-  /// Screened Poisson on all inliers, with an octree of this depth.
-  [[nodiscard]] TimedMesh poisson(int depth) const;
+  /// Screened Poisson on all inliers, with an octree of this depth. On several cores it
+  /// is not reliable, and may end the process.
+  [[nodiscard]] TimedMesh poisson(int depth, bool on_all_cores) const;
 
   static std::string version();
 

@@ -40,7 +40,7 @@ void race(const Subject& subject, bool is_quick, std::array<Contender, 3>& conte
       stages.add(result.stages);
     }
     for (int repeat = 0; repeat < 3; ++repeat) record(peer.tsdf(0.008), tsdf);
-    record(peer.poisson(is_quick ? 6 : 8), poisson);
+    record(peer.poisson(is_quick ? 6 : 8, !is_quick), poisson);
   }
 
   fmt::print("\n{}\n{:<18}{:>10}{:>10}{:>10}{:>11}{:>8}{:>11}\n", subject.name, "", "ms",

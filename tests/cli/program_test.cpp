@@ -120,6 +120,9 @@ TEST_F(Program, BadUsageIsTwoAndBadInputIsOneEachWithItsCause) {
   write_mesh(folder / "far.ply", facing_rectangle(500, 500, 600, 600, 0));
   fs::copy(folder / "take", folder / "loose", fs::copy_options::recursive);
   ASSERT_EQ(run("sed -i s/world_from_depth/pose/ loose/rig.json"), 0);
+  ASSERT_EQ(run("cp -r take far && sed -i '0,/0.0001/s//0.001/' far/rig.json && cp -r take bare && "
+                "rm bare/cam2/depth/*"),
+            0);
   const std::vector<std::tuple<std::string, int, std::string>> cases = {
       {"reconstruct take", 2, "--output"},
       {"reconstruct take -o a.xyz", 2, ".glb"},
@@ -131,6 +134,8 @@ TEST_F(Program, BadUsageIsTwoAndBadInputIsOneEachWithItsCause) {
       {"reconstruct loose -o a.glb", 1, "loose/rig.json: cam0 is not calibrated"},
       {"reconstruct take -o a.glb --cameras cam9", 1, "no camera named \"cam9\""},
       {"reconstruct take -o a.glb --bounds -9,5,-9,9,9,9", 1, "take: the stage is empty"},
+      {"reconstruct far -o a.glb", 1, "what cam0 measures is in no other camera's mask"},
+      {"reconstruct bare -o a.glb", 1, "cam2 has no depth images"},
       {"reconstruct take -o a.ply", 1, "%06d"},
       {"evaluate take --held-out cam1 --cameras cam0,cam1", 1, "cam1 is both used and held out"},
       {"evaluate take --held-out cam9", 1, "no camera named \"cam9\""},

@@ -56,6 +56,13 @@ TEST(Foreground, BoundsOverrideTheChoice) {
   EXPECT_NEAR(bounding_box(mesh.positions).min().y(), -0.1, 0.005);
 }
 
+TEST(Foreground, ALampHighOverAnEmptyStageIsNoPerformer) {
+  const std::vector<Camera> cameras = camera_ring(1);
+  const Solid room = union_of({half_space({0, 1, 0}, {0, -0.9F, 0}), ball({0, 0.9F, -1}, 0.25F)});
+  EXPECT_THAT(refusal_of([&] { reconstruct(cameras, film(cameras, {nullptr, room})); }),
+              mentions("stage is empty"));
+}
+
 TEST(Foreground, AnEmptyStageIsRefused) {
   const std::vector<Camera> cameras = camera_ring(4, 0.6);
   EXPECT_THAT(refusal_of([&] { reconstruct(cameras, film(cameras, {nullptr, test_room()})); }),

@@ -38,7 +38,14 @@ std::vector<CsvTable::Row> CsvTable::parse(std::string_view text, char separator
   const auto end_row = [&] {
     for (std::string& field : row.fields) field = std::string(trim(field));
     const bool is_blank = std::ranges::all_of(row.fields, &std::string::empty);
-    if (!is_blank && !row.fields[0].starts_with('#')) rows.push_back(row);
+    // A spreadsheet's errors, such as #REF!, are no comments.
+    const std::string& first = row.fields[0];
+    const bool is_comment =
+        first.starts_with('#') &&
+        (first.size() < 2 ||
+         (std::isupper(static_cast<unsigned char>(first[1])) == 0 && first[1] != '#') ||
+         first.find(' ') != std::string::npos);
+    if (!is_blank && !is_comment) rows.push_back(row);
     row = {line, {""}};
   };
   for (std::size_t i = 0; i < text.size(); ++i) {

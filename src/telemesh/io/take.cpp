@@ -59,7 +59,12 @@ CameraFolder::CameraFolder(const std::filesystem::path& take, Camera camera)
   depth_ = list_images(*folder, "depth");
   color_ = list_images(*folder, "color");
   mask_ = list_images(*folder, "mask");
-  if (frame_numbers().empty()) {
+  for (const NumberedFiles* files : {&depth_, &color_, &mask_}) {
+    std::vector<int> merged;
+    std::ranges::set_union(numbers_, files->numbers(), std::back_inserter(merged));
+    numbers_ = std::move(merged);
+  }
+  if (depth_.empty() && (mask_.empty() || find_entry(*folder, "depth"))) {
     throw InputError("{} is missing: {} has no depth images.\nName them by frame number.",
                      (*folder / "depth/000000.png").string(), camera_.name);
   }

@@ -26,10 +26,8 @@ class CameraFolder {
   [[nodiscard]] bool has_background() const { return background_.has_value(); }
   [[nodiscard]] bool has_timestamps() const { return !times_.empty(); }
 
-  /// The frames with depth, or with a mask if the camera has no depth at all.
-  [[nodiscard]] std::span<const int> frame_numbers() const {
-    return depth_.empty() ? mask_.numbers() : depth_.numbers();
-  }
+  /// The frames of which there is any image.
+  [[nodiscard]] std::span<const int> frame_numbers() const { return numbers_; }
 
   /// Whether the camera never captured this frame: its timestamps.csv does not list it, and there
   /// is no image. An image that is absent for any other reason is missing, which is an error.
@@ -50,6 +48,7 @@ class CameraFolder {
   NumberedFiles color_;
   NumberedFiles mask_;
   std::optional<std::filesystem::path> background_;
+  std::vector<int> numbers_;
   std::vector<FrameTime> times_;
 };
 

@@ -48,7 +48,10 @@ void MeshMaker::shape(const FrameGroup& group) {
               stopwatch.elapsed_ms(),
               reconstruction.stages};
   if (reconstruction.mesh.triangles.empty()) {
-    throw FrameError("{}: the stage is empty in frame {}.", source_->name(), group.number);
+    throw FrameError(
+        "{}: the stage is empty in frame {}.\nIf the performer has left the volume that the "
+        "cameras share, give a larger one with --bounds.",
+        source_->name(), group.number);
   }
   if (reconstruction.is_clipped) {
     progress_->warn(fmt::format(

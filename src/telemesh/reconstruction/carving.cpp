@@ -3,8 +3,10 @@
 namespace telemesh {
 namespace {
 
-// Readings just outside a silhouette are often of the performer, and must not shield what is behind
-// them. A desk or a chair stands further in front than this.
+// Readings just outside a sure outline are often of the performer, and must not shield what is
+// behind them. A desk or a chair stands further in front than this. Outside an outline that was
+// made from depth, such as where soles meet the floor, only the space in front of a reading is
+// known.
 constexpr float kOccluderMarginM = 0.25F;
 
 Eigen::Affine3f world_from_grid(const Grid& grid) {
@@ -29,6 +31,7 @@ CarvingView to_carving_view(const DepthView& view, const Grid& grid) {
       .valid_radius_squared = view.projector().valid_radius_squared(),
       .frame = {corner.x(), corner.y(), corner.x() + static_cast<float>(view.lens().width - 1),
                 corner.y() + static_cast<float>(view.lens().height - 1)},
+      .occluder_margin_m = view.is_outline_sure() ? kOccluderMarginM : 0,
       .edge_px = view.edge_px().row(0),
       .sight_m = view.sight_m().row(0),
       .width = lens.width,
@@ -65,8 +68,7 @@ void Carver::carve(std::span<const DepthView> views, std::span<const Plane> limi
       .per_metre = scale.per_metre,
       .lowest = scale.level - 0.7F * scale.per_metre * grid.voxel_size_m.minCoeff(),
       .silhouette_margin_px = options.silhouette_margin_px,
-      .depth_margin_m = options.depth_margin_m,
-      .occluder_margin_m = kOccluderMarginM};
+      .depth_margin_m = options.depth_margin_m};
   executor.for_each_range(grid.size.y(), 4, [&](std::size_t begin, std::size_t end) {
     for (auto y = static_cast<int>(begin); y < static_cast<int>(end); ++y) {
       for (int z = 0; z < grid.size.z(); ++z)

@@ -79,7 +79,7 @@ HWY_INLINE Lanes room_in_view(const Carving& carving, const CarvingView& view, L
     const Lanes upper = along_row(view.edge_px);
     const Lanes edge =
         hn::MulAdd(v - hn::ConvertTo(d, row), along_row(view.edge_px + view.width) - upper, upper);
-    const auto is_hidden = hn::And(sight<all(0), depth + sight> all(carving.occluder_margin_m));
+    const auto is_hidden = hn::And(sight<all(0), depth + sight> all(view.occluder_margin_m));
     const Lanes inside = (edge + all(carving.silhouette_margin_px)) * pixel_m;
     const auto applies = hn::AndNot(is_hidden, is_near_edge);
     room = hn::IfThenElse(applies, hn::Min(room, inside), room);

@@ -27,6 +27,8 @@ struct CarvingView {
   std::array<float, 4> frame{};
   /// Whether what lies beyond the frame counts as empty.
   bool ends_at_frame = false;
+  /// Outside the silhouette, a reading this far in front of a node may be something that hides it.
+  float occluder_margin_m = 0;
   /// See OutlineRow.
   const float* edge_px = nullptr;
   const float* sight_m = nullptr;
@@ -49,8 +51,6 @@ struct Carving {
   /// Allowances for error: around a silhouette, and in front of a reading.
   float silhouette_margin_px = 0;
   float depth_margin_m = 0;
-  /// Outside a silhouette, a reading this far in front of a node may be something that hides it.
-  float occluder_margin_m = 0;
 };
 
 /// Lowers each node of row (y, z) that is above `lowest` to how deep it is inside all limits and

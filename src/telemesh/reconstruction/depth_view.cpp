@@ -65,8 +65,9 @@ DepthView::DepthView(const Camera& camera, const DepthTreatment& treatment)
   }
 }
 
-void DepthView::assign(const DepthImage& depth, const MaskImage& mask, bool no_reading_is_empty,
+void DepthView::assign(const DepthImage& depth, const MaskImage& mask, bool is_outline_sure,
                        std::optional<int> frame_number) {
+  is_outline_sure_ = is_outline_sure;
   const PixelRect masked = mask_bounds(mask);
   const int side = treatment_.merge_side;
   crop_ =
@@ -84,7 +85,7 @@ void DepthView::assign(const DepthImage& depth, const MaskImage& mask, bool no_r
                    .squares = crop_.width,
                    .unit_m = depth_unit_m_,
                    .offset_m = treatment_.offset_m,
-                   .no_reading_m = no_reading_is_empty ? kEndlessM : 0,
+                   .no_reading_m = is_outline_sure ? kEndlessM : 0,
                    .jump = jump_};
   for (int y = 0; y < crop_.height; ++y) {
     strip.depth = &(depth.empty() ? no_depth_ : depth)(crop_.x * side, (crop_.y + y) * side);

@@ -36,14 +36,16 @@ class DepthView {
  public:
   DepthView(const Camera& camera, const DepthTreatment& treatment);
 
-  /// `depth` may be empty. With `no_reading_is_empty`, an unmasked pixel without a reading is
-  /// known to see nothing; otherwise it may see something dark.
+  /// `depth` may be empty. With `is_outline_sure`, the performers are wholly inside the mask;
+  /// otherwise an unmasked pixel without a reading may see something dark.
   /// With a frame number, the depth is steadied by the frames before it: see DepthHistory.
-  void assign(const DepthImage& depth, const MaskImage& mask, bool no_reading_is_empty,
+  void assign(const DepthImage& depth, const MaskImage& mask, bool is_outline_sure,
               std::optional<int> frame_number = std::nullopt);
 
   /// Whether the camera sees nothing of the performers.
   [[nodiscard]] bool empty() const { return crop_.empty(); }
+
+  [[nodiscard]] bool is_outline_sure() const { return is_outline_sure_; }
 
   /// Of the whole merged image.
   [[nodiscard]] const Projector& projector() const { return projector_; }
@@ -76,6 +78,7 @@ class DepthView {
   JumpLimit jump_;
   Image<float> ray_x_;
   Image<float> ray_y_;
+  bool is_outline_sure_ = false;
   PixelRect crop_;
   Image<float> depth_m_;
   Image<float> smooth_m_;

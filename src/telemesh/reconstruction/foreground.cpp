@@ -15,6 +15,11 @@ constexpr float kSmallestGuessM2 = 0.03F;
 constexpr float kFarthestReadingM = 20;
 // A gap in the readings up to this wide is a dark or shiny spot, and no hole through the body.
 constexpr float kWidestDropoutM = 0.03F;
+// A guessed performer is no further from a camera, no larger, and no higher off the floor than
+// this.
+constexpr float kFarthestGuessM = 5.5F;
+constexpr float kLargestGuessM = 3.5F;
+constexpr float kHighestJumpM = 1.3F;
 
 /// The depth, in metres, from which a ray is within the floor or a wall.
 float depth_of_planes(std::span<const StagePlane> planes, const Eigen::Vector3f& eye,
@@ -44,7 +49,10 @@ int nearest_background(const DepthImage& background, int x, int y) {
 
 Foreground::Foreground(std::span<const Camera> cameras, const Stage& stage,
                        const std::optional<Eigen::AlignedBox3f>& bounds)
-    : views_(cameras.size()), bounds_(bounds), is_one_sided_(is_one_sided(cameras)) {
+    : views_(cameras.size()),
+      bounds_(bounds),
+      floor_(stage.floor),
+      is_one_sided_(is_one_sided(cameras)) {
   std::vector<StagePlane> planes = bounds ? std::vector<StagePlane>() : stage.walls;
   if (stage.floor) planes.push_back(*stage.floor);
   for (std::size_t k = 0; k < cameras.size(); ++k) {
@@ -133,6 +141,33 @@ bool Foreground::is_shared(const Eigen::Vector3f& point, std::span<const CameraF
   return 3 * seeing >= 2 * looking;
 }
 
+bool Foreground::could_be_performer(const Eigen::AlignedBox3f& box) const {
+  const auto is_near = [&](const View& view) {
+    return (box.center() - view.world_from_depth.translation()).norm() < kFarthestGuessM;
+  };
+  const Eigen::Vector3f feet(box.center().x(), box.min().y(), box.center().z());
+  return box.sizes().maxCoeff() < kLargestGuessM && std::ranges::any_of(views_, is_near) &&
+         (!floor_ || floor_->plane.signedDistance(feet) < kHighestJumpM);
+}
+
+std::optional<float> Foreground::share_confirmed(std::size_t camera,
+                                                 std::span<const CameraFrame> views) const {
+  const std::vector<Probe>& probes = views_[camera].probes;
+  const auto masked = std::ranges::count_if(views, [](const auto& v) { return !v.mask.empty(); });
+  if (views[camera].mask.empty() || masked < 2 || probes.size() < 50) return std::nullopt;
+  const auto confirmed = std::ranges::count_if(probes, [&](const Probe& probe) {
+    for (std::size_t k = 0; k < views.size(); ++k) {
+      const std::optional<Eigen::Vector3f> pixel = projectors_[k].project_inside(probe.position);
+      if (k != camera && pixel && !views[k].mask.empty() &&
+          is_masked(views[k].mask(round_to_int(pixel->x()), round_to_int(pixel->y())))) {
+        return true;
+      }
+    }
+    return false;
+  });
+  return static_cast<float>(confirmed) / static_cast<float>(probes.size());
+}
+
 std::optional<std::size_t> Foreground::main_cluster(bool is_guess) const {
   const std::span<const Clusters::Cluster> clusters = clusters_.clusters();
   std::optional<std::size_t> main;
@@ -140,7 +175,9 @@ std::optional<std::size_t> Foreground::main_cluster(bool is_guess) const {
   for (std::size_t c = 0; c < clusters.size(); ++c) {
     float score = shared_area_m2_[c] + 0.01F * clusters[c].area_m2;
     if (is_guess && !bounds_) {
-      if (shared_area_m2_[c] < std::max(kSmallestGuessM2, 0.3F * clusters[c].area_m2)) continue;
+      if (shared_area_m2_[c] < std::max(kSmallestGuessM2, 0.3F * clusters[c].area_m2) ||
+          !could_be_performer(clusters[c].box))
+        continue;
       // From one side, the performer stands in front of the furniture.
       const Eigen::Vector3f eye = views_[0].world_from_depth.translation();
       if (is_one_sided_) score /= std::pow((clusters[c].box.center() - eye).squaredNorm(), 2.0F);

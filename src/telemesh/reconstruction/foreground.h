@@ -39,6 +39,11 @@ class Foreground {
     return region_.contains(point) && (!bounds_ || bounds_->contains(point));
   }
 
+  /// The share of a masked camera's points that lie in some other camera's mask. Nothing where
+  /// there is too little to tell.
+  [[nodiscard]] std::optional<float> share_confirmed(std::size_t camera,
+                                                     std::span<const CameraFrame> views) const;
+
  private:
   /// A candidate on a coarse lattice of pixels.
   struct Probe {
@@ -73,6 +78,7 @@ class Foreground {
   [[nodiscard]] bool is_shared(const Eigen::Vector3f& point,
                                std::span<const CameraFrame> views) const;
   [[nodiscard]] std::optional<std::size_t> main_cluster(bool is_guess) const;
+  [[nodiscard]] bool could_be_performer(const Eigen::AlignedBox3f& box) const;
   void choose_clusters(std::span<const CameraFrame> views);
   void make_mask(const DepthImage& depth, View& view) const;
 
@@ -80,6 +86,7 @@ class Foreground {
   std::vector<View> views_;
   std::vector<Eigen::Vector3f> hull_points_;
   std::optional<Eigen::AlignedBox3f> bounds_;
+  std::optional<StagePlane> floor_;
   bool is_one_sided_;
   Clusters clusters_;
   /// For each cluster.

@@ -7,6 +7,7 @@
 
 #include "telemesh/capture/frame_ranges.h"
 #include "telemesh/core/input_error.h"
+#include "telemesh/core/statistics.h"
 #include "telemesh/core/text.h"
 #include "telemesh/reconstruction/camera_agreement.h"
 #include "telemesh/reconstruction/foreground.h"
@@ -35,6 +36,7 @@ class Surveyor {
         executor_(&executor),
         overlaps_(cameras),
         distances_m_(cameras.size()),
+        best_confirmed_(cameras.size()),
         has_mask_(cameras.size()) {
     options.validate();
     if (cameras.empty()) throw InputError("There are no cameras to reconstruct from.");
@@ -54,6 +56,7 @@ class Surveyor {
     has_depth_ = has_depth_ || has_depth(views);
     for (std::size_t k = 0; k < cameras_.size(); ++k) {
       has_mask_[k] = has_mask_[k] || !views[k].mask.empty();
+      best_confirmed_[k] = std::max(best_confirmed_[k], foreground_->share_confirmed(k, views));
     }
     const Eigen::AlignedBox3f box = with_hidden_side(foreground_->box(), cameras_);
     if (box.isEmpty()) return;
@@ -62,7 +65,7 @@ class Surveyor {
       first_box_ = foreground_->box();
       first_object_count_ = foreground_->object_count();
     }
-    extent_m_ = extent_m_.cwiseMax(box.sizes());
+    for (int axis = 0; axis < 3; ++axis) extents_m_[axis].push_back(box.sizes()[axis]);
     for (std::size_t k = 0; k < cameras_.size(); ++k) {
       distances_m_[k] += (box.center() - cameras_[k].depth_viewpoint().center()).norm();
       survey_.cameras[k].noise_m +=
@@ -81,6 +84,13 @@ class Surveyor {
           options_->bounds ? "Is the performer inside --bounds, which are in the world's metres?"
                            : "Check the depth images, depth_unit_m and the cameras' poses, or say "
                              "where the performer is with --bounds.");
+    }
+    for (std::size_t k = 0; k < cameras_.size(); ++k) {
+      if (best_confirmed_[k].value_or(1) > 0.2F) continue;
+      throw InputError(
+          "{}: what {} measures is in no other camera's mask.\nCheck its depth_unit_m and "
+          "world_from_depth in rig.json, or choose the other cameras with --cameras.",
+          source_name, cameras_[k].name);
     }
     choose_sizes();
     make_cameras_agree();
@@ -101,9 +111,13 @@ class Surveyor {
       finest_pixel_m =
           std::min(finest_pixel_m, distances_m_[k] / static_cast<float>(cameras_[k].depth.fx));
     }
+    // One odd frame must not coarsen the whole take. The grid grows for it instead.
+    Eigen::Vector3f extent_m;
+    for (int axis = 0; axis < 3; ++axis) {
+      extent_m[axis] = std::min(std::ranges::max(extents_m_[axis]), 3 * median(extents_m_[axis]));
+    }
     // Voxels far smaller than the pixels would fall between the samples.
-    survey_.voxel_size_m =
-        choose_voxel_size(extent_m_, options_->resolution, 0.6F * finest_pixel_m);
+    survey_.voxel_size_m = choose_voxel_size(extent_m, options_->resolution, 0.6F * finest_pixel_m);
     for (std::size_t k = 0; k < cameras_.size(); ++k) {
       CameraSurvey& camera = survey_.cameras[k];
       camera.noise_m /= static_cast<float>(frames_with_performer_);
@@ -164,9 +178,10 @@ class Surveyor {
   std::size_t frames_with_performer_ = 0;
   Eigen::AlignedBox3f first_box_;
   std::size_t first_object_count_ = 0;
-  Eigen::Vector3f extent_m_ = Eigen::Vector3f::Zero();
+  std::array<std::vector<float>, 3> extents_m_;
   /// Summed over the frames.
   std::vector<float> distances_m_;
+  std::vector<std::optional<float>> best_confirmed_;
   std::vector<bool> has_mask_;
   bool has_depth_ = false;
 };
