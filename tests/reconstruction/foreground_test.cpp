@@ -14,7 +14,7 @@ Solid test_room() {
 }
 
 Solid standing_figure() {
-  return union_of({ball({0, -0.3F, 0}, 0.25F), ball({0, 0.05F, 0}, 0.2F)});
+  return union_of({ball({0, -0.5F, 0}, 0.25F), ball({0, -0.2F, 0}, 0.2F), ball({0, 0, 0}, 0.25F)});
 }
 
 TEST(Foreground, ByItselfItKeepsWhatStandsInTheSharedVolumeAndSaysSo) {

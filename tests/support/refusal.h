@@ -21,7 +21,7 @@ std::string refusal_of(Action action) {
 
 /// Matches text that holds all of `parts`.
 template <typename... Parts>
-auto mentions(Parts... parts) {
+auto mentions(const Parts&... parts) {
   return testing::AllOf(testing::HasSubstr(parts)...);
 }
 
