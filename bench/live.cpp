@@ -1,6 +1,8 @@
 // The live path on four simulated 512x424 cameras, with the performer told from background images:
 // geometry, visibility and weights for each frame, at each resolution.
 
+#include <fmt/format.h>
+
 #include "subject.h"
 #include "telemesh/geometry/visibility.h"
 #include "telemesh/reconstruction/reconstructor.h"

@@ -2,6 +2,8 @@
 // Poisson as the offline reference, and ways of colouring. Then the number of cameras. Every figure
 // is a mean over the subjects, in cameras that took no part.
 
+#include <fmt/format.h>
+
 #include "open3d_peer.h"
 #include "telemesh/core/statistics.h"
 #include "telemesh/pipelines/evaluation_tables.h"

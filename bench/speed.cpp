@@ -1,6 +1,8 @@
 // The default method beside Open3D's TSDF and Poisson, in one run. Every other camera takes part,
 // and the rest score the result.
 
+#include <fmt/format.h>
+
 #include "open3d_peer.h"
 #include "telemesh/core/statistics.h"
 #include "telemesh/geometry/topology.h"
