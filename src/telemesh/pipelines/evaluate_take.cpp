@@ -97,7 +97,10 @@ class Evaluator {
   Mesh mesh_for(const FrameGroup& group) {
     if (given_) {
       const std::span<const int> numbers = given_->frame_numbers();
-      if (numbers.size() == 1) return given_->read(numbers[0]);
+      if (numbers.size() == 1) {
+        if (!only_mesh_) only_mesh_ = given_->read(numbers[0]);
+        return *only_mesh_;
+      }
       try {
         return given_->read(group.number);
       } catch (const InputError& error) {
@@ -174,6 +177,8 @@ class Evaluator {
   std::optional<MeshMaker> maker_;
   FrameGroup used_group_;
   std::optional<MeshInput> given_;
+  /// A single given mesh serves every frame.
+  std::optional<Mesh> only_mesh_;
   std::optional<MeshSequence> truth_;
   std::optional<Foreground> foreground_;
   std::vector<ViewScorer> scorers_;
