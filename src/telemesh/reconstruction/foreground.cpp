@@ -45,6 +45,14 @@ int nearest_background(const DepthImage& background, int x, int y) {
   return nearest;
 }
 
+/// Whether a point lands on a masked pixel. Never for a camera without a mask.
+bool lands_in_mask(const Eigen::Vector3f& point, const Projector& projector,
+                   const MaskImage& mask) {
+  const std::optional<Eigen::Vector3f> pixel = projector.project_inside(point);
+  return pixel && !mask.empty() &&
+         is_masked(mask(round_to_int(pixel->x()), round_to_int(pixel->y())));
+}
+
 }  // namespace
 
 Foreground::Foreground(std::span<const Camera> cameras, const Stage& stage,
@@ -127,12 +135,9 @@ bool Foreground::is_shared(const Eigen::Vector3f& point, std::span<const CameraF
     const MaskImage& mask = views[k].mask;
     if (mask.empty() && views[k].depth.empty()) continue;
     ++looking;
-    const std::optional<Eigen::Vector3f> pixel = projectors_[k].project_inside(point);
-    if (!pixel) continue;
     if (!mask.empty()) {
-      seeing += static_cast<std::size_t>(
-          is_masked(mask(round_to_int(pixel->x()), round_to_int(pixel->y()))));
-    } else {
+      seeing += static_cast<std::size_t>(lands_in_mask(point, projectors_[k], mask));
+    } else if (const std::optional<Eigen::Vector3f> pixel = projectors_[k].project_inside(point)) {
       // Cameras on one side share the whole room, so only the middle of their view counts.
       const float across = pixel->x() / static_cast<float>(views[k].depth.width());
       seeing += static_cast<std::size_t>(!is_one_sided_ || std::abs(across - 0.5F) < 0.4F);
@@ -157,11 +162,7 @@ std::optional<float> Foreground::share_confirmed(std::size_t camera,
   if (views[camera].mask.empty() || masked < 2 || probes.size() < 50) return std::nullopt;
   const auto confirmed = std::ranges::count_if(probes, [&](const Probe& probe) {
     for (std::size_t k = 0; k < views.size(); ++k) {
-      const std::optional<Eigen::Vector3f> pixel = projectors_[k].project_inside(probe.position);
-      if (k != camera && pixel && !views[k].mask.empty() &&
-          is_masked(views[k].mask(round_to_int(pixel->x()), round_to_int(pixel->y())))) {
-        return true;
-      }
+      if (k != camera && lands_in_mask(probe.position, projectors_[k], views[k].mask)) return true;
     }
     return false;
   });
