@@ -14,6 +14,7 @@ include(cmake/toolchain.cmake)
 include(cmake/dependencies.cmake)
 include(cmake/layers.cmake)
 
+add_subdirectory(viewer)
 foreach(layer IN LISTS TELEMESH_LAYERS)
   if(EXISTS "${PROJECT_SOURCE_DIR}/src/telemesh/${layer}/CMakeLists.txt")
     add_subdirectory(src/telemesh/${layer})

@@ -6,8 +6,11 @@ target_include_directories(bench_support SYSTEM PRIVATE "${OPEN3D_INCLUDE_DIR}")
 target_link_libraries(bench_support PUBLIC telemesh::pipelines PRIVATE "${OPEN3D_LIBRARY}")
 target_precompile_headers(bench_support REUSE_FROM telemesh_native_headers)
 
-foreach(name speed live methods)
+foreach(name speed live methods geometry_codec)
   add_executable(bench_${name} ${name}.cpp)
   target_link_libraries(bench_${name} PRIVATE bench_support)
   target_precompile_headers(bench_${name} REUSE_FROM telemesh_native_headers)
 endforeach()
+
+find_library(DRACO_LIBRARY draco REQUIRED)
+target_link_libraries(bench_geometry_codec PRIVATE "${DRACO_LIBRARY}")

@@ -1,1 +1,1 @@
-telemesh_layer(core SOURCES executor.cpp stage_times.cpp text.cpp)
+telemesh_layer(core SOURCES executor.cpp printable.cpp stage_times.cpp text.cpp)

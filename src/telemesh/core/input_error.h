@@ -26,4 +26,9 @@ T value_or_throw(Result<T> result, std::string_view where) {
   return *std::move(result);
 }
 
+/// As value_or_throw, for work that gives nothing.
+inline void ok_or_throw(const Status& status, std::string_view where) {
+  if (!status) throw InputError("{}: {}", where, status.error().message);
+}
+
 }  // namespace telemesh

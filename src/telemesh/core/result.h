@@ -36,4 +36,19 @@ class [[nodiscard]] Result {
   std::variant<T, Error> state_;
 };
 
+/// The result of work that gives nothing. `return {};` is success.
+class [[nodiscard]] Status {
+ public:
+  Status() = default;
+  Status(Error error) : error_(std::move(error)), is_ok_(false) {}
+
+  explicit operator bool() const { return is_ok_; }
+  /// Only when it is false.
+  [[nodiscard]] const Error& error() const { return error_; }
+
+ private:
+  Error error_;
+  bool is_ok_ = true;
+};
+
 }  // namespace telemesh

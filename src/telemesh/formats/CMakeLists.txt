@@ -9,5 +9,6 @@ telemesh_layer(formats
     gltf_nodes.cpp
     gltf_primitive.cpp
     gltf_reader.cpp
-  USES animation
+    tmv.cpp
+  USES animation codec
   LIBRARIES meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json TinyGLTF::TinyGLTF)

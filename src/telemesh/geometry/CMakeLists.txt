@@ -1,6 +1,7 @@
 telemesh_layer(geometry
   SOURCES
     atlas.cpp
+    coarse_surface.cpp
     crumbs.cpp
     cube_cases.cpp
     distance_transform.cpp

@@ -1,4 +1,4 @@
 telemesh_layer(media
-  SOURCES image_codecs.cpp jpeg.cpp png.cpp video_encoder.cpp
+  SOURCES h264.cpp image_codecs.cpp jpeg.cpp opus.cpp png.cpp video_encoder.cpp wav_reader.cpp
   USES geometry
-  LIBRARIES PkgConfig::FFMPEG PkgConfig::SPNG PkgConfig::TURBOJPEG PkgConfig::WEBP)
+  LIBRARIES PkgConfig::FFMPEG PkgConfig::OPUS PkgConfig::SPNG PkgConfig::TURBOJPEG PkgConfig::WEBP)

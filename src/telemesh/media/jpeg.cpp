@@ -58,4 +58,21 @@ std::string encode_jpeg(const ColorImage& image, int quality) {
   return {reinterpret_cast<const char*>(buffer), size};
 }
 
+void convert_to_yuv(const ColorImage& image, YuvPlanes planes) {
+  const JpegHandle handle(tjInitCompress(), tjDestroy);
+  if (tjEncodeYUVPlanes(handle.get(), image.row(0)->data(), image.width(), 0, image.height(),
+                        TJPF_RGB, planes.rows.data(), planes.strides.data(), TJSAMP_420, 0) != 0) {
+    throw std::runtime_error(fmt::format("RGB to YUV: {}", tjGetErrorStr2(handle.get())));
+  }
+}
+
+void convert_from_yuv(YuvPlanes planes, ColorImage& image) {
+  const JpegHandle handle(tjInitDecompress(), tjDestroy);
+  std::array<const std::uint8_t*, 3> rows = {planes.rows[0], planes.rows[1], planes.rows[2]};
+  if (tjDecodeYUVPlanes(handle.get(), rows.data(), planes.strides.data(), TJSAMP_420,
+                        image.row(0)->data(), image.width(), 0, image.height(), TJPF_RGB, 0) != 0) {
+    throw std::runtime_error(fmt::format("YUV to RGB: {}", tjGetErrorStr2(handle.get())));
+  }
+}
+
 }  // namespace telemesh

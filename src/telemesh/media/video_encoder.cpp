@@ -1,28 +1,17 @@
 #include "telemesh/media/video_encoder.h"
 
-#include <fmt/format.h>
-
 #include <stdexcept>
 #include <utility>
 
+#include "telemesh/media/ffmpeg.h"
+
 extern "C" {
-#include <libavcodec/avcodec.h>
 #include <libavformat/avformat.h>
 #include <libavutil/opt.h>
 #include <libswscale/swscale.h>
 }
 
 namespace telemesh {
-namespace {
-
-void check_ffmpeg(int status) {
-  if (status >= 0) return;
-  std::array<char, AV_ERROR_MAX_STRING_SIZE> text{};
-  av_strerror(status, text.data(), text.size());
-  throw std::runtime_error(fmt::format("video encoder: {}", text.data()));
-}
-
-}  // namespace
 
 struct Mp4Encoder::State {
   std::function<void(std::string_view)> write;

@@ -18,5 +18,5 @@ telemesh_layer(pipelines
     sheet.cpp
     simulate_take.cpp
     simulation_documents.cpp
-  USES evaluation reconstruction studio
+  USES broadcast evaluation playback reconstruction studio
   LIBRARIES nlohmann_json::nlohmann_json)

@@ -6,8 +6,6 @@ namespace {
 constexpr float kMapPixelM = 0.0035F;
 // A step in depth this large is an edge.
 constexpr float kEdgeStepM = 0.02F;
-// A reading this far in front of the mesh is of something else.
-constexpr float kOccludingReadingM = 0.06F;
 // Beyond the depth pixels' own size, how far colour may be off where it has a lens of its own.
 constexpr float kRegistrationErrorM = 0.005F;
 constexpr float kTrustRampM = 0.02F;
@@ -16,21 +14,9 @@ constexpr float kTrustRampM = 0.02F;
 
 ColorView::ColorView(const Camera& camera, float gain)
     : color_(camera.color_viewpoint()),
-      depth_(camera.depth_viewpoint()),
-      depth_unit_m_(static_cast<float>(camera.depth_unit_m)),
+      witness_(camera),
       is_registered_(camera.color_from_depth.matrix().isIdentity()),
       gain_(gain) {}
-
-bool ColorView::agrees_with_depth_camera(const Eigen::Vector3f& point, const CameraFrame& frame,
-                                         const MaskImage& mask) const {
-  const std::optional<Eigen::Vector3f> pixel = depth_.project_inside(point);
-  if (!pixel || mask.empty()) return false;
-  const int x = round_to_int(pixel->x());
-  const int y = round_to_int(pixel->y());
-  if (!is_masked(mask(x, y))) return false;
-  if (frame.depth.empty() || frame.depth(x, y) == 0) return true;
-  return static_cast<float>(frame.depth(x, y)) * depth_unit_m_ > pixel->z() - kOccludingReadingM;
-}
 
 [[gnu::flatten]] void ColorView::assign(const Mesh& mesh, const Eigen::AlignedBox3f& box,
                                         const CameraFrame& frame, const MaskImage& mask) {
@@ -63,11 +49,11 @@ bool ColorView::agrees_with_depth_camera(const Eigen::Vector3f& point, const Cam
         continue;
       const Eigen::Vector3f point =
           interpolate(mesh.positions, mesh.triangles[fragment.triangle], fragment.weights());
-      if (agrees_with_depth_camera(point, frame, mask)) trust_(x, y) = DistanceTransform::kFar;
+      if (witness_.confirms(point, frame.depth, mask)) trust_(x, y) = DistanceTransform::kFar;
     }
   }
   transform_.apply(trust_);
-  const float margin_m = map_pixel_m + distance_m / static_cast<float>(depth_.viewpoint().lens.fx) +
+  const float margin_m = map_pixel_m + distance_m / static_cast<float>(witness_.lens().fx) +
                          (is_registered_ ? 0 : kRegistrationErrorM);
   for (float& value : trust_.pixels()) {
     value = std::clamp((value * map_pixel_m - margin_m) / kTrustRampM, 0.0F, 1.0F);

@@ -6,6 +6,7 @@
 #include "telemesh/geometry/distance_transform.h"
 #include "telemesh/geometry/mesh.h"
 #include "telemesh/geometry/rasterizer.h"
+#include "telemesh/reconstruction/depth_witness.h"
 
 namespace telemesh {
 
@@ -36,13 +37,8 @@ class ColorView {
                                              const Eigen::Vector3f& doubt) const;
 
  private:
-  [[nodiscard]] bool agrees_with_depth_camera(const Eigen::Vector3f& point,
-                                              const CameraFrame& frame,
-                                              const MaskImage& mask) const;
-
   Projector color_;
-  Projector depth_;
-  float depth_unit_m_;
+  DepthWitness witness_;
   bool is_registered_;
   float gain_;
   const ColorImage* image_ = nullptr;

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <Eigen/Geometry>
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "telemesh/core/result.h"
+
+namespace telemesh {
+
+/// What a sender says of itself, on the performer's track.
+struct PerformerCard {
+  static constexpr std::size_t kLongestName = 64;
+
+  /// Any text. It is made printable, and cut to kLongestName bytes.
+  std::string name;
+  /// Stands the performer at the origin of the floor y = 0, with the first camera toward +Z.
+  Eigen::Isometry3f floor_from_world = Eigen::Isometry3f::Identity();
+};
+
+/// A whole message.
+std::string write_performer_message(std::uint32_t sender, const PerformerCard& card,
+                                    std::int64_t timestamp_us = 0);
+
+/// From a message's payload.
+Result<PerformerCard> read_performer_card(std::string_view payload);
+
+}  // namespace telemesh

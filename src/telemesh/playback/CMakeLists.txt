@@ -1,0 +1,1 @@
+telemesh_layer(playback SOURCES camera_blend.cpp USES formats)

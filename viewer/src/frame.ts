@@ -1,0 +1,58 @@
+// What the receiver decodes. viewer/wasm/README.md gives the layouts.
+
+export type Vector = [number, number, number];
+
+/** 16 numbers, column by column. */
+export type Matrix = number[];
+
+/** One camera's rectangle of the mosaic, with the lens of that rectangle alone. */
+export interface Tile {
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+  fx: number;
+  fy: number;
+  cx: number;
+  cy: number;
+  /** k1 k2 p1 p2 k3 k4 k5 k6. */
+  distortion: number[];
+  distortionCenter: [number, number];
+  tangentialFactor: number;
+  cameraFromWorld: Matrix;
+}
+
+export interface Mosaic {
+  width: number;
+  height: number;
+  tiles: Tile[];
+}
+
+export interface Shape {
+  vertexCount: number;
+  box: { min: Vector; max: Vector };
+  positions: Float32Array<ArrayBuffer>;
+  normals: Float32Array<ArrayBuffer>;
+  indices: Uint32Array<ArrayBuffer>;
+  weights: Uint8Array<ArrayBuffer>;
+  fill: Float32Array<ArrayBuffer>;
+}
+
+/** A shape with the picture that was taken with it. Whoever holds it closes the picture. */
+export interface Frame {
+  sender: number;
+  track: string;
+  number: number;
+  timestampUs: number;
+  /** When it reached the sender, as `nowMs` counts. Null in a clip, and before the first pong. */
+  arrivalMs: number | null;
+  shape: Shape;
+  mosaic: Mosaic | null;
+  picture: ImageBitmap | null;
+}
+
+/** A pinhole camera with OpenCV's axes. */
+export interface OrbitView {
+  cameraFromWorld: Matrix;
+  focal: number;
+}

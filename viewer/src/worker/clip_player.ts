@@ -1,0 +1,204 @@
+import { nowMs } from "../clock";
+import { errorText } from "../error_text";
+import type { Transport } from "../worker_interface";
+import { placePeople } from "./casting";
+import { indexAt, indexBySender } from "./clip_index";
+import { type ClipHost, ClipSender } from "./clip_sender";
+import { FileWindow } from "./file_window";
+import { BadInput, type ClipEntry, type Message, type Receiver } from "./receiver";
+import { report } from "./report";
+import { TrafficMeter } from "./traffic_meter";
+
+const TICK_MS = 8;
+const POSITION_INTERVAL_MS = 50;
+const SOUND_AHEAD_MS = 300;
+/** How long the last frame stays before the clip starts again. */
+const LAST_FRAME_US = 33_333;
+const MAX_SENDERS = 256;
+
+const NO_H264 =
+  "This browser cannot decode the clip's H.264 colour, so it is shown shaded. " +
+  "`telemesh convert IN.tmv -o OUT.html --color jpeg` makes one that plays in colour.";
+
+/** Plays a `.tmv`. Times are the file's own, except to and from the page, where they start at 0. */
+export class ClipPlayer implements ClipHost {
+  private readonly window: FileWindow;
+  private readonly senders: ClipSender[];
+  private readonly startUs: number;
+  private readonly endUs: number;
+  private readonly traffic: TrafficMeter;
+  private listeningLatencyMs: number | null = null;
+  private isPlaying: boolean;
+  private isLooping = true;
+  /** The clip was at `timeUs` when the clock was at `atMs`. */
+  private anchor: { timeUs: number; atMs: number };
+  private positionReportedMs = 0;
+  private hasToldOfDamage = false;
+  private hasToldOfH264 = false;
+  private timer = 0;
+
+  /** Throws if there is nothing to play. */
+  constructor(
+    readonly receiver: Receiver,
+    public hasH264: boolean,
+    file: Blob,
+  ) {
+    this.window = new FileWindow(file);
+    const { problem, entries } = receiver.openClip(file.size, (at, size) => this.window.read(at, size));
+    const indices = indexBySender(entries);
+    if (indices.size > MAX_SENDERS) {
+      throw new BadInput(`it has ${indices.size} senders, and the viewer shows up to ${MAX_SENDERS}.`);
+    }
+    this.senders = Array.from(indices, ([sender, index]) => new ClipSender(sender, index, this));
+
+    const meshes = this.senders.flatMap(({ index }) => index.meshTracks());
+    const audio = this.senders.map(({ index }) => index.audio).filter((track) => track.length > 0);
+    const tracks = meshes.length > 0 ? meshes : audio;
+    if (tracks.length === 0) throw new BadInput(problem || "it holds no frames.");
+    this.startUs = Math.min(...tracks.map((track) => track[0]?.timestampUs ?? 0));
+    this.endUs = Math.max(this.startUs, ...tracks.map((track) => track.at(-1)?.timestampUs ?? 0));
+    this.isPlaying = this.endUs > this.startUs;
+    this.anchor = { timeUs: this.startUs, atMs: nowMs() };
+    this.traffic = new TrafficMeter();
+
+    report({ type: "clip", clip: { durationUs: this.endUs - this.startUs, hasAudio: audio.length > 0 } });
+    if (problem !== "") this.onDamage(problem);
+    this.reportPeople();
+    this.jumpTo(this.startUs);
+  }
+
+  /** The loudspeaker's, and null while the sound is off. */
+  set latencyMs(latencyMs: number | null) {
+    this.listeningLatencyMs = latencyMs;
+    if (latencyMs === null) for (const sender of this.senders) sender.forgetSound();
+  }
+
+  control(command: Transport): void {
+    const timeUs = this.timeUs();
+    switch (command.type) {
+      case "play":
+        this.isPlaying = command.isPlaying && this.endUs > this.startUs;
+        this.jumpTo(this.isPlaying && timeUs >= this.endUs ? this.startUs : timeUs);
+        break;
+      case "seek":
+        this.jumpTo(this.startUs + command.timeUs);
+        break;
+      case "step":
+        this.isPlaying = false;
+        this.jumpTo(this.steppedUs(timeUs, command.frames));
+        break;
+      case "loop":
+        this.isLooping = command.isOn;
+        break;
+    }
+  }
+
+  onTaken(sender: number): void {
+    this.senders.find(({ member }) => member.sender === sender)?.frames.onTaken();
+  }
+
+  close(): void {
+    clearTimeout(this.timer);
+    this.traffic.close();
+    for (const sender of this.senders) {
+      sender.forgetPicture();
+      sender.forgetSound();
+    }
+  }
+
+  read({ offset, size }: ClipEntry): Message | null {
+    try {
+      const message = this.receiver.readMessage(this.window.read(offset, size));
+      if (this.isPlaying) this.traffic.add(size);
+      if (message.color?.codec === "h264" && !this.hasH264 && !this.hasToldOfH264) {
+        this.hasToldOfH264 = true;
+        report({ type: "notice", topic: "codec", text: NO_H264 });
+      }
+      return message;
+    } catch (error) {
+      this.onDamage(errorText(error));
+      return null;
+    }
+  }
+
+  arrivalMs(): null {
+    return null;
+  }
+
+  onDamage(problem: string): void {
+    if (this.hasToldOfDamage) return;
+    this.hasToldOfDamage = true;
+    const text = `This file is damaged, and plays as far as it can be read: ${problem}`;
+    report({ type: "notice", topic: "damage", text });
+  }
+
+  onH264Failure(): void {
+    this.hasH264 = false;
+    // A decoder can fail in the middle of a tick, which must end first.
+    queueMicrotask(() => {
+      for (const sender of this.senders) sender.forgetPicture();
+      this.tick();
+    });
+  }
+
+  private timeUs(): number {
+    return this.anchor.timeUs + (this.isPlaying ? (nowMs() - this.anchor.atMs) * 1000 : 0);
+  }
+
+  /** The time of the frame that lies `frames` on, along the first track that has one. */
+  private steppedUs(timeUs: number, frames: number): number {
+    const times = this.senders.flatMap(({ index }) => {
+      const cursor = index.frameAt(timeUs, this.hasH264);
+      const entry = cursor?.track[indexAt(cursor.track, timeUs) + frames];
+      return entry ? [entry.timestampUs] : [];
+    });
+    return times[0] ?? timeUs + frames * LAST_FRAME_US;
+  }
+
+  private jumpTo(timeUs: number): void {
+    this.anchor = { timeUs: Math.min(Math.max(timeUs, this.startUs), this.endUs), atMs: nowMs() };
+    for (const sender of this.senders) sender.forgetSound();
+    report({ type: "silence" });
+    this.reportPosition(this.anchor.timeUs);
+    this.tick();
+  }
+
+  private tick(): void {
+    clearTimeout(this.timer);
+    const timeUs = this.timeUs();
+    if (timeUs >= this.endUs + LAST_FRAME_US) {
+      this.isPlaying = this.isLooping;
+      this.anchor = { timeUs: this.isLooping ? this.startUs : this.endUs, atMs: nowMs() };
+      for (const sender of this.senders) sender.forgetSound();
+      this.reportPosition(this.anchor.timeUs);
+      this.timer = setTimeout(() => this.tick());
+      return;
+    }
+    if (this.senders.filter((sender) => sender.announce(timeUs)).length > 0) this.reportPeople();
+    const late = this.senders.filter((sender) => !sender.show(timeUs, this.isPlaying));
+    if (this.isPlaying) {
+      this.playSound(timeUs);
+      if (nowMs() - this.positionReportedMs > POSITION_INTERVAL_MS) this.reportPosition(timeUs);
+    }
+    if (this.isPlaying || late.length > 0) this.timer = setTimeout(() => this.tick(), TICK_MS);
+  }
+
+  private playSound(timeUs: number): void {
+    if (this.listeningLatencyMs === null) return;
+    const aheadUs = (this.listeningLatencyMs + SOUND_AHEAD_MS) * 1000;
+    const untilUs = Math.min(timeUs + aheadUs, this.endUs + LAST_FRAME_US);
+    const playsAtMs = (atUs: number) => this.anchor.atMs + (atUs - this.anchor.timeUs) / 1000;
+    for (const sender of this.senders) sender.sound(timeUs, untilUs, playsAtMs);
+  }
+
+  private reportPosition(timeUs: number): void {
+    this.positionReportedMs = nowMs();
+    const { isPlaying, startUs, endUs } = this;
+    report({ type: "position", timeUs: Math.min(timeUs, endUs) - startUs, isPlaying });
+  }
+
+  private reportPeople(): void {
+    const cast = this.senders.map(({ member }) => member);
+    report({ type: "people", people: placePeople(this.receiver, cast) });
+  }
+}

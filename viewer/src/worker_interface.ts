@@ -1,0 +1,72 @@
+// All that the page and its worker say to each other.
+
+import type { Frame, Matrix, OrbitView, Vector } from "./frame";
+
+export interface Admission {
+  url: string;
+  token: string;
+  name: string;
+}
+
+export type Link =
+  | { state: "connecting" }
+  | { state: "open"; maySend: boolean; hasRecording: boolean }
+  | { state: "lost"; isBusy: boolean }
+  | { state: "refused"; code: string; message: string };
+
+export interface Person {
+  sender: number;
+  name: string;
+  floorFromWorld: Matrix | null;
+  /** On the shared floor. Null for a speaker, who sends no mesh. */
+  place: Vector | null;
+}
+
+export interface Clip {
+  /** From its first frame to its last: 0 for a single frame. */
+  durationUs: number;
+  hasAudio: boolean;
+}
+
+export type Transport =
+  | { type: "play"; isPlaying: boolean }
+  | { type: "seek"; timeUs: number }
+  | { type: "step"; frames: number }
+  | { type: "loop"; isOn: boolean };
+
+export type Command =
+  | Transport
+  | { type: "start"; wasm: Uint8Array<ArrayBuffer> }
+  | { type: "join"; admission: Admission }
+  | { type: "open"; file: Blob }
+  | { type: "leave" }
+  /** The page has taken this sender's frame, and has room for the next. */
+  | { type: "taken"; sender: number }
+  /** How long the loudspeaker takes to sound a sample. Null turns the sound off. */
+  | { type: "listen"; latencyMs: number | null }
+  /** The port delivers the microphone's samples, a packet's worth at a time. */
+  | { type: "speak"; admission: Admission; port: MessagePort }
+  | { type: "hush" }
+  | { type: "orbit"; yawDeg: number; pitchDeg: number; width: number; height: number };
+
+export type Report =
+  /** What follows is of another room or clip. */
+  | { type: "reset" }
+  | { type: "link"; link: Link }
+  | { type: "roster"; viewers: number; names: string[] }
+  | { type: "people"; people: Person[] }
+  | { type: "frame"; frame: Frame }
+  /** A performer of a clip is not on stage at this time. */
+  | { type: "offstage"; sender: number }
+  | { type: "clip"; clip: Clip }
+  | { type: "position"; timeUs: number; isPlaying: boolean }
+  | { type: "traffic"; bitsPerSecond: number }
+  | { type: "sound"; sender: number; samples: Float32Array<ArrayBuffer>; atMs: number }
+  /** Sound that has been reported, but has not played yet, no longer applies. */
+  | { type: "silence" }
+  | { type: "microphone-failed"; message: string }
+  | { type: "orbit"; view: OrbitView | null }
+  /** Something is wrong, but the show goes on. A newer notice replaces one of the same topic. */
+  | { type: "notice"; topic: string; text: string }
+  | { type: "unreadable"; message: string }
+  | { type: "broken"; message: string };

@@ -1,0 +1,214 @@
+// The receiver's interface to the viewer. README.md describes it.
+
+#include <fmt/format.h>
+
+#include <cstdlib>
+
+#include "telemesh/codec/performer_card.h"
+#include "telemesh/formats/tmv.h"
+#include "telemesh/geometry/shading.h"
+#include "telemesh/playback/camera_blend.h"
+#include "telemesh/playback/shape_decoder.h"
+#include "telemesh/playback/shared_floor.h"
+
+#ifdef __wasm__
+#define TELEMESH_EXPORT(name) __attribute__((export_name(#name))) web_##name
+#define TELEMESH_IMPORT(name) __attribute__((import_module("host"), import_name(#name))) host_##name
+#else
+#define TELEMESH_EXPORT(name) web_##name
+#define TELEMESH_IMPORT(name) host_##name
+#endif
+
+namespace telemesh {
+namespace {
+
+/// What the last answer points to.
+struct Held {
+  std::string answer;
+  std::string bytes;
+  std::vector<double> numbers;
+  ShapeDecoder decoder;
+  Mesh mesh;
+  CameraBlend blend;
+};
+
+Held& held() {
+  static Held instance;
+  return instance;
+}
+
+const char* answer(std::string_view members) {
+  held().answer = fmt::format("{{{}}}", members);
+  return held().answer.c_str();
+}
+
+/// `text` must be printable.
+std::string json_text(std::string_view text) {
+  std::string result = "\"";
+  for (const char c : text) {
+    if (c == '"' || c == '\\') result += '\\';
+    result += c;
+  }
+  return result + '"';
+}
+
+const char* refuse(const Error& error) { return answer(R"("error":)" + json_text(error.message)); }
+
+template <typename Values>
+std::string json_span(const Values& values) {
+  return fmt::format(R"({{"at":{},"size":{}}})", reinterpret_cast<std::uintptr_t>(values.data()),
+                     values.size() * sizeof(*values.data()));
+}
+
+template <typename Values>
+std::string json_list(const Values& values) {
+  return fmt::format("[{}]", fmt::join(values.data(), values.data() + values.size(), ","));
+}
+
+std::string json_tile(const MosaicTile& tile) {
+  const Lens& lens = tile.viewpoint.lens;
+  return fmt::format(
+      R"({{"x":{},"y":{},"width":{},"height":{},"fx":{},"fy":{},"cx":{},"cy":{},"distortion":{},)"
+      R"("distortionCenter":{},"tangentialFactor":{},"cameraFromWorld":{}}})",
+      tile.x, tile.y, lens.width, lens.height, lens.fx, lens.fy, lens.cx, lens.cy,
+      json_list(lens.distortion), json_list(lens.distortion_center),
+      Distortion<float>(lens).tangential_factor,
+      json_list(tile.viewpoint.camera_from_world.matrix()));
+}
+
+/// The members that a payload adds, each after a comma.
+Result<std::string> payload_members(const Message& message) {
+  if (message.header.track == Track::kPerformer && !message.header.is_last) {
+    const Result<PerformerCard> card = read_performer_card(message.payload);
+    if (!card) return card.error();
+    return fmt::format(R"(,"performer":{{"name":{},"floorFromWorld":{}}})", json_text(card->name),
+                       json_list(card->floor_from_world.matrix()));
+  }
+  if (!is_mesh_track(message.header.track)) return std::string();
+  const Result<MeshFrame> frame = read_mesh_frame(message.payload);
+  if (!frame) return frame.error();
+  constexpr std::array<std::string_view, 3> kCodecs = {"none", "h264", "jpeg"};
+  std::string members =
+      fmt::format(R"(,"color":{{"codec":"{}","bytes":{}}})",
+                  kCodecs[static_cast<int>(frame->color_codec)], json_span(frame->color));
+  if (const std::optional<MosaicLayout>& layout = frame->layout) {
+    std::vector<std::string> tiles;
+    tiles.reserve(layout->tiles.size());
+    for (const MosaicTile& tile : layout->tiles) tiles.push_back(json_tile(tile));
+    members += fmt::format(R"(,"mosaic":{{"width":{},"height":{},"tiles":{}}})", layout->width,
+                           layout->height, json_list(tiles));
+  }
+  return members;
+}
+
+Result<MeshFrame> mesh_frame_of(std::string_view bytes) {
+  const Result<Message> message = read_message(bytes);
+  if (!message) return message.error();
+  return read_mesh_frame(message->payload);
+}
+
+Eigen::AlignedBox3f box_of_shape() {
+  if (held().mesh.positions.empty()) return {Eigen::Vector3f::Zero(), Eigen::Vector3f::Zero()};
+  return bounding_box(held().mesh.positions);
+}
+
+const char* answer_with_message(std::string message) {
+  held().bytes = std::move(message);
+  return answer(R"("message":)" + json_span(held().bytes));
+}
+
+}  // namespace
+
+extern "C" {
+
+std::size_t TELEMESH_IMPORT(read_file)(double offset, char* to, std::size_t size);
+
+void* TELEMESH_EXPORT(allocate)(std::size_t size) { return std::malloc(size); }
+
+void TELEMESH_EXPORT(release)(void* bytes) { std::free(bytes); }
+
+const char* TELEMESH_EXPORT(read_message)(const char* bytes, std::size_t size) {
+  const Result<Message> message = read_message({bytes, size});
+  if (!message) return refuse(message.error());
+  const Result<std::string> members = payload_members(*message);
+  if (!members) return refuse(members.error());
+  const MessageHeader& header = message->header;
+  return answer(fmt::format(
+      R"("track":"{}","isKey":{},"isLast":{},"sender":{},"number":{},"timestampUs":{},)"
+      R"("arrivalUs":{},"payload":{}{})",
+      name_of(header.track), header.is_key, header.is_last, header.sender, header.number,
+      header.timestamp_us, header.arrival_us, json_span(message->payload), *members));
+}
+
+const char* TELEMESH_EXPORT(decode_shape)(const char* key, std::size_t key_size, const char* bytes,
+                                          std::size_t size) {
+  const Result<MeshFrame> key_frame = mesh_frame_of({key, key_size});
+  if (!key_frame) return refuse(key_frame.error());
+  const Result<MeshFrame> frame = mesh_frame_of({bytes, size});
+  if (!frame) return refuse(frame.error());
+  Mesh& mesh = held().mesh;
+  if (const Status status = held().decoder.decode(frame->surface, mesh); !status) {
+    return refuse(status.error());
+  }
+  CameraBlend& blend = held().blend;
+  blend.compute(mesh, key_frame->layout.value_or(MosaicLayout()));
+  const Eigen::AlignedBox3f box = box_of_shape();
+  return answer(fmt::format(
+      R"("vertexCount":{},"box":{{"min":{},"max":{}}},"positions":{},"normals":{},"indices":{},)"
+      R"("weights":{},"fill":{})",
+      mesh.positions.size(), json_list(box.min()), json_list(box.max()), json_span(mesh.positions),
+      json_span(blend.normals()), json_span(mesh.triangles), json_span(blend.weights()),
+      json_span(blend.fill())));
+}
+
+const char* TELEMESH_EXPORT(open_clip)(double size) {
+  const Result<TmvIndex> index =
+      index_tmv(static_cast<std::uint64_t>(size), [](std::uint64_t offset, std::size_t count) {
+        std::string& block = held().bytes;
+        block.resize(count);
+        block.resize(host_read_file(static_cast<double>(offset), block.data(), count));
+        return std::string_view(block);
+      });
+  if (!index) return refuse({"This file " + index.error().message});
+  std::vector<double>& numbers = held().numbers;
+  numbers.clear();
+  for (const TmvEntry& entry : index->entries) {
+    const MessageHeader& header = entry.header;
+    numbers.insert(numbers.end(),
+                   {static_cast<double>(entry.offset), static_cast<double>(entry.size()),
+                    static_cast<double>(header.track), static_cast<double>(header.flags()),
+                    static_cast<double>(header.sender), static_cast<double>(header.timestamp_us)});
+  }
+  return answer(fmt::format(R"("problem":{},"messages":{})",
+                            json_text(index->problem.empty() ? "" : "This file " + index->problem),
+                            json_span(numbers)));
+}
+
+const char* TELEMESH_EXPORT(place_performer)(std::size_t index, std::size_t count) {
+  return answer(R"("offset":)" + json_list(place_on_floor(index, count)));
+}
+
+const char* TELEMESH_EXPORT(orbit_view)(double yaw_deg, double pitch_deg, int width, int height) {
+  const Viewpoint view = orbit_viewpoint(box_of_shape(), yaw_deg, pitch_deg, width, height);
+  return answer(fmt::format(R"("cameraFromWorld":{},"focal":{})",
+                            json_list(view.camera_from_world.matrix()), view.lens.fx));
+}
+
+const char* TELEMESH_EXPORT(write_performer)(std::uint32_t sender, const char* name,
+                                             std::size_t size) {
+  return answer_with_message(write_performer_message(sender, {std::string(name, size)}));
+}
+
+const char* TELEMESH_EXPORT(write_audio)(std::uint32_t sender, int number, double timestamp_us,
+                                         double arrival_us, const char* packet, std::size_t size) {
+  return answer_with_message(write_message({.track = Track::kAudio,
+                                            .sender = sender,
+                                            .number = number,
+                                            .timestamp_us = static_cast<std::int64_t>(timestamp_us),
+                                            .arrival_us = static_cast<std::int64_t>(arrival_us)},
+                                           {packet, size}));
+}
+
+}  // extern "C"
+
+}  // namespace telemesh
