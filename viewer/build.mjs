@@ -54,6 +54,7 @@ async function makePage(wasm) {
   const parts = {
     policy: contentSecurityPolicy(script, style),
     icon: `data:image/svg+xml,${encodeURIComponent(read("src/icon.svg").trim())}`,
+    icons: read("src/icons.svg").trim(),
     receiver: wasm.toString("base64"),
     style,
     script,

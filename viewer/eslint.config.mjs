@@ -1,5 +1,7 @@
 // Paths start at the top of the repository, from where `npm run check` runs ESLint.
 
+import { fileURLToPath } from "node:url";
+
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import globals from "globals";
@@ -12,7 +14,10 @@ export default defineConfig(
     files: ["viewer/src/**/*.ts"],
     extends: [typescript.configs.strictTypeChecked, typescript.configs.stylisticTypeChecked],
     languageOptions: {
-      parserOptions: { projectService: true, tsconfigRootDir: new URL(".", import.meta.url).pathname },
+      parserOptions: {
+        project: ["src/*/tsconfig.json"],
+        tsconfigRootDir: fileURLToPath(new URL(".", import.meta.url)),
+      },
     },
     rules: {
       "no-console": "error",

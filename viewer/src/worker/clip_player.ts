@@ -18,7 +18,7 @@ const MAX_SENDERS = 256;
 
 const NO_H264 =
   "This browser cannot decode the clip's H.264 colour, so it is shown shaded. " +
-  "`telemesh convert IN.tmv -o OUT.html --color jpeg` makes one that plays in colour.";
+  "`telemesh convert IN.tmv -o OUT.tmv --color jpeg` makes one that plays in colour.";
 
 /** Plays a `.tmv`. Times are the file's own, except to and from the page, where they start at 0. */
 export class ClipPlayer implements ClipHost {
@@ -47,14 +47,14 @@ export class ClipPlayer implements ClipHost {
     const { problem, entries } = receiver.openClip(file.size, (at, size) => this.window.read(at, size));
     const indices = indexBySender(entries);
     if (indices.size > MAX_SENDERS) {
-      throw new BadInput(`it has ${indices.size} senders, and the viewer shows up to ${MAX_SENDERS}.`);
+      throw new BadInput(`This file has ${indices.size} senders, and the viewer shows up to ${MAX_SENDERS}.`);
     }
     this.senders = Array.from(indices, ([sender, index]) => new ClipSender(sender, index, this));
 
     const meshes = this.senders.flatMap(({ index }) => index.meshTracks());
     const audio = this.senders.map(({ index }) => index.audio).filter((track) => track.length > 0);
     const tracks = meshes.length > 0 ? meshes : audio;
-    if (tracks.length === 0) throw new BadInput(problem || "it holds no frames.");
+    if (tracks.length === 0) throw new BadInput(problem || "This file holds no frames.");
     this.startUs = Math.min(...tracks.map((track) => track[0]?.timestampUs ?? 0));
     this.endUs = Math.max(this.startUs, ...tracks.map((track) => track.at(-1)?.timestampUs ?? 0));
     this.isPlaying = this.endUs > this.startUs;
@@ -62,7 +62,7 @@ export class ClipPlayer implements ClipHost {
     this.traffic = new TrafficMeter();
 
     report({ type: "clip", clip: { durationUs: this.endUs - this.startUs, hasAudio: audio.length > 0 } });
-    if (problem !== "") this.onDamage(problem);
+    if (problem !== "") this.tellOfDamage(problem);
     this.reportPeople();
     this.jumpTo(this.startUs);
   }
@@ -126,10 +126,7 @@ export class ClipPlayer implements ClipHost {
   }
 
   onDamage(problem: string): void {
-    if (this.hasToldOfDamage) return;
-    this.hasToldOfDamage = true;
-    const text = `This file is damaged, and plays as far as it can be read: ${problem}`;
-    report({ type: "notice", topic: "damage", text });
+    this.tellOfDamage(`This file is damaged, and plays as far as it can be read: ${problem}`);
   }
 
   onH264Failure(): void {
@@ -139,6 +136,12 @@ export class ClipPlayer implements ClipHost {
       for (const sender of this.senders) sender.forgetPicture();
       this.tick();
     });
+  }
+
+  private tellOfDamage(text: string): void {
+    if (this.hasToldOfDamage) return;
+    this.hasToldOfDamage = true;
+    report({ type: "notice", topic: "damage", text });
   }
 
   private timeUs(): number {

@@ -1,0 +1,113 @@
+import { Box3, BufferAttribute, BufferGeometry, Group, Mesh, Sphere, Vector3 } from "three";
+
+import type { Frame, Shape } from "../../frame";
+import type { Person } from "../../worker_interface";
+import { CameraMarkers, worldFromCamera } from "./camera_markers";
+import type { Look } from "./look";
+import { type Paint, Paints } from "./paints";
+
+/** Enough vertices to find the bounds within a centimetre or two. */
+const BOUNDS_SAMPLES = 2000;
+
+function geometryOf({ vertexCount, box, positions, normals, indices, weights, fill }: Shape): BufferGeometry {
+  const geometry = new BufferGeometry()
+    .setIndex(new BufferAttribute(indices, 1))
+    .setAttribute("position", new BufferAttribute(positions, 3))
+    .setAttribute("normal", new BufferAttribute(normals, 3))
+    .setAttribute("fill", new BufferAttribute(fill, 2));
+  const blockSize = 4 * vertexCount;
+  for (let block = 0; block * blockSize < weights.length; ++block) {
+    const values = weights.subarray(block * blockSize, (block + 1) * blockSize);
+    geometry.setAttribute(`weights${block}`, new BufferAttribute(values, 4, true));
+  }
+  geometry.boundingSphere = new Box3().setFromArray([...box.min, ...box.max]).getBoundingSphere(new Sphere());
+  return geometry;
+}
+
+function paintOf({ style, camera }: Look, { picture, mosaic }: Frame): Paint {
+  if (style === "wireframe") return "UNDER_WIRES";
+  if (style === "shaded" || !mosaic?.tiles.length) return "CLAY_ONLY";
+  if (style === "textured") return picture ? "BLENDED" : "CLAY_ONLY";
+  return camera !== null && picture ? "ONE_CAMERA" : "TINTED";
+}
+
+/** One sender's surface on the shared floor. */
+export class Performer {
+  /** Its matrix takes the performer's world to the floor. */
+  readonly object = new Group();
+  /** On the floor. Empty while nothing is shown. */
+  readonly bounds = new Box3();
+  name = "";
+  frame: Frame | null = null;
+  private readonly paints = new Paints();
+  private readonly surface = new Mesh();
+  private readonly wires = new Mesh();
+  private readonly markers = new CameraMarkers();
+
+  constructor(private look: Look) {
+    this.object.matrixAutoUpdate = false;
+    this.object.visible = false;
+    this.object.add(this.surface, this.wires, this.markers.object);
+  }
+
+  /** Says whether that moved the performer. */
+  stand({ name, floorFromWorld, place }: Person): boolean {
+    const { matrix } = this.object;
+    const before = matrix.clone();
+    this.name = name;
+    if (floorFromWorld) matrix.fromArray(floorFromWorld);
+    else matrix.identity();
+    matrix.setPosition(new Vector3().setFromMatrixPosition(matrix).add(new Vector3(...(place ?? [0, 0, 0]))));
+    this.object.matrixWorldNeedsUpdate = true;
+    this.measure();
+    return !matrix.equals(before);
+  }
+
+  /** Takes the frame's picture over. Null shows nothing. */
+  show(frame: Frame | null): void {
+    this.frame = frame;
+    this.surface.geometry.dispose();
+    this.surface.geometry = this.wires.geometry = frame ? geometryOf(frame.shape) : new BufferGeometry();
+    this.paints.load(frame?.mosaic ?? null, frame?.picture ?? null);
+    this.measure();
+    this.setLook(this.look);
+  }
+
+  setLook(look: Look): void {
+    this.look = look;
+    this.object.visible = !this.bounds.isEmpty();
+    if (!this.frame) return;
+    this.paints.chooseCamera(look.camera ?? 0);
+    this.surface.material = this.paints.material(paintOf(look, this.frame));
+    this.wires.visible = look.style === "wireframe";
+    if (this.wires.visible) this.wires.material = this.paints.material("WIRES");
+    this.markers.show(look.style === "cameras" && look.camera === null ? (this.frame.mosaic?.tiles ?? []) : []);
+  }
+
+  /** From the performer toward one of its cameras, on the floor. */
+  directionOfCamera(camera: number): Vector3 | null {
+    const tile = this.frame?.mosaic?.tiles[camera];
+    if (!tile || this.bounds.isEmpty()) return null;
+    const place = new Vector3().setFromMatrixPosition(worldFromCamera(tile)).applyMatrix4(this.object.matrix);
+    return place.sub(this.bounds.getCenter(new Vector3())).normalize();
+  }
+
+  dispose(): void {
+    this.object.removeFromParent();
+    this.surface.geometry.dispose();
+    this.paints.dispose();
+    this.markers.dispose();
+  }
+
+  /** The shape's own box would grow when it is turned, so this goes by the vertices. */
+  private measure(): void {
+    this.bounds.makeEmpty();
+    if (!this.frame) return;
+    const { positions, vertexCount } = this.frame.shape;
+    const point = new Vector3();
+    const step = Math.ceil(vertexCount / BOUNDS_SAMPLES);
+    for (let v = 0; v < vertexCount; v += step) {
+      this.bounds.expandByPoint(point.fromArray(positions, 3 * v).applyMatrix4(this.object.matrix));
+    }
+  }
+}

@@ -1,0 +1,192 @@
+import { Box3, Group, MathUtils, PerspectiveCamera, Scene, Vector3, WebGLRenderer } from "three";
+
+import type { Frame, OrbitView } from "../../frame";
+import type { Person } from "../../worker_interface";
+import { worldFromCamera } from "./camera_markers";
+import { Floor } from "./floor";
+import { Immersion } from "./immersion";
+import type { Look } from "./look";
+import { type Insets, Orbit } from "./orbit";
+import { Performer } from "./performer";
+
+const MOST_PIXEL_RATIO = 2;
+
+export interface StageListener {
+  /** There is room for this sender's next frame. */
+  onTaken(sender: number): void;
+  /** `frames` are those that were drawn for the first time. */
+  onDrawn(frames: Frame[]): void;
+}
+
+function makeRenderer(canvas: HTMLCanvasElement): WebGLRenderer {
+  try {
+    return new WebGLRenderer({ canvas, alpha: true, antialias: true });
+  } catch {
+    throw new Error("This browser has no WebGL 2. Turn on its hardware acceleration, or try another.");
+  }
+}
+
+/** Draws the performers on their floor, whenever something has changed. */
+export class Stage {
+  readonly orbit: Orbit;
+  readonly immersion: Immersion;
+  private readonly renderer: WebGLRenderer;
+  private readonly scene = new Scene();
+  private readonly room = new Group();
+  private readonly floor = new Floor();
+  private readonly cast = new Map<number, Performer>();
+  private readonly offered = new Map<number, Frame>();
+  /** All the space that the present cast has used. */
+  private readonly extent = new Box3();
+  private look: Look = { style: "textured", camera: null };
+  private insets: Insets = { top: 0, bottom: 0 };
+  private fixedCamera: PerspectiveCamera | null = null;
+  private isStale = true;
+  private needsResize = true;
+  private lastTickMs = 0;
+
+  /** Throws where the browser has no WebGL 2. */
+  constructor(
+    private readonly canvas: HTMLCanvasElement,
+    private readonly listener: StageListener,
+  ) {
+    this.renderer = makeRenderer(canvas);
+    this.orbit = new Orbit(canvas);
+    this.immersion = new Immersion(this.renderer, this.room, this.floor.object, () => (this.needsResize = true));
+    this.scene.add(this.room.add(this.floor.object));
+    new ResizeObserver(() => (this.needsResize = true)).observe(canvas);
+    canvas.addEventListener("webglcontextrestored", () => (this.isStale = true));
+    canvas.addEventListener("dblclick", () => this.resetView());
+    this.renderer.setAnimationLoop((timeMs) => this.tick(timeMs));
+  }
+
+  performers(): Performer[] {
+    return [...this.cast.values()];
+  }
+
+  setPeople(people: Person[]): void {
+    const standing = new Map(people.filter(({ place }) => place).map((person) => [person.sender, person]));
+    for (const [sender, performer] of this.cast) {
+      if (standing.has(sender)) continue;
+      performer.dispose();
+      this.cast.delete(sender);
+      this.extent.makeEmpty();
+    }
+    for (const [sender, person] of standing) {
+      const performer = this.cast.get(sender) ?? new Performer(this.look);
+      this.cast.set(sender, performer);
+      this.room.add(performer.object);
+      if (performer.stand(person)) this.extent.makeEmpty();
+    }
+    this.isStale = true;
+  }
+
+  /** Takes the frame over, and draws it with the screen's next refresh. */
+  offer(frame: Frame): void {
+    this.offered.get(frame.sender)?.picture?.close();
+    this.offered.set(frame.sender, frame);
+  }
+
+  /** Until the sender's next frame. */
+  hide(sender: number): void {
+    const waiting = this.offered.get(sender);
+    waiting?.picture?.close();
+    if (this.offered.delete(sender)) this.listener.onTaken(sender);
+    this.cast.get(sender)?.show(null);
+    this.isStale = true;
+  }
+
+  clear(): void {
+    for (const frame of this.offered.values()) frame.picture?.close();
+    this.offered.clear();
+    this.setPeople([]);
+    this.resetView();
+  }
+
+  /** Choosing a camera also turns the view to its side. */
+  setLook(look: Look): void {
+    const { camera } = look;
+    if (camera !== null && camera !== this.look.camera) {
+      const [direction] = this.performers().flatMap((performer) => performer.directionOfCamera(camera) ?? []);
+      if (direction) this.orbit.lookFrom(direction);
+    }
+    this.look = look;
+    for (const performer of this.cast.values()) performer.setLook(look);
+    this.isStale = true;
+  }
+
+  setInsets(insets: Insets): void {
+    this.insets = insets;
+    this.needsResize = true;
+  }
+
+  resetView(): void {
+    this.fixedCamera = null;
+    this.floor.object.visible = true;
+    this.extent.makeEmpty();
+    this.orbit.lookFrom();
+    this.isStale = true;
+  }
+
+  /** Looks through a camera of the first performer's world, with no floor, until the view is reset. */
+  fixView(view: OrbitView): void {
+    const performer = this.performers().find(({ frame }) => frame);
+    if (!performer) return;
+    const { clientWidth: width, clientHeight: height } = this.canvas;
+    const fieldOfViewDeg = MathUtils.radToDeg(2 * Math.atan(height / 2 / view.focal));
+    this.fixedCamera = new PerspectiveCamera(fieldOfViewDeg, width / height, 0.1, 200);
+    // OpenCV's cameras look along +Z with Y down, and three.js's along -Z with Y up.
+    const pose = worldFromCamera(view).scale(new Vector3(1, -1, -1));
+    this.fixedCamera.applyMatrix4(pose.premultiply(performer.object.matrix));
+    this.floor.object.visible = false;
+    this.isStale = true;
+  }
+
+  /** Where a point of the floor's space is on the canvas, in CSS pixels. Null behind the camera. */
+  project(point: Vector3): { x: number; y: number } | null {
+    const { x, y, z } = point.clone().project(this.orbit.camera);
+    if (Math.abs(z) > 1) return null;
+    return { x: ((1 + x) / 2) * this.canvas.clientWidth, y: ((1 - y) / 2) * this.canvas.clientHeight };
+  }
+
+  private tick(timeMs: number): void {
+    const { isPresenting } = this.renderer.xr;
+    if (this.needsResize && !isPresenting) this.resize();
+    const wasEmpty = this.performers().every(({ bounds }) => bounds.isEmpty());
+    const frames = this.takeFrames();
+    const bodies = this.performers().flatMap(({ bounds }) => (bounds.isEmpty() ? [] : bounds));
+    for (const body of bodies) this.extent.union(body);
+    if (wasEmpty && bodies.length > 0) this.orbit.jump();
+
+    const needsDrawing = isPresenting || this.orbit.advance(this.extent, timeMs - this.lastTickMs);
+    this.lastTickMs = timeMs;
+    if (!needsDrawing && !this.isStale && frames.length === 0) return;
+    this.isStale = false;
+    this.floor.lay(this.extent, bodies);
+    this.renderer.render(this.scene, isPresenting ? this.immersion.camera : (this.fixedCamera ?? this.orbit.camera));
+    this.listener.onDrawn(frames);
+  }
+
+  private takeFrames(): Frame[] {
+    const frames: Frame[] = [];
+    for (const [sender, frame] of this.offered) {
+      // The worker decodes the next one while this one is drawn.
+      this.listener.onTaken(sender);
+      const performer = this.cast.get(sender);
+      performer?.show(frame);
+      if (performer) frames.push(frame);
+      else frame.picture?.close();
+    }
+    this.offered.clear();
+    return frames;
+  }
+
+  private resize(): void {
+    const width = Math.max(1, this.canvas.clientWidth);
+    const height = Math.max(1, this.canvas.clientHeight);
+    this.renderer.setDrawingBufferSize(width, height, Math.min(devicePixelRatio, MOST_PIXEL_RATIO));
+    this.orbit.resize(width, height, this.insets);
+    this.needsResize = false;
+    this.isStale = true;
+  }
+}

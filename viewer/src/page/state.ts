@@ -1,0 +1,63 @@
+import type { Clip, Link, Person } from "../worker_interface";
+import type { RoomAddress } from "./address";
+import type { Look } from "./scene/look";
+
+/** What is known of the room or the clip on show. */
+export interface SourceState {
+  link: Link | null;
+  viewers: number;
+  viewerNames: string[];
+  people: Person[];
+  clip: Clip | null;
+  timeUs: number;
+  isPlaying: boolean;
+  isLooping: boolean;
+  /** Why the clip cannot be played. */
+  unreadable: string | null;
+  /** Whether anyone is drawn. */
+  hasPicture: boolean;
+  /** The most that any performer has. */
+  cameraCount: number;
+  microphone: "off" | "starting" | "on";
+}
+
+/** All that the controls show. */
+export interface State extends SourceState {
+  /** The page's room. It stays while a clip plays, so that there is a way back. */
+  room: RoomAddress | null;
+  source: { kind: "none" } | { kind: "room" | "clip"; name: string };
+  hasToken: boolean;
+  ownName: string;
+  look: Look;
+  isListening: boolean;
+  isFetchingRecording: boolean;
+  /** Why the viewer cannot work at all. */
+  broken: string | null;
+}
+
+export const NO_SOURCE: SourceState = {
+  link: null,
+  viewers: 0,
+  viewerNames: [],
+  people: [],
+  clip: null,
+  timeUs: 0,
+  isPlaying: false,
+  isLooping: true,
+  unreadable: null,
+  hasPicture: false,
+  cameraCount: 0,
+  microphone: "off",
+};
+
+export const FIRST_STATE: State = {
+  ...NO_SOURCE,
+  room: null,
+  source: { kind: "none" },
+  hasToken: false,
+  ownName: "",
+  look: { style: "textured", camera: null },
+  isListening: false,
+  isFetchingRecording: false,
+  broken: null,
+};

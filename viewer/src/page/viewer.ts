@@ -1,0 +1,252 @@
+import { errorText } from "../error_text";
+import type { Frame, OrbitView } from "../frame";
+import type { Admission, Report, Transport } from "../worker_interface";
+import { putTokenInAddress, type RoomAddress, tokenOfLink } from "./address";
+import { Meters, type Readings } from "./meters";
+import { loadOwnName, storeOwnName } from "./own_name";
+import { fetchRecording } from "./recording";
+import type { Look } from "./scene/look";
+import { Stage } from "./scene/stage";
+import { Loudspeaker } from "./sound/loudspeaker";
+import { Microphone } from "./sound/microphone";
+import { FIRST_STATE, NO_SOURCE, type State } from "./state";
+import { type Send, startWorker } from "./worker_handle";
+
+interface Events {
+  state: State;
+  /** Once for each frame, when it has been drawn. */
+  frame: Frame;
+  /** The stage has been drawn anew. */
+  drawn: null;
+  readings: Readings | null;
+  /** Null withdraws all notices. */
+  notice: { topic: string; text: string } | null;
+}
+
+/** Holds the state, and joins the worker to the stage and the sound. The controls act through it. */
+export class Viewer {
+  readonly stage: Stage;
+  readonly loudspeaker = new Loudspeaker();
+  private current: State;
+  private token = tokenOfLink(location.hash) ?? "";
+  private readonly send: Send;
+  private readonly microphone = new Microphone();
+  private readonly meters = new Meters();
+  private readonly orbitAnswers: ((view: OrbitView | null) => void)[] = [];
+  private readonly listeners: { [Name in keyof Events]: ((event: Events[Name]) => void)[] } = {
+    state: [],
+    frame: [],
+    drawn: [],
+    readings: [],
+    notice: [],
+  };
+
+  /** Throws where the browser has no WebGL 2. */
+  constructor(canvas: HTMLCanvasElement, wasm: Uint8Array<ArrayBuffer>, room: RoomAddress | null) {
+    this.current = { ...FIRST_STATE, room, ownName: loadOwnName() };
+    this.stage = new Stage(canvas, {
+      onTaken: (sender) => this.send({ type: "taken", sender }),
+      onDrawn: (frames) => this.onDrawn(frames),
+    });
+    this.send = startWorker(wasm, (report) => this.onReport(report));
+  }
+
+  get state(): State {
+    return this.current;
+  }
+
+  on<Name extends keyof Events>(name: Name, listener: (event: Events[Name]) => void): void {
+    this.listeners[name].push(listener);
+  }
+
+  /** Calls `listener` now, and at each change of the state. */
+  watch(listener: (state: State) => void): void {
+    this.on("state", listener);
+    listener(this.current);
+  }
+
+  tell(topic: string, text: string): void {
+    this.emit("notice", { topic, text });
+  }
+
+  /** Enters the page's room, or enters it again. */
+  join(): void {
+    const { room } = this.current;
+    if (!room) return;
+    this.send({ type: "join", admission: this.admission(room) });
+    const link = this.current.link?.state === "open" ? this.current.link : { state: "connecting" as const };
+    this.update({ source: { kind: "room", name: room.name }, link, hasToken: this.token !== "" });
+  }
+
+  joinWithToken(token: string): void {
+    this.token = token;
+    putTokenInAddress(token);
+    this.join();
+  }
+
+  rename(ownName: string): void {
+    storeOwnName(ownName);
+    this.update({ ownName });
+    if (this.current.source.kind === "room") this.join();
+  }
+
+  open(file: File): void {
+    this.send({ type: "open", file });
+    this.update({ source: { kind: "clip", name: file.name } });
+  }
+
+  async openRecording(): Promise<void> {
+    const { room, isFetchingRecording } = this.current;
+    if (!room || isFetchingRecording) return;
+    this.update({ isFetchingRecording: true });
+    try {
+      const file = await fetchRecording(room, this.token);
+      if (this.current.source.kind === "room") this.open(file);
+    } catch (error) {
+      this.tell("recording", `The recording cannot be fetched: ${errorText(error)}`);
+    }
+    this.update({ isFetchingRecording: false });
+  }
+
+  control(command: Transport): void {
+    this.send(command);
+    if (command.type === "loop") this.update({ isLooping: command.isOn });
+  }
+
+  setLook(look: Look): void {
+    this.stage.setLook(look);
+    this.update({ look });
+  }
+
+  /** Browsers allow sound only in answer to a click or a key. */
+  async listen(isListening: boolean): Promise<void> {
+    this.update({ isListening });
+    if (isListening) await this.loudspeaker.turnOn();
+    else this.loudspeaker.turnOff();
+    this.send({ type: "listen", latencyMs: this.current.isListening ? this.loudspeaker.latencyMs : null });
+  }
+
+  async speak(): Promise<void> {
+    const { room, microphone } = this.current;
+    if (!room || microphone !== "off") return;
+    this.update({ microphone: "starting" });
+    try {
+      const port = await this.microphone.open(() => this.onMicrophoneFailure("it was disconnected"));
+      if (!port) return;
+      this.send({ type: "speak", admission: this.admission(room), port }, [port]);
+      this.update({ microphone: "on" });
+    } catch (error) {
+      this.onMicrophoneFailure(errorText(error));
+    }
+  }
+
+  hush(): void {
+    this.microphone.close();
+    this.send({ type: "hush" });
+    this.update({ microphone: "off" });
+  }
+
+  /** The camera with which `telemesh render` shows the shape that was decoded last. */
+  orbitView(yawDeg: number, pitchDeg: number, width: number, height: number): Promise<OrbitView | null> {
+    this.send({ type: "orbit", yawDeg, pitchDeg, width, height });
+    return new Promise((resolve) => this.orbitAnswers.push(resolve));
+  }
+
+  private admission({ socketUrl }: RoomAddress): Admission {
+    return { url: socketUrl, token: this.token, name: this.current.ownName };
+  }
+
+  private emit<Name extends keyof Events>(name: Name, event: Events[Name]): void {
+    for (const listener of this.listeners[name]) listener(event);
+  }
+
+  private update(change: Partial<State>): void {
+    this.current = { ...this.current, ...change };
+    this.emit("state", this.current);
+  }
+
+  private onDrawn(frames: Frame[]): void {
+    const shown = this.stage.performers().flatMap(({ frame }) => frame ?? []);
+    const hasPicture = shown.length > 0;
+    const cameraCount = Math.max(0, ...shown.map(({ mosaic }) => mosaic?.tiles.length ?? 0));
+    if (hasPicture !== this.current.hasPicture || cameraCount !== this.current.cameraCount) {
+      this.update({ hasPicture, cameraCount });
+    }
+    for (const frame of frames) {
+      this.meters.onDrawn(frame);
+      this.emit("frame", frame);
+    }
+    this.emit("drawn", null);
+  }
+
+  private onMicrophoneFailure(reason: string): void {
+    this.hush();
+    this.tell("microphone", `The microphone is off: ${reason}`);
+  }
+
+  private forgetSource(): void {
+    this.microphone.close();
+    this.loudspeaker.silence();
+    this.stage.clear();
+    this.meters.restart();
+    this.emit("readings", null);
+    this.emit("notice", null);
+    this.update(NO_SOURCE);
+    this.setLook({ ...this.current.look, camera: null });
+  }
+
+  private onReport(report: Report): void {
+    switch (report.type) {
+      case "reset":
+        this.forgetSource();
+        break;
+      case "link":
+        if (report.link.state === "refused") this.hush();
+        this.update({ link: report.link });
+        break;
+      case "roster":
+        this.update({ viewers: report.viewers, viewerNames: report.names });
+        break;
+      case "people":
+        this.stage.setPeople(report.people);
+        this.update({ people: report.people });
+        break;
+      case "frame":
+        this.stage.offer(report.frame);
+        break;
+      case "offstage":
+        this.stage.hide(report.sender);
+        break;
+      case "clip":
+        this.update({ clip: report.clip });
+        break;
+      case "position":
+        this.update({ timeUs: report.timeUs, isPlaying: report.isPlaying });
+        break;
+      case "traffic":
+        this.emit("readings", this.meters.read(report.bitsPerSecond));
+        break;
+      case "sound":
+        this.loudspeaker.play(report.sender, report.samples, report.atMs);
+        break;
+      case "silence":
+        this.loudspeaker.silence();
+        break;
+      case "microphone-failed":
+        this.onMicrophoneFailure(report.message);
+        break;
+      case "orbit":
+        this.orbitAnswers.shift()?.(report.view);
+        break;
+      case "notice":
+        this.tell(report.topic, report.text);
+        break;
+      case "unreadable":
+        this.update({ unreadable: report.message });
+        break;
+      case "broken":
+        this.update({ broken: `The decoder does not run: ${report.message}` });
+        break;
+    }
+  }
+}
