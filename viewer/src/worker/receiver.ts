@@ -77,9 +77,7 @@ export class Receiver {
 
   readMessage(bytes: Bytes): Message {
     return this.lend([bytes], (spans) => {
-      const { payload, color, ...fields } = this.parse(
-        this.exports.read_message(...spans),
-      ) as SpannedMessage;
+      const { payload, color, ...fields } = this.parse(this.exports.read_message(...spans)) as SpannedMessage;
       const message: Message = { ...fields, bytes };
       if (fields.track === "audio") message.packet = this.copy(payload);
       if (color) message.color = { codec: color.codec, bytes: this.copy(color.bytes) };

@@ -81,7 +81,9 @@ export class Performer {
     this.surface.material = this.paints.material(paintOf(look, this.frame));
     this.wires.visible = look.style === "wireframe";
     if (this.wires.visible) this.wires.material = this.paints.material("WIRES");
-    this.markers.show(look.style === "cameras" && look.camera === null ? (this.frame.mosaic?.tiles ?? []) : []);
+    this.markers.show(
+      look.style === "cameras" && look.camera === null ? (this.frame.mosaic?.tiles ?? []) : [],
+    );
   }
 
   /** From the performer toward one of its cameras, on the floor. */

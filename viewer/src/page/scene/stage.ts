@@ -52,7 +52,12 @@ export class Stage {
   ) {
     this.renderer = makeRenderer(canvas);
     this.orbit = new Orbit(canvas);
-    this.immersion = new Immersion(this.renderer, this.room, this.floor.object, () => (this.needsResize = true));
+    this.immersion = new Immersion(
+      this.renderer,
+      this.room,
+      this.floor.object,
+      () => (this.needsResize = true),
+    );
     this.scene.add(this.room.add(this.floor.object));
     new ResizeObserver(() => (this.needsResize = true)).observe(canvas);
     canvas.addEventListener("webglcontextrestored", () => (this.isStale = true));
@@ -163,7 +168,10 @@ export class Stage {
     if (!needsDrawing && !this.isStale && frames.length === 0) return;
     this.isStale = false;
     this.floor.lay(this.extent, bodies);
-    this.renderer.render(this.scene, isPresenting ? this.immersion.camera : (this.fixedCamera ?? this.orbit.camera));
+    this.renderer.render(
+      this.scene,
+      isPresenting ? this.immersion.camera : (this.fixedCamera ?? this.orbit.camera),
+    );
     this.listener.onDrawn(frames);
   }
 

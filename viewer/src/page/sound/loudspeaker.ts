@@ -54,7 +54,11 @@ export class Loudspeaker {
       return;
     }
     this.ends.set(sender, start + samples.length);
-    this.played = { packets: packets + 1, late, peak: samples.reduce((a, b) => Math.max(a, Math.abs(b)), peak) };
+    this.played = {
+      packets: packets + 1,
+      late,
+      peak: samples.reduce((a, b) => Math.max(a, Math.abs(b)), peak),
+    };
 
     if (!this.output) {
       this.output = new GainNode(context);

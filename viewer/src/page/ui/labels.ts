@@ -31,7 +31,10 @@ export function bindLabels(viewer: Viewer): void {
     for (const performer of named) {
       const { bounds, name } = performer;
       const head = bounds.getCenter(new Vector3()).setY(bounds.max.y + ABOVE_HEAD_M);
-      const label = labels.get(performer) ?? { element: part("labels").appendChild(make("div", "")), anchor: head };
+      const label = labels.get(performer) ?? {
+        element: part("labels").appendChild(make("div", "")),
+        anchor: head,
+      };
       labels.set(performer, label);
       const { element, anchor } = label;
       const pixel = viewer.stage.project(anchor.lerp(head, anchor.distanceTo(head) > JUMP_M ? 1 : STEADYING));

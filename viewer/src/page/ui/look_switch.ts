@@ -8,7 +8,9 @@ function makeCameraButton(viewer: Viewer, camera: number | null): HTMLButtonElem
   made.onclick = () => viewer.setLook({ style: "cameras", camera });
   if (camera !== null) {
     const dot = make("i", "");
-    dot.style.background = `rgb(${cameraColor(camera).map((channel) => 255 * channel).join(" ")})`;
+    dot.style.background = `rgb(${cameraColor(camera)
+      .map((channel) => 255 * channel)
+      .join(" ")})`;
     made.prepend(dot);
   }
   return made;

@@ -11,8 +11,12 @@ function makeRow(name: string, ...marks: Node[]): HTMLElement {
 function showLists({ people, viewers, viewerNames }: State): void {
   setText(part("people-count"), String(people.filter(({ place }) => place).length + viewers));
   setText(part("performers-heading"), `On stage · ${people.length}`);
-  const performers = people.map(({ name, place }) => (place ? makeRow(name) : makeRow(name, makeIcon("microphone"))));
-  part("performers").replaceChildren(...(people.length > 0 ? performers : [make("li", "faint", "Nobody yet")]));
+  const performers = people.map(({ name, place }) =>
+    place ? makeRow(name) : makeRow(name, makeIcon("microphone")),
+  );
+  part("performers").replaceChildren(
+    ...(people.length > 0 ? performers : [make("li", "faint", "Nobody yet")]),
+  );
 
   setText(part("viewers-heading"), `Watching · ${viewers}`);
   const rows = viewerNames.filter((name) => name !== "").map((name) => makeRow(name));

@@ -22,7 +22,14 @@ function refusal({ code, message }: Extract<Link, { state: "refused" }>, hasToke
   }
   const text = "Paste the token or the link that the server printed when it started.";
   return hasToken
-    ? { name: "token-wrong", icon: "lock", title: "That token does not open this room", text, action: "token", isTrouble: true }
+    ? {
+        name: "token-wrong",
+        icon: "lock",
+        title: "That token does not open this room",
+        text,
+        action: "token",
+        isTrouble: true,
+      }
     : { name: "token-needed", icon: "lock", title: "This room needs a token", text, action: "token" };
 }
 
@@ -34,7 +41,8 @@ function roomStatus({ link, room, people, hasPicture, hasToken }: State): Status
     return { name: "lost", icon: "wait", title, text: "This page keeps trying by itself.", isTrouble: true };
   }
   if (hasPicture) return null;
-  if (people.some(({ place }) => place)) return { name: "loading", icon: "wait", title: "Waiting for a picture" };
+  if (people.some(({ place }) => place))
+    return { name: "loading", icon: "wait", title: "Waiting for a picture" };
   return {
     name: "empty",
     icon: "people",
@@ -57,7 +65,13 @@ function clipStatus({ unreadable, clip, people }: State): Status | null {
 /** Null while the stage speaks for itself. */
 function statusOf(state: State): Status | null {
   if (state.broken !== null) {
-    return { name: "broken", icon: "alert", title: "The viewer cannot run", text: state.broken, isTrouble: true };
+    return {
+      name: "broken",
+      icon: "alert",
+      title: "The viewer cannot run",
+      text: state.broken,
+      isTrouble: true,
+    };
   }
   switch (state.source.kind) {
     case "room":
@@ -65,7 +79,13 @@ function statusOf(state: State): Status | null {
     case "clip":
       return clipStatus(state);
     case "none":
-      return { name: "idle", icon: "open", title: "Play a clip", text: "Drop a .tmv file on this page.", action: "open" };
+      return {
+        name: "idle",
+        icon: "open",
+        title: "Play a clip",
+        text: "Drop a .tmv file on this page.",
+        action: "open",
+      };
   }
 }
 

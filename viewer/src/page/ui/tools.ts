@@ -10,7 +10,9 @@ const TOP_INSET_PX = 92;
 const BOTTOM_GAP_PX = 14;
 
 function toggleFullscreen(): Promise<void> {
-  return document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen();
+  return document.fullscreenElement
+    ? document.exitFullscreen()
+    : document.documentElement.requestFullscreen();
 }
 
 /** Keeps the performers clear of the footer, however high that is. */
@@ -25,7 +27,8 @@ function reportInsets(viewer: Viewer): void {
 /** The buttons for sound, the recording and the view. Each shows only where it can work. */
 export function bindTools(viewer: Viewer): void {
   const onClick = (id: string, failure: string, action: () => Promise<void>) => {
-    button(id).onclick = () => action().catch((error: unknown) => viewer.tell(id, `${failure}: ${errorText(error)}`));
+    button(id).onclick = () =>
+      action().catch((error: unknown) => viewer.tell(id, `${failure}: ${errorText(error)}`));
   };
   onClick("sound", "The sound cannot start", () => viewer.listen(!viewer.state.isListening));
   onClick("fullscreen", "The page cannot fill the screen", toggleFullscreen);

@@ -1,0 +1,49 @@
+// Compares what the page shows with what `telemesh render` draws.
+
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+
+import { viewerPackage } from "./browser.mjs";
+import { run, scratch } from "./program.mjs";
+
+const { PNG } = viewerPackage("pngjs");
+const PITCH_DEG = 5;
+
+/** The overlap of two silhouettes, and the mean difference of a channel where both are covered. */
+function compare(a, b) {
+  assert.deepEqual([a.width, a.height], [b.width, b.height]);
+  const distance = (p, i, q, j) =>
+    [0, 1, 2].reduce((sum, c) => sum + Math.abs(p.data[i + c] - q.data[j + c]), 0) / 3;
+  let both = 0;
+  let either = 0;
+  let difference = 0;
+  for (let i = 0; i < a.data.length; i += 4) {
+    const covered = [a, b].filter((picture) => distance(picture, i, picture, 0) > 4).length;
+    if (covered > 0) ++either;
+    if (covered < 2) continue;
+    ++both;
+    difference += distance(a, i, b, i);
+  }
+  return { overlap: both / either, difference: difference / both };
+}
+
+/** How the page's screenshot differs from the render of a clip's frame. */
+export async function differenceFromRender(page, clip, frame, { yawDeg = 30, shading = "color" } = {}) {
+  const { width, height } = page.viewportSize();
+  const view = ["--views", "1", "--size", `${width}x${height}`, `--yaw=${yawDeg}`, `--pitch=${PITCH_DEG}`];
+  run("render", clip, "-o", "render.png", "--frames", `${frame}:${frame + 1}`, "--shading", shading, ...view);
+  await page.evaluate((angles) => window.telemesh.viewAsRender(...angles), [yawDeg, PITCH_DEG]);
+  const screenshot = await page.screenshot();
+  await page.evaluate(() => window.telemesh.resetView());
+  return compare(PNG.sync.read(screenshot), PNG.sync.read(readFileSync(scratch("render.png"))));
+}
+
+/** The two rasterisers differ at edges, and in how they filter colour: by a few levels of 255. */
+export async function assertAgreesWithRender(t, page, clip, frame, options) {
+  const { overlap, difference } = await differenceFromRender(page, clip, frame, options);
+  t.diagnostic(
+    `silhouettes overlap by ${overlap.toFixed(3)}, and colours differ by ${difference.toFixed(2)}`,
+  );
+  assert.ok(overlap > 0.97, `the silhouettes overlap by only ${overlap}`);
+  assert.ok(difference < 5, `the colours differ by ${difference} levels`);
+}
