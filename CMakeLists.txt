@@ -16,9 +16,7 @@ include(cmake/layers.cmake)
 
 add_subdirectory(viewer)
 foreach(layer IN LISTS TELEMESH_LAYERS)
-  if(EXISTS "${PROJECT_SOURCE_DIR}/src/telemesh/${layer}/CMakeLists.txt")
-    add_subdirectory(src/telemesh/${layer})
-  endif()
+  add_subdirectory(src/telemesh/${layer})
 endforeach()
 
 if(TELEMESH_BUILD_TESTS)

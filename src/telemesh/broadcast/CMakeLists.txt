@@ -1,3 +1,12 @@
 telemesh_layer(broadcast
-  SOURCES mesh_broadcaster.cpp mosaic_plan.cpp sound_broadcaster.cpp standing.cpp tile_cutter.cpp
-  USES codec reconstruction)
+  SOURCES
+    frame_decoder.cpp
+    mesh_broadcaster.cpp
+    mosaic_plan.cpp
+    performer_reader.cpp
+    sound_broadcaster.cpp
+    standing.cpp
+    tile_cutter.cpp
+    track_encoder.cpp
+    transcoder.cpp
+  USES playback reconstruction)

@@ -62,15 +62,14 @@ bool arrange(MosaicLayout& layout, int most_pixels) {
 
 }  // namespace
 
-MosaicPlan plan_mosaic(const Mesh& mesh, std::span<const Viewpoint> cameras, int most_pixels,
-                       int least_shrink) {
+MosaicPlan plan_mosaic(const Mesh& mesh, std::span<const Viewpoint> cameras, int most_pixels) {
   std::vector<std::pair<std::size_t, Outline>> seeing;
   for (std::size_t k = 0; k < cameras.size(); ++k) {
     const Outline outline = outline_of(mesh, cameras[k]);
     if (!outline.pixels.isEmpty()) seeing.emplace_back(k, outline);
   }
   const std::size_t count = std::min(seeing.size(), MosaicLayout::kMostTiles);
-  for (int shrink = least_shrink;; ++shrink) {
+  for (int shrink = 1;; ++shrink) {
     MosaicPlan plan;
     for (std::size_t i = 0; i < count; ++i) {
       const auto& [k, outline] = seeing[i * seeing.size() / count];

@@ -28,10 +28,9 @@ struct MosaicPlan {
 };
 
 /// A tile for each camera that sees the mesh, with room for it to move. Images are shrunk by
-/// `least_shrink`, or by as much more as it takes to stay within `most_pixels`. A camera whose lens
+/// the least whole factor that stays within `most_pixels`. A camera whose lens
 /// has no pixels gets no tile.
-MosaicPlan plan_mosaic(const Mesh& mesh, std::span<const Viewpoint> cameras, int most_pixels,
-                       int least_shrink);
+MosaicPlan plan_mosaic(const Mesh& mesh, std::span<const Viewpoint> cameras, int most_pixels);
 
 /// Whether the tiles show all of the mesh that their cameras do.
 bool still_fits(const MosaicPlan& plan, const Mesh& mesh, std::span<const Viewpoint> cameras);

@@ -35,6 +35,12 @@ FrameRanges FrameRanges::between(int begin, int end) {
   return result;
 }
 
+std::optional<int> FrameRanges::end() const {
+  if (is_all()) return std::nullopt;
+  const int end = std::ranges::max(ranges_, {}, &Range::end).end;
+  return end == std::numeric_limits<int>::max() ? std::nullopt : std::optional(end);
+}
+
 bool FrameRanges::contains(int number) const {
   return is_all() || std::ranges::any_of(ranges_, [&](const Range& range) {
            return number >= range.begin && number < range.end;

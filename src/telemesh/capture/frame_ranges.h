@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -17,7 +18,17 @@ class FrameRanges {
   static FrameRanges between(int begin, int end);
 
   [[nodiscard]] bool is_all() const { return ranges_.empty(); }
+  [[nodiscard]] bool is_one() const {
+    return ranges_.size() == 1 && ranges_[0].end - 1 == ranges_[0].begin;
+  }
+  /// Whether it is one range that starts at 0.
+  [[nodiscard]] bool is_beginning() const {
+    return is_all() || (ranges_.size() == 1 && ranges_[0].begin == 0);
+  }
   [[nodiscard]] bool contains(int number) const;
+
+  /// The number after the last that is chosen. Nothing if the choice has no end.
+  [[nodiscard]] std::optional<int> end() const;
 
   /// Those of `numbers`, which is in increasing order, that are chosen. If that is none, it throws
   /// an InputError about `source_name`.

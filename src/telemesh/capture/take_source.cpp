@@ -48,9 +48,22 @@ std::vector<DepthImage> TakeSource::backgrounds() const {
   return images;
 }
 
+std::int64_t TakeSource::timestamp_us(int number) const {
+  return folders_[0].timestamp_us(number) + cameras_[0].clock_offset_us;
+}
+
+std::optional<SourceSound> TakeSource::sound() const {
+  for (const CameraFolder& folder : folders_) {
+    if (const std::optional<std::filesystem::path>& wav = folder.sound_file()) {
+      return SourceSound{*wav, timestamp_us(folder.frame_numbers().front())};
+    }
+  }
+  return std::nullopt;
+}
+
 void TakeSource::read(int number, FrameGroup& group) const {
   group.number = number;
-  group.timestamp_us = folders_[0].timestamp_us(number) + cameras_[0].clock_offset_us;
+  group.timestamp_us = timestamp_us(number);
   group.views.resize(folders_.size());
   for (std::size_t k = 0; k < folders_.size(); ++k) folders_[k].read(number, group.views[k]);
 }

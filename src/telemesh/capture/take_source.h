@@ -23,6 +23,11 @@ class TakeSource final : public FrameSource {
   [[nodiscard]] std::span<const Camera> cameras() const override { return cameras_; }
   [[nodiscard]] std::span<const int> frame_numbers() const override { return numbers_; }
   [[nodiscard]] std::vector<DepthImage> backgrounds() const override;
+  [[nodiscard]] std::int64_t timestamp_us(int number) const override;
+
+  /// That of the first camera that has any.
+  [[nodiscard]] std::optional<SourceSound> sound() const override;
+
   void read(int number, FrameGroup& group) const override;
 
  private:

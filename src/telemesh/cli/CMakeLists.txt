@@ -1,14 +1,20 @@
 telemesh_layer(cli
   SOURCES
     arguments.cpp
+    client_arguments.cpp
     command_line.cpp
+    convert.cpp
     demo.cpp
     evaluate.cpp
     info.cpp
+    receive.cpp
     reconstruct.cpp
     reconstruction_arguments.cpp
     render.cpp
+    send.cpp
+    serve.cpp
     simulate.cpp
+    stream_arguments.cpp
     terminal.cpp
   USES pipelines
   LIBRARIES CLI11::CLI11)

@@ -33,6 +33,15 @@ Argument path_argument(std::string names, std::string help, std::filesystem::pat
           }};
 }
 
+Argument text_argument(std::string names, std::string value_name, std::string help,
+                       std::string& target) {
+  return {std::move(names), std::move(value_name), std::move(help),
+          [&target](const std::string& text) {
+            if (text.empty()) throw UsageError("it is empty");
+            target = text;
+          }};
+}
+
 Argument flag_argument(std::string names, std::string help, bool& target, bool value) {
   return {std::move(names), "", std::move(help),
           [&target, value](const std::string&) { target = value; }};

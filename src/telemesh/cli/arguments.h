@@ -51,6 +51,8 @@ std::size_t choice_of(std::string_view text, std::span<const std::string_view> c
 
 // Each of these stores into `target`, which must outlive it.
 Argument path_argument(std::string names, std::string help, std::filesystem::path& target);
+Argument text_argument(std::string names, std::string value_name, std::string help,
+                       std::string& target);
 Argument flag_argument(std::string names, std::string help, bool& target, bool value = true);
 Argument integer_argument(std::string names, std::string help, int low, int high, int& target);
 Argument number_argument(std::string names, std::string value_name, std::string help, double low,

@@ -38,11 +38,15 @@ class Command {
   virtual Outcome run(Executor& executor, Progress& progress) = 0;
 };
 
+std::unique_ptr<Command> make_convert_command();
 std::unique_ptr<Command> make_demo_command();
 std::unique_ptr<Command> make_evaluate_command();
 std::unique_ptr<Command> make_info_command();
+std::unique_ptr<Command> make_receive_command();
 std::unique_ptr<Command> make_reconstruct_command();
 std::unique_ptr<Command> make_render_command();
+std::unique_ptr<Command> make_send_command();
+std::unique_ptr<Command> make_serve_command();
 std::unique_ptr<Command> make_simulate_command();
 
 }  // namespace telemesh

@@ -45,6 +45,8 @@ void declare(const Argument& argument, CLI::App& app) {
   option->required(argument.is_required);
   option->type_name(argument.names.starts_with('-') ? argument.value_name : "");
   if (argument.may_repeat) option->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+  if (argument.may_repeat && !argument.names.starts_with('-'))
+    option->expected(1, -1)->allow_extra_args();
 }
 
 int run_command(Command& command, const SharedOptions& shared) {
@@ -77,6 +79,8 @@ int run_command_line(int argc, const char* const* argv) {
       "Run \"telemesh COMMAND --help\" for a command's options.");
   app.require_subcommand(0, 1);
   const std::array commands = {make_demo_command(),     make_reconstruct_command(),
+                               make_serve_command(),    make_send_command(),
+                               make_receive_command(),  make_convert_command(),
                                make_render_command(),   make_evaluate_command(),
                                make_simulate_command(), make_info_command()};
   SharedOptions shared;

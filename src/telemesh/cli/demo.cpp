@@ -17,8 +17,8 @@ class DemoCommand final : public Command {
   Arguments arguments() override {
     Arguments list = {
         path_argument("TAKE", "A take of your own, in place of the built-in performer", job_.take),
-        path_argument("-o,--output", "The folder for demo.glb and demo.png (default out)",
-                      job_.folder),
+        path_argument("-o,--output",
+                      "The folder for demo.html, demo.glb and the rest (default out)", job_.folder),
         frames_argument(job_.frames)};
     add_reconstruction_arguments(job_.options, list);
     return list;
@@ -26,10 +26,12 @@ class DemoCommand final : public Command {
 
   Outcome run(Executor& executor, Progress& progress) override {
     const DemoReport report = run_demo(job_, executor, progress);
-    return {fmt::format("{}Look at {}, or play {} in any glTF viewer.\n",
-                        to_text(report.reconstruction), report.picture.string(),
-                        report.reconstruction.output.string()),
-            to_json(report.reconstruction)};
+    return {
+        fmt::format(
+            "{}{}Look at {}, or play {} in any glTF viewer.\n", to_text(report.reconstruction),
+            report.page.empty() ? "" : fmt::format("Open {} in a browser.\n", report.page.string()),
+            report.picture.string(), report.reconstruction.output.string()),
+        to_json(report.reconstruction)};
   }
 
  private:

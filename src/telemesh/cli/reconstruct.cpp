@@ -1,7 +1,9 @@
 #include "telemesh/capture/take_source.h"
 #include "telemesh/cli/command.h"
 #include "telemesh/cli/reconstruction_arguments.h"
+#include "telemesh/cli/stream_arguments.h"
 #include "telemesh/io/mesh_writer.h"
+#include "telemesh/io/recording.h"
 #include "telemesh/pipelines/reconstruct_take.h"
 #include "telemesh/pipelines/reports.h"
 
@@ -19,19 +21,20 @@ class ReconstructCommand final : public Command {
   Arguments arguments() override {
     Arguments list = {
         path_argument("TAKE", "The folder with rig.json", take_).required(),
-        path_argument("-o,--output", ".glb, .obj or .ply; %06d writes a file for each frame",
+        path_argument("-o,--output", ".tmv, .glb, .obj or .ply; %06d writes a file for each frame",
                       job_.output)
             .required(),
         names_argument("--cameras", "Use only these cameras", cameras_),
         frames_argument(job_.frames)};
     add_reconstruction_arguments(job_.options, list);
     add_paint_arguments(job_.paint, list);
+    list.push_back(bits_argument([this](int bits) { job_.stream.bits = bits; }));
     return list;
   }
 
   Outcome run(Executor& executor, Progress& progress) override {
-    if (!mesh_format_of(job_.output)) {
-      throw UsageError("--output: {} must end in .glb, .obj or .ply.", job_.output.string());
+    if (!mesh_format_of(job_.output) && !is_recording(job_.output)) {
+      throw UsageError("--output: {} must end in .tmv, .glb, .obj or .ply.", job_.output.string());
     }
     const TakeSource source(open_take(take_), cameras_);
     const ReconstructReport report = reconstruct_take(source, job_, executor, progress);

@@ -27,10 +27,12 @@ Eigen::AlignedBox3f parse_bounds(std::string text) {
 }  // namespace
 
 void add_reconstruction_arguments(ReconstructionOptions& options, Arguments& arguments) {
-  arguments.push_back(integer_argument(
-      "-r,--resolution", "The grid has 2^N x 2^(N+1) x 2^N nodes: 5 to 8 (default 7)",
-      ReconstructionOptions::kLowestResolution, ReconstructionOptions::kHighestResolution,
-      options.resolution));
+  arguments.push_back(
+      integer_argument("-r,--resolution",
+                       fmt::format("The grid has 2^N x 2^(N+1) x 2^N nodes: 5 to 8 (default {})",
+                                   options.resolution),
+                       ReconstructionOptions::kLowestResolution,
+                       ReconstructionOptions::kHighestResolution, options.resolution));
   arguments.push_back(
       {"--method", "M",
        fmt::format("{} (default {})", fmt::join(kMethodNames, ", "), kMethodNames[0]),

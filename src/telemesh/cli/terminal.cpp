@@ -20,6 +20,8 @@ void catch_signal(int signal) { caught_signal = signal; }
 
 }  // namespace
 
+bool take_interruption() { return caught_signal.exchange(0) != 0; }
+
 Terminal::Terminal(bool is_quiet)
     : is_quiet_(is_quiet), draws_bar_(!is_quiet && isatty(STDERR_FILENO) != 0) {
   for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
@@ -41,7 +43,9 @@ Terminal::~Terminal() { clear_bar(); }
 
 void Terminal::advance(std::string_view task, std::size_t done, std::size_t total) {
   if (caught_signal != 0) throw Interrupted(caught_signal);
+  const std::lock_guard lock(mutex_);
   if (task != task_) {
+    clear_bar();
     task_ = task;
     since_start_ = {};
   }
@@ -59,16 +63,19 @@ void Terminal::advance(std::string_view task, std::size_t done, std::size_t tota
 
 void Terminal::note(std::string_view message) {
   if (is_quiet_) return;
+  const std::lock_guard lock(mutex_);
   clear_bar();
   fmt::print(stderr, "{}\n", message);
 }
 
 void Terminal::warn(std::string_view message) {
+  const std::lock_guard lock(mutex_);
   clear_bar();
   fmt::print(stderr, "warning: {}\n", message);
 }
 
 void Terminal::clear_bar() {
+  const std::lock_guard lock(mutex_);
   if (std::exchange(is_bar_shown_, false)) std::fputs("\r\033[K", stderr);
 }
 

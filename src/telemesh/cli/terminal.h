@@ -1,6 +1,7 @@
 #pragma once
 
 #include <exception>
+#include <mutex>
 #include <string>
 
 #include "telemesh/core/progress.h"
@@ -20,6 +21,10 @@ class Interrupted : public std::exception {
   int signal_;
 };
 
+/// Whether the user has asked the program to stop. For a job that ends in good order on that: its
+/// later steps are not interrupted, unless the user asks again.
+bool take_interruption();
+
 /// Shows progress on the standard error: notes and warnings as lines, and a bar if it is a
 /// terminal. It also turns a first Ctrl-C into an Interrupted at the job's next step, so that
 /// temporary files are cleared away. A second one ends the program at once.
@@ -35,6 +40,8 @@ class Terminal final : public Progress {
   void clear_bar();
 
  private:
+  /// Notes and warnings may come from other threads.
+  std::recursive_mutex mutex_;
   bool is_quiet_;
   bool draws_bar_;
   bool is_bar_shown_ = false;

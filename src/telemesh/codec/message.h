@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <bitset>
 #include <cstdint>
 #include <optional>
@@ -24,6 +25,9 @@ enum class Track : std::uint8_t {
 /// Empty for a track without a name.
 std::string_view name_of(Track track);
 std::optional<Track> track_named(std::string_view name);
+
+inline constexpr std::array kMeshTracks = {Track::kMesh, Track::kMeshLight, Track::kMeshJpeg,
+                                           Track::kMeshJpegLight};
 
 constexpr bool is_mesh_track(Track track) {
   return track >= Track::kMesh && track <= Track::kMeshJpegLight;

@@ -4,6 +4,7 @@ telemesh_layer(io
     csv.cpp
     files.cpp
     glb_writer.cpp
+    input_file.cpp
     mesh_reader.cpp
     mesh_sequence.cpp
     mesh_writer.cpp
@@ -14,6 +15,7 @@ telemesh_layer(io
     output_file.cpp
     ply_check.cpp
     ply_writer.cpp
+    recording.cpp
     rig_file.cpp
     skeleton_table.cpp
     take.cpp

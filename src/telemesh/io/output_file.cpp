@@ -10,13 +10,25 @@
 #include "telemesh/core/input_error.h"
 
 namespace telemesh {
+namespace {
+
+std::filesystem::path draft_name_for(const std::filesystem::path& path, int attempt) {
+  // Most file systems allow a name 255 bytes.
+  constexpr std::size_t kLongestStem = 200;
+  return path.parent_path() /
+         fmt::format("{}.partial{}{}", path.stem().string().substr(0, kLongestStem),
+                     attempt == 1 ? "" : fmt::format("-{}", attempt), path.extension().string());
+}
+
+}  // namespace
 
 std::filesystem::path temporary_name_for(const std::filesystem::path& path) {
   std::random_device entropy;
   return path.parent_path() / fmt::format(".telemesh-{:08x}{:08x}.partial", entropy(), entropy());
 }
 
-OutputFile::OutputFile(std::filesystem::path path) : path_(std::move(path)), target_(path_) {
+OutputFile::OutputFile(std::filesystem::path path, Draft draft, unsigned mode)
+    : path_(std::move(path)), target_(path_) {
   namespace fs = std::filesystem;
   std::error_code error;
   const fs::file_status status = fs::status(path_, error);
@@ -29,8 +41,12 @@ OutputFile::OutputFile(std::filesystem::path path) : path_(std::move(path)), tar
       fs::create_directories(target_.parent_path(), error);
       if (error) fail(error.value());
     }
-    temporary_ = temporary_name_for(target_);
-    descriptor_ = ::open(temporary_.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    // An earlier crash's draft is someone's data, so it is never written over.
+    for (int attempt = 1; attempt == 1 || (descriptor_ < 0 && errno == EEXIST); ++attempt) {
+      temporary_ =
+          draft == Draft::kHidden ? temporary_name_for(target_) : draft_name_for(target_, attempt);
+      descriptor_ = ::open(temporary_.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+    }
   }
   if (descriptor_ < 0) fail(errno);
 }
@@ -91,6 +107,12 @@ void OutputFile::commit() {
 
 void write_file(const std::filesystem::path& path, std::string_view bytes) {
   OutputFile file(path);
+  file.write(bytes);
+  file.commit();
+}
+
+void write_private_file(const std::filesystem::path& path, std::string_view bytes) {
+  OutputFile file(path, OutputFile::Draft::kHidden, 0600);
   file.write(bytes);
   file.commit();
 }

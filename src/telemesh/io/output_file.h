@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <span>
 #include <string_view>
+#include <utility>
 
 namespace telemesh {
 
@@ -15,7 +16,12 @@ std::filesystem::path temporary_name_for(const std::filesystem::path& path);
 /// is an InputError that names the file and the cause.
 class OutputFile {
  public:
-  explicit OutputFile(std::filesystem::path path);
+  /// Where the bytes are until commit(): under a hidden name, or in NAME.partial.EXT, where a user
+  /// finds them after a crash.
+  enum class Draft : std::uint8_t { kHidden, kVisible };
+
+  explicit OutputFile(std::filesystem::path path, Draft draft = Draft::kHidden,
+                      unsigned mode = 0666);
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
   ~OutputFile();
@@ -33,6 +39,10 @@ class OutputFile {
 
   void commit();
 
+  /// In place of commit(), leaves what was written under its temporary name, and returns that.
+  std::filesystem::path keep_draft() { return std::exchange(temporary_, {}); }
+
+  [[nodiscard]] const std::filesystem::path& draft() const { return temporary_; }
   [[nodiscard]] std::uint64_t size() const { return size_; }
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
 
@@ -51,5 +61,8 @@ class OutputFile {
 
 /// Writes a whole file through OutputFile.
 void write_file(const std::filesystem::path& path, std::string_view bytes);
+
+/// As write_file(), for a secret: only its owner may read it.
+void write_private_file(const std::filesystem::path& path, std::string_view bytes);
 
 }  // namespace telemesh

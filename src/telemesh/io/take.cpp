@@ -69,6 +69,7 @@ CameraFolder::CameraFolder(const std::filesystem::path& take, Camera camera)
                      (*folder / "depth/000000.png").string(), camera_.name);
   }
   background_ = find_entry(*folder, "background.png");
+  sound_ = find_entry(*folder, "audio.wav");
   if (const auto path = find_entry(*folder, "timestamps.csv")) times_ = read_timestamps(*path);
 }
 

@@ -24,6 +24,7 @@ class CameraFolder {
   [[nodiscard]] const NumberedFiles& color_files() const { return color_; }
   [[nodiscard]] const NumberedFiles& mask_files() const { return mask_; }
   [[nodiscard]] bool has_background() const { return background_.has_value(); }
+  [[nodiscard]] const std::optional<std::filesystem::path>& sound_file() const { return sound_; }
   [[nodiscard]] bool has_timestamps() const { return !times_.empty(); }
 
   /// The frames of which there is any image.
@@ -48,6 +49,7 @@ class CameraFolder {
   NumberedFiles color_;
   NumberedFiles mask_;
   std::optional<std::filesystem::path> background_;
+  std::optional<std::filesystem::path> sound_;
   std::vector<int> numbers_;
   std::vector<FrameTime> times_;
 };

@@ -93,6 +93,8 @@ Status H264Decoder::decode(std::string_view packet) {
   return {};
 }
 
+Eigen::Vector2i H264Decoder::size() const { return {state_->frame->width, state_->frame->height}; }
+
 ColorImage H264Decoder::picture() const {
   ColorImage picture(state_->frame->width, state_->frame->height);
   convert_from_yuv(planes_of(*state_->frame), picture);

@@ -45,6 +45,7 @@ class H264Decoder {
 
   /// Only after decode() has succeeded.
   [[nodiscard]] ColorImage picture() const;
+  [[nodiscard]] Eigen::Vector2i size() const;
 
  private:
   struct State;

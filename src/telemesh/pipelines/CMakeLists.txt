@@ -1,9 +1,11 @@
 telemesh_layer(pipelines
   SOURCES
     casting.cpp
+    convert.cpp
     demo.cpp
     describe.cpp
     describe_animation.cpp
+    describe_recording.cpp
     evaluate_take.cpp
     evaluation.cpp
     evaluation_page.cpp
@@ -12,11 +14,30 @@ telemesh_layer(pipelines
     html.cpp
     mesh_input.cpp
     mesh_maker.cpp
+    paced_frames.cpp
+    receive_room.cpp
     reconstruct_take.cpp
+    recording_meshes.cpp
+    recording_timeline.cpp
     render_input.cpp
     reports.cpp
+    rewrite_recordings.cpp
+    room_recorder.cpp
+    server_setup.cpp
     sheet.cpp
     simulate_take.cpp
     simulation_documents.cpp
-  USES broadcast evaluation playback reconstruction studio
+    stream_input.cpp
+    stream_recording.cpp
+    stream_take.cpp
+    take_broadcaster.cpp
+    timeline_cursor.cpp
+    viewer_page.cpp
+  USES broadcast evaluation network playback reconstruction studio
   LIBRARIES nlohmann_json::nlohmann_json)
+
+set(page "${PROJECT_BINARY_DIR}/viewer/viewer.html")
+add_dependencies(telemesh_pipelines telemesh_viewer)
+set_source_files_properties(viewer_page.cpp PROPERTIES
+  COMPILE_DEFINITIONS TELEMESH_VIEWER_PAGE="${page}" OBJECT_DEPENDS "${page}"
+  SKIP_PRECOMPILE_HEADERS ON)

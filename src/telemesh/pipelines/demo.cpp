@@ -6,6 +6,7 @@
 #include "telemesh/io/output_file.h"
 #include "telemesh/media/image_codecs.h"
 #include "telemesh/pipelines/sheet.h"
+#include "telemesh/pipelines/viewer_page.h"
 #include "telemesh/studio/virtual_studio.h"
 
 namespace telemesh {
@@ -36,8 +37,8 @@ DemoReport run_demo(const DemoJob& job, Executor& executor, Progress& progress) 
     poses.push_back(mesh);
     box.extend(bounding_box(mesh.positions));
   };
-  const ReconstructJob reconstruction{
-      job.folder / "demo.glb", job.frames, job.options, {}, keep_pose};
+  ReconstructJob reconstruction{job.folder / "demo.glb", job.frames, job.options, {}, keep_pose};
+  if (gives_isosurface(job.options.method)) reconstruction.recording = job.folder / "demo.tmv";
   DemoReport report{reconstruct_take(*source, reconstruction, executor, progress),
                     job.folder / "demo.png"};
 
@@ -47,6 +48,10 @@ DemoReport run_demo(const DemoJob& job, Executor& executor, Progress& progress) 
   sheet.height = 600;
   sheet.yaw_deg = std::atan2(to_camera.x(), to_camera.z()) * 180 / std::numbers::pi;
   write_file(report.picture, encode_png(draw_sheet(poses, box, sheet, executor)));
+  if (!reconstruction.recording.empty()) {
+    report.page = job.folder / "demo.html";
+    write_clip_page(InputFile(reconstruction.recording), "telemesh demo", report.page);
+  }
   return report;
 }
 

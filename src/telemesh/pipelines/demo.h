@@ -9,7 +9,7 @@ namespace telemesh {
 struct DemoJob {
   /// Empty for the built-in performer, filmed by four virtual cameras.
   std::filesystem::path take;
-  /// Gets demo.glb and demo.png.
+  /// Gets demo.glb, demo.png, demo.tmv and demo.html.
   std::filesystem::path folder = "out";
   /// By default three seconds of the built-in performer, or all of a take.
   FrameRanges frames;
@@ -19,9 +19,12 @@ struct DemoJob {
 struct DemoReport {
   ReconstructReport reconstruction;
   std::filesystem::path picture;
+  /// Empty if the method gives open meshes, which a stream cannot hold.
+  std::filesystem::path page = {};
 };
 
-/// The whole pipeline, to an animation and a picture of it. Throws InputError.
+/// The whole pipeline, to an animation, a picture of it, and a page that plays it. Throws
+/// InputError.
 DemoReport run_demo(const DemoJob& job, Executor& executor, Progress& progress);
 
 }  // namespace telemesh

@@ -14,6 +14,7 @@
 #include "telemesh/io/take.h"
 #include "telemesh/media/image_codecs.h"
 #include "telemesh/pipelines/describe_animation.h"
+#include "telemesh/pipelines/describe_recording.h"
 #include "telemesh/pipelines/json_document.h"
 
 namespace telemesh {
@@ -226,9 +227,10 @@ std::string facts_text(const Json& facts, const std::string& indent) {
   for (const auto& item : facts.items()) {
     const std::string& key = item.key();
     if (key == "format" || key == "version" || key == "name") continue;
-    if (key == "cameras") {
-      for (const Json& camera : item.value()) {
-        text += fmt::format("camera {}\n{}", fact_text(camera["name"]), facts_text(camera, "  "));
+    if (key == "cameras" || key == "performers") {
+      for (const Json& one : item.value()) {
+        text += fmt::format("{} {}\n{}", key.substr(0, key.size() - 1), fact_text(one["name"]),
+                            facts_text(one, "  "));
       }
     } else if (key == "first_mesh") {
       text += "first mesh\n" + facts_text(item.value(), "  ");
@@ -270,6 +272,8 @@ Description describe(const std::filesystem::path& path, Executor& executor, Prog
   } else if (extension == ".csv") {
     findings.facts.update(is_skeleton_table(path) ? skeleton_table_facts(path)
                                                   : timestamp_facts(path));
+  } else if (extension == ".tmv") {
+    findings.facts.update(recording_facts(path, executor, progress, findings.problems));
   } else if (extension == ".bvh") {
     findings.facts.update(motion_facts(path, findings.warnings));
   } else if ((extension == ".glb" || extension == ".gltf") && is_skinned_gltf(path)) {

@@ -16,8 +16,8 @@ struct Description {
   std::string first_problem;
 };
 
-/// Reads all of a take, a rig, a mesh, a sequence of meshes, an image, a motion, or a table of
-/// timestamps or skeletons. Throws InputError if it cannot even be opened.
+/// Reads all of a take, a rig, a .tmv, a mesh, a sequence of meshes, an image, a motion, or a table
+/// of timestamps or skeletons. Throws InputError if it cannot even be opened.
 Description describe(const std::filesystem::path& path, Executor& executor, Progress& progress);
 
 }  // namespace telemesh

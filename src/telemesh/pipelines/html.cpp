@@ -34,22 +34,6 @@ constexpr double kPlotWidth = 300;
 constexpr double kPlotBottom = 180;
 constexpr double kPlotHeight = 150;
 
-std::string base64(std::string_view bytes) {
-  constexpr std::string_view kDigits =
-      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  std::string text;
-  for (std::size_t at = 0; at < bytes.size(); at += 3) {
-    const std::size_t count = std::min<std::size_t>(3, bytes.size() - at);
-    std::uint32_t group = 0;
-    for (std::size_t i = 0; i < 3; ++i) {
-      group = (group << 8) | (i < count ? static_cast<unsigned char>(bytes[at + i]) : 0U);
-    }
-    for (std::size_t i = 0; i < 4; ++i)
-      text += i <= count ? kDigits[(group >> (18 - 6 * i)) & 63] : '=';
-  }
-  return text;
-}
-
 std::string_view series_color(std::size_t index) {
   return kSeriesColors[index % kSeriesColors.size()];
 }
@@ -107,6 +91,22 @@ std::string html_text(std::string_view text) {
     escaped += is_markup ? fmt::format("&#{:d};", c) : std::string(1, c);
   }
   return escaped;
+}
+
+std::string base64(std::string_view bytes) {
+  constexpr std::string_view kDigits =
+      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  std::string text;
+  for (std::size_t at = 0; at < bytes.size(); at += 3) {
+    const std::size_t count = std::min<std::size_t>(3, bytes.size() - at);
+    std::uint32_t group = 0;
+    for (std::size_t i = 0; i < 3; ++i) {
+      group = (group << 8) | (i < count ? static_cast<unsigned char>(bytes[at + i]) : 0U);
+    }
+    for (std::size_t i = 0; i < 4; ++i)
+      text += i <= count ? kDigits[(group >> (18 - 6 * i)) & 63] : '=';
+  }
+  return text;
 }
 
 std::string html_page(std::string_view title, std::string_view body) {

@@ -13,6 +13,8 @@ namespace telemesh {
 
 std::string html_text(std::string_view text);
 
+std::string base64(std::string_view bytes);
+
 /// `body` is HTML.
 std::string html_page(std::string_view title, std::string_view body);
 

@@ -37,8 +37,7 @@ void MeshMaker::warm_up_for(int number) {
   }
 }
 
-void MeshMaker::shape(const FrameGroup& group) {
-  warm_up_for(group.number);
+void MeshMaker::shape_live(const FrameGroup& group) {
   const Stopwatch stopwatch;
   const Reconstruction& reconstruction = reconstructor_.reconstruct(group);
   figures_ = {group.number,
@@ -47,19 +46,24 @@ void MeshMaker::shape(const FrameGroup& group) {
               reconstruction.mesh.triangles.size(),
               stopwatch.elapsed_ms(),
               reconstruction.stages};
-  if (reconstruction.mesh.triangles.empty()) {
+  shaped_ = &reconstruction;
+}
+
+void MeshMaker::shape(const FrameGroup& group) {
+  warm_up_for(group.number);
+  shape_live(group);
+  if (shaped_->mesh.triangles.empty()) {
     throw FrameError(
         "{}: the stage is empty in frame {}.\nIf the performer has left the volume that the "
         "cameras share, give a larger one with --bounds.",
         source_->name(), group.number);
   }
-  if (reconstruction.is_clipped) {
+  if (shaped_->is_clipped) {
     progress_->warn(fmt::format(
         "frame {}: the foreground is far larger than elsewhere in the take, and is cut off. Say "
         "where the performer is with --bounds.",
         group.number));
   }
-  shaped_ = &reconstruction;
 }
 
 Mesh MeshMaker::paint(const FrameGroup& group) {

@@ -31,6 +31,13 @@ class MeshMaker {
   /// FrameError if the stage is empty in this frame.
   void shape(const FrameGroup& group);
 
+  /// As shape(), for a stream that cannot wait: it reads no other frames, and the stage may be
+  /// empty.
+  void shape_live(const FrameGroup& group);
+
+  /// What the last of those two made.
+  [[nodiscard]] const Reconstruction& shaped() const { return *shaped_; }
+
   /// Colours what shape() made of the same frame.
   Mesh paint(const FrameGroup& group);
 

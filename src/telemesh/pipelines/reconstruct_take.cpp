@@ -1,32 +1,60 @@
 #include "telemesh/pipelines/reconstruct_take.h"
 
 #include "telemesh/io/mesh_writer.h"
+#include "telemesh/io/recording.h"
+#include "telemesh/io/tmv_writer.h"
+#include "telemesh/pipelines/take_broadcaster.h"
 
 namespace telemesh {
+
+PaintOptions paint_for(const std::filesystem::path& output, PaintOptions paint) {
+  if (mesh_format_of(output) == MeshFormat::kPly && paint.appearance == Appearance::kTexture) {
+    paint.appearance = Appearance::kVertexColors;
+  }
+  return paint;
+}
 
 ReconstructReport reconstruct_take(const FrameSource& source, const ReconstructJob& job,
                                    Executor& executor, Progress& progress) {
   const Stopwatch total;
   const std::vector<int> numbers = job.frames.select(source.frame_numbers(), source.name());
-  MeshSequenceWriter writer(job.output, numbers.size());
-  PaintOptions paint = job.paint;
-  if (writer.format() == MeshFormat::kPly && paint.appearance == Appearance::kTexture) {
-    paint.appearance = Appearance::kVertexColors;
+  std::optional<MeshSequenceWriter> meshes;
+  std::optional<TmvWriter> recording;
+  if (is_recording(job.output)) {
+    recording.emplace(job.output);
+  } else {
+    meshes.emplace(job.output, numbers.size());
+    if (!job.recording.empty()) recording.emplace(job.recording);
   }
-  MeshMaker maker(source, job.options, paint, executor, progress);
+  MeshMaker maker(source, job.options, paint_for(job.output, job.paint), executor, progress);
+  std::optional<TakeBroadcaster> broadcaster;
+  if (recording) {
+    const BroadcastOptions options{.tracks = job.stream,
+                                   .with_color = job.paint.appearance != Appearance::kNone};
+    broadcaster.emplace(source, maker, 1, "", options, executor, progress);
+  }
 
   ReconstructReport report;
   report.skipped = for_each_frame(
       source, numbers, executor.concurrency(), "reconstructing", progress,
       [&](const FrameGroup& group) { maker.shape(group); },
       [&](const FrameGroup& group) {
-        const Mesh mesh = maker.paint(group);
+        const Mesh mesh = meshes ? maker.paint(group) : Mesh();
+        StageTimes& stages = report.frames.emplace_back(maker.figures()).stages;
+        std::vector<std::string> messages;
+        if (broadcaster) {
+          messages = broadcaster->encode(
+              group, {.number = group.number, .timestamp_us = group.timestamp_us}, {Track::kMesh});
+          stages.add(broadcaster->stages());
+        }
         const Stopwatch writing;
-        writer.add_frame(mesh, group.number, group.timestamp_us);
-        report.frames.emplace_back(maker.figures()).stages.add("writing", writing.elapsed_ms());
-        if (job.on_mesh) job.on_mesh(mesh, group.number);
+        if (meshes) meshes->add_frame(mesh, group.number, group.timestamp_us);
+        for (const std::string& message : messages) recording->add(message);
+        stages.add("writing", writing.elapsed_ms());
+        if (meshes && job.on_mesh) job.on_mesh(mesh, group.number);
       });
-  writer.commit();
+  if (meshes) meshes->commit();
+  if (recording) recording->commit();
 
   report.source = source.name();
   report.output = job.output;

@@ -4,6 +4,7 @@
 #include <functional>
 #include <vector>
 
+#include "telemesh/broadcast/track_encoder.h"
 #include "telemesh/capture/frame_ranges.h"
 #include "telemesh/pipelines/frame_loop.h"
 #include "telemesh/pipelines/mesh_maker.h"
@@ -11,14 +12,18 @@
 namespace telemesh {
 
 struct ReconstructJob {
-  /// A .glb, .obj or .ply file, or a name with "%06d" for a file for each frame.
+  /// A .tmv, .glb, .obj or .ply file, or a name with "%06d" for a file for each frame.
   std::filesystem::path output;
   FrameRanges frames;
   ReconstructionOptions options;
   /// A PLY gets vertex colours in place of a texture.
   PaintOptions paint;
-  /// If set, it sees each mesh that is written.
+  /// If set, it sees each mesh that is written to a mesh file.
   std::function<void(const Mesh&, int frame_number)> on_mesh;
+  /// If set, a .tmv of the same frames is written there too.
+  std::filesystem::path recording = {};
+  /// For a .tmv.
+  TrackOptions stream = {};
 };
 
 struct ReconstructReport {
@@ -34,6 +39,9 @@ struct ReconstructReport {
   std::vector<SkippedFrame> skipped;
   double total_ms = 0;
 };
+
+/// The options, as far as a file of this name can hold them.
+PaintOptions paint_for(const std::filesystem::path& output, PaintOptions paint);
 
 /// The main job: from a source's frames to mesh files. Throws InputError.
 ReconstructReport reconstruct_take(const FrameSource& source, const ReconstructJob& job,

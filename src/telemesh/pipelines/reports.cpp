@@ -2,10 +2,13 @@
 
 #include "telemesh/core/statistics.h"
 #include "telemesh/core/text.h"
+#include "telemesh/network/metrics.h"
+#include "telemesh/pipelines/convert.h"
 #include "telemesh/pipelines/evaluation.h"
 #include "telemesh/pipelines/json_document.h"
 #include "telemesh/pipelines/reconstruct_take.h"
 #include "telemesh/pipelines/render_input.h"
+#include "telemesh/pipelines/stream_job.h"
 
 namespace telemesh {
 namespace {
@@ -32,6 +35,13 @@ Json truth_json(const std::optional<TruthScores>& truth) {
           {"from_truth_mean_mm", truth->from_truth_mean_mm},
           {"rms_mm", truth->rms_mm},
           {"hausdorff_mm", truth->hausdorff_mm}};
+}
+
+Json stream_json(const StreamReport& report) {
+  return {{"frames", report.frames},
+          {"skipped", report.skipped},
+          {"bytes", report.bytes},
+          {"duration_s", report.duration_s}};
 }
 
 }  // namespace
@@ -125,6 +135,41 @@ std::string to_text(const ReconstructReport& report) {
   return text + stages.table() +
          fmt::format("Geometry, from decoded images to the mesh: {:.1f} ms a frame\n",
                      median(geometry_ms));
+}
+
+std::string to_json(const ConvertReport& report) {
+  Json json = json_document("convert-report");
+  json.update({{"output", report.output.string()}, {"frames", report.frames}});
+  if (report.bytes > 0) json["bytes"] = report.bytes;
+  return dump_document(json);
+}
+
+std::string to_text(const ConvertReport& report) {
+  return fmt::format("{}: {}{}\n", report.output.string(), count_of(report.frames, "frame"),
+                     report.bytes > 0 ? ", " + count_of(report.bytes, "byte") : "");
+}
+
+std::string to_json(const StreamReport& report) {
+  Json json = json_document("send-report");
+  json.update(stream_json(report));
+  return dump_document(json);
+}
+
+std::string to_text(const StreamReport& report) {
+  return fmt::format(
+      "Sent {} in {:.1f} s, {}{}\n", count_of(report.frames, "frame"), report.duration_s,
+      count_of(report.bytes, "byte"),
+      report.skipped > 0 ? fmt::format("; {} skipped to keep up", report.skipped) : "");
+}
+
+std::string to_json(const StreamReport& report, const ServerCounts& counts) {
+  Json json = json_document("serve-report");
+  json.update({{"played", stream_json(report)},
+               {"received_bytes", counts.received_bytes},
+               {"sent_bytes", counts.sent_bytes},
+               {"dropped_messages", counts.dropped_messages},
+               {"refusals", counts.refusals}});
+  return dump_document(json);
 }
 
 }  // namespace telemesh

@@ -4,9 +4,12 @@
 
 namespace telemesh {
 
+struct ConvertReport;
 struct Evaluation;
 struct ReconstructReport;
 struct RenderReport;
+struct ServerCounts;
+struct StreamReport;
 
 // What --report writes. docs/formats.md defines each.
 std::string to_json(const ReconstructReport& report);
@@ -15,5 +18,14 @@ std::string to_json(const RenderReport& report);
 
 /// A summary with the median time of each stage, for a terminal.
 std::string to_text(const ReconstructReport& report);
+
+std::string to_json(const ConvertReport& report);
+std::string to_text(const ConvertReport& report);
+
+std::string to_json(const StreamReport& report);
+std::string to_text(const StreamReport& report);
+
+/// For a server, and what it played.
+std::string to_json(const StreamReport& report, const ServerCounts& counts);
 
 }  // namespace telemesh

@@ -31,6 +31,11 @@ constexpr std::string_view name_of(Method method) {
   return kMethodNames[static_cast<std::size_t>(method)];
 }
 
+/// Whether its meshes are closed, and come with their Surface.
+constexpr bool gives_isosurface(Method method) {
+  return method != Method::kRaw && method != Method::kTsdf;
+}
+
 struct ReconstructionOptions {
   static constexpr int kLowestResolution = 5;
   static constexpr int kHighestResolution = 8;

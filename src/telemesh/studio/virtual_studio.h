@@ -66,6 +66,9 @@ class VirtualStudio final : public FrameSource {
   [[nodiscard]] std::span<const Camera> cameras() const override { return cameras_; }
   [[nodiscard]] std::span<const int> frame_numbers() const override { return frame_numbers_; }
   [[nodiscard]] std::vector<DepthImage> backgrounds() const override;
+  [[nodiscard]] std::int64_t timestamp_us(int number) const override {
+    return std::llround(time_of(number) * 1e6);
+  }
 
   /// Masks are the performers' true silhouettes, whether or not a pixel has a depth reading. Each
   /// view is filmed at its own instant_s(), and has no images if it is_dropped().

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "telemesh/codec/mesh_frame.h"
+#include "telemesh/codec/message.h"
+#include "telemesh/codec/surface_codec.h"
+#include "telemesh/media/h264.h"
+
+namespace telemesh {
+
+struct TrackOptions {
+  /// See SurfaceCodec::encode. The light level has two fewer.
+  int bits = SurfaceCodec::kDefaultBits;
+  /// The light level gets a sixth of its limit.
+  H264Options video = {};
+  int jpeg_quality = 80;
+};
+
+/// What the mesh tracks carry of one frame.
+struct MosaicFrame {
+  const Surface* surface;
+  /// Without tiles the frame has no colour.
+  const MosaicLayout* layout;
+  const ColorImage* mosaic;
+  /// The surface as SurfaceCodec gave it, if that is at hand and is to be kept.
+  std::string_view surface_bytes = {};
+};
+
+/// Turns one performer's frames into messages of the four mesh tracks.
+class TrackEncoder {
+ public:
+  /// `executor` must outlive this.
+  TrackEncoder(const TrackOptions& options, Executor& executor)
+      : options_(options), executor_(&executor) {}
+
+  /// A message for each mesh track among `tracks`, with the sender, number and times of `header`. A
+  /// group begins when the layout changes, after a second, and on a track that the last call did
+  /// not ask for. Throws InputError.
+  std::vector<std::string> encode(const MosaicFrame& frame, const MessageHeader& header,
+                                  const TrackSet& tracks);
+
+  /// Makes the next frame a key frame.
+  void restart() {
+    for (Level& level : levels_) level.video.reset();
+  }
+
+ private:
+  /// The full or the light resolution, and its two tracks.
+  struct Level {
+    Track video_track;
+    Track jpeg_track;
+    /// Absent between groups.
+    std::optional<H264Encoder> video = {};
+    MosaicLayout layout = {};
+    std::int64_t key_timestamp_us = 0;
+    SurfaceCodec codec = {};
+  };
+
+  void encode_level(Level& level, const MosaicFrame& frame, MessageHeader header,
+                    const TrackSet& tracks, std::vector<std::string>& messages);
+
+  TrackOptions options_;
+  Executor* executor_;
+  std::array<Level, 2> levels_ = {Level{Track::kMesh, Track::kMeshJpeg},
+                                  Level{Track::kMeshLight, Track::kMeshJpegLight}};
+  Surface coarse_;
+  ColorImage half_mosaic_;
+};
+
+}  // namespace telemesh

@@ -1,0 +1,50 @@
+#include "telemesh/cli/client_arguments.h"
+#include "telemesh/cli/command.h"
+#include "telemesh/cli/stream_arguments.h"
+#include "telemesh/cli/terminal.h"
+#include "telemesh/network/socket_uplink.h"
+#include "telemesh/pipelines/reports.h"
+#include "telemesh/pipelines/stream_input.h"
+
+namespace telemesh {
+namespace {
+
+class SendCommand final : public Command {
+ public:
+  [[nodiscard]] Help help() const override {
+    return {"send", "Send a take or a recording into a room, live",
+            "telemesh send my-take ws://127.0.0.1:8080/rooms/main --name Ada --loop"};
+  }
+
+  Arguments arguments() override {
+    Arguments list = {path_argument("INPUT", "A take or a .tmv", input_).required()};
+    client_.add_to(list);
+    list.push_back(flag_argument("--loop", "Start again at the end, until Ctrl-C", job_.loops));
+    add_stream_arguments(job_, cameras_, list);
+    return list;
+  }
+
+  Outcome run(Executor& executor, Progress& progress) override {
+    const ClientOptions client = client_.options(progress);
+    StreamReport report;
+    try {
+      StreamInput(input_, cameras_)
+          .stream(job_, [&] { return connect_uplink(client); }, executor, progress, report);
+    } catch (const Interrupted&) {
+      if (!job_.loops) throw;
+    }
+    return {to_text(report), to_json(report)};
+  }
+
+ private:
+  std::filesystem::path input_;
+  std::vector<std::string> cameras_;
+  ClientArguments client_;
+  StreamJob job_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_send_command() { return std::make_unique<SendCommand>(); }
+
+}  // namespace telemesh

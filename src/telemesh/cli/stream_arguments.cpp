@@ -1,0 +1,62 @@
+#include "telemesh/cli/stream_arguments.h"
+
+#include "telemesh/cli/reconstruction_arguments.h"
+#include "telemesh/codec/surface_codec.h"
+#include "telemesh/core/text.h"
+#include "telemesh/pipelines/convert.h"
+
+namespace telemesh {
+
+Argument bits_argument(std::function<void(int)> store) {
+  return {"--bits", "N",
+          fmt::format("Keep the shape to its longest side over 2^N: 6 to 16 (default {})",
+                      SurfaceCodec::kDefaultBits),
+          [store = std::move(store)](const std::string& text) {
+            store(static_cast<int>(integer_within(text, 6, 16)));
+          }};
+}
+
+Argument bit_rate_argument(std::string help, std::optional<int>& target) {
+  return {"--bitrate", "R", std::move(help), [&target](const std::string& text) {
+            std::string number = to_lower(text);
+            const double unit = number.ends_with('k') ? 1e3 : number.ends_with('m') ? 1e6 : 1;
+            if (unit > 1) number.pop_back();
+            const double rate = unit * parse_number(number).value_or(0);
+            if (rate < 16e3 || rate > 1e9) {
+              throw UsageError("give bits a second from 16k to 1000M, such as 256k or 2.5M");
+            }
+            target = static_cast<int>(rate);
+          }};
+}
+
+Argument converted_output_argument(std::string help, std::filesystem::path& target) {
+  return Argument{"-o,--output", "PATH", std::move(help),
+                  [&target](const std::string& text) {
+                    try {
+                      check_convert_output(text);
+                    } catch (const InputError& error) {
+                      const std::string_view sentence = error.what();
+                      throw UsageError("{}", sentence.substr(0, sentence.size() - 1));
+                    }
+                    target = text;
+                  }}
+      .required();
+}
+
+void add_stream_arguments(StreamJob& job, std::vector<std::string>& cameras, Arguments& arguments) {
+  arguments.push_back(text_argument(
+      "--name", "NAME", "The performer's, as viewers see it (default the input's)", job.name));
+  arguments.push_back({"--mode", "M", "How the performer travels: auto (default) or mesh",
+                       [](const std::string& text) {
+                         choice_of(text, std::array<std::string_view, 2>{"auto", "mesh"});
+                       }});
+  arguments.push_back(
+      bit_rate_argument("Keep the colour within this many bits a second (default 3M for a take)",
+                        job.color_bit_rate));
+  arguments.push_back(bits_argument([&job](int bits) { job.bits = bits; }));
+  arguments.push_back(frames_argument(job.frames));
+  arguments.push_back(names_argument("--cameras", "Use only these cameras of a take", cameras));
+  add_reconstruction_arguments(job.options, arguments);
+}
+
+}  // namespace telemesh

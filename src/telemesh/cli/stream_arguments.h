@@ -1,0 +1,24 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "telemesh/cli/arguments.h"
+#include "telemesh/pipelines/stream_job.h"
+
+namespace telemesh {
+
+// Each of these stores into its target, which must outlive it.
+
+Argument bits_argument(std::function<void(int)> store);
+
+/// Bits a second, as a number that may end in k or M.
+Argument bit_rate_argument(std::string help, std::optional<int>& target);
+
+/// A required -o, for what convert_files() writes.
+Argument converted_output_argument(std::string help, std::filesystem::path& target);
+
+/// What `serve` and `send` share.
+void add_stream_arguments(StreamJob& job, std::vector<std::string>& cameras, Arguments& arguments);
+
+}  // namespace telemesh

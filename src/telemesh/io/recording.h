@@ -1,0 +1,55 @@
+#pragma once
+
+#include <filesystem>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "telemesh/codec/performer_card.h"
+#include "telemesh/formats/tmv.h"
+#include "telemesh/io/input_file.h"
+
+namespace telemesh {
+
+bool is_recording(const std::filesystem::path& path);
+
+struct RecordedPerformer {
+  std::uint32_t sender = 0;
+  PerformerCard card;
+  /// One for each frame, from the best track that has it. Never empty. The first is a key, and one
+  /// that is not goes on from the one before it.
+  std::vector<TmvEntry> frames;
+  std::vector<TmvEntry> sound;
+};
+
+/// A .tmv file, by performer. Several threads may read at once.
+class Recording {
+ public:
+  /// Throws InputError if the file holds no whole frame.
+  explicit Recording(const std::filesystem::path& path);
+
+  [[nodiscard]] const InputFile& file() const { return file_; }
+  [[nodiscard]] std::string name() const { return file_.path().string(); }
+
+  /// Those who have frames, in the order in which they come. Never empty.
+  [[nodiscard]] std::span<const RecordedPerformer> performers() const { return performers_; }
+
+  /// Those who only speak. They have no frames.
+  [[nodiscard]] std::span<const RecordedPerformer> voices() const { return voices_; }
+
+  /// The first fault that the headers show, as a sentence. Empty if there is none.
+  [[nodiscard]] const std::string& problem() const { return problem_; }
+
+  /// Throws InputError if it is damaged.
+  [[nodiscard]] std::string read_payload(const TmvEntry& entry) const;
+
+ private:
+  void read_card(const TmvEntry& entry, PerformerCard& card);
+
+  InputFile file_;
+  std::vector<RecordedPerformer> performers_;
+  std::vector<RecordedPerformer> voices_;
+  std::string problem_;
+};
+
+}  // namespace telemesh

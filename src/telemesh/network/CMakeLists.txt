@@ -1,0 +1,29 @@
+telemesh_layer(network
+  SOURCES
+    addresses.cpp
+    certificate.cpp
+    control.cpp
+    dialer.cpp
+    event_loop.cpp
+    guest.cpp
+    hub.cpp
+    listener.cpp
+    metrics.cpp
+    nats_bus.cpp
+    newest_groups.cpp
+    outbox.cpp
+    qr_code.cpp
+    room.cpp
+    room_bridge.cpp
+    room_client.cpp
+    room_tokens.cpp
+    room_url.cpp
+    routes.cpp
+    secrets.cpp
+    server.cpp
+    socket_uplink.cpp
+    transport.cpp
+    websocket.cpp
+  USES io
+  LIBRARIES Boost::boost OpenSSL::SSL PkgConfig::NATS PkgConfig::QRENCODE Threads::Threads
+            nlohmann_json::nlohmann_json)

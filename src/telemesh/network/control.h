@@ -1,0 +1,85 @@
+#pragma once
+
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "telemesh/network/outbox.h"
+
+// The text messages of a room (docs/protocol.md).
+
+namespace telemesh {
+
+inline constexpr int kProtocolVersion = 1;
+
+enum class Role : std::uint8_t { kView, kSend };
+
+struct Hello {
+  Role role = Role::kView;
+  std::string token = {};
+  std::string name = {};
+  Subscription subscription = {};
+  std::uint32_t sender = 0;
+};
+
+struct Welcome {
+  bool may_send = false;
+  bool has_recording = false;
+};
+
+/// The `error` message.
+struct Dismissal {
+  std::string code;
+  std::string message;
+};
+
+struct Roster {
+  static constexpr std::size_t kMostNames = 50;
+
+  std::size_t viewers = 0;
+  std::vector<std::string> names = {};
+
+  void add(const Roster& other) {
+    viewers += other.viewers;
+    for (const std::string& name : other.names) {
+      if (names.size() < kMostNames) names.push_back(name);
+    }
+  }
+
+  bool operator==(const Roster&) const = default;
+};
+
+struct Demand {
+  TrackSet tracks;
+};
+
+struct Ping {
+  double time = 0;
+};
+
+struct Pong {
+  double time = 0;
+  std::int64_t server_us = 0;
+};
+
+/// What one server tells the others of its part of a room.
+struct Presence {
+  std::uint64_t edge = 0;
+  Roster roster = {};
+  TrackSet demand = {};
+  std::vector<std::uint32_t> senders = {};
+  /// The edges whose newest groups it needs.
+  std::vector<std::uint64_t> lacks = {};
+};
+
+/// The first stands for a type that this version does not know.
+using Control = std::variant<std::monostate, Hello, Welcome, Dismissal, Roster, Demand,
+                             Subscription, Ping, Pong, Presence>;
+
+std::string write_control(const Control& control);
+
+/// Names come back printable, and cut to length. An error never quotes the text, which may hold a
+/// token.
+Result<Control> read_control(std::string_view text);
+
+}  // namespace telemesh

@@ -1,0 +1,165 @@
+#include "telemesh/network/guest.h"
+
+namespace telemesh {
+namespace {
+
+class Guest final : public SocketPeer, public Member {
+ public:
+  Guest(Venue& venue, std::string room, std::string from)
+      : venue_(&venue),
+        room_name_(std::move(room)),
+        from_(std::move(from)),
+        greeting_(*venue.loop) {}
+
+  void on_open(Socket& socket) override {
+    socket_ = &socket;
+    socket.set_largest_message(ServerLimits::kLargestText);
+    greeting_.start(venue_->options->limits.greeting,
+                    [this] { dismiss("limit", "No hello came in time."); });
+  }
+
+  void on_text(std::string_view text) override {
+    if (text.size() > ServerLimits::kLargestText || !texts_.allows(1)) {
+      return dismiss("limit", "Text messages were too large, or too many.");
+    }
+    const Result<Control> control = read_control(text);
+    if (!control)
+      return dismiss("protocol", fmt::format("Not understood: {}.", control.error().message));
+    const auto* hello = std::get_if<Hello>(&*control);
+    if ((room_ == nullptr) != (hello != nullptr))
+      return dismiss("protocol", "A hello must come first, and only once.");
+    if (hello != nullptr) {
+      admit(*hello);
+    } else if (const auto* ping = std::get_if<Ping>(&*control)) {
+      socket_->send_text(write_control(Pong{ping->time, unix_time_us()}));
+    } else if (const auto* subscription = std::get_if<Subscription>(&*control);
+               subscription != nullptr && seat_) {
+      (*seat_)->outbox.subscribe(*subscription);
+    }
+  }
+
+  void on_binary(std::string bytes) override {
+    if (!sender_) return dismiss("protocol", "Only a sender may send, after its hello.");
+    const Moment now = current_moment();
+    const std::size_t size = bytes.size();
+    if (!messages_.allows(1, now) || !bytes_.allows(static_cast<double>(size), now)) {
+      return dismiss("limit", "Messages came faster than this server allows.");
+    }
+    const Result<SharedPacket> packet = make_packet(std::move(bytes));
+    if (!packet)
+      return dismiss("protocol", fmt::format("A message is damaged: {}.", packet.error().message));
+    const MessageHeader& header = (*packet)->header;
+    if (header.sender != *sender_ || header.track == Track::kEndOfFile) {
+      return dismiss("protocol", "A message is another sender's, or the end of a file.");
+    }
+    if (header.track == Track::kPerformer ? size > ServerLimits::kLargestText
+                                          : !room_->is_showing(*sender_)) {
+      return dismiss("protocol", "A performer message of at most 4 KiB must come first.");
+    }
+    ++venue_->hub.counts().received_messages;
+    venue_->hub.counts().received_bytes += size;
+    room_->publish(*packet, now);
+  }
+
+  SharedPacket next_packet() override {
+    SharedPacket packet = seat_ ? (*seat_)->outbox.pop() : nullptr;
+    if (packet) {
+      ++venue_->hub.counts().sent_messages;
+      venue_->hub.counts().sent_bytes += packet->bytes.size();
+    }
+    return packet;
+  }
+
+  void on_closed(const Closing& closing) override {
+    if (closing.kind == Closing::kTooLarge) note_refusal("limit", "A message was too large.");
+    leave();
+  }
+
+  void wake() override { socket_->wake(); }
+  void tell(const std::string& text) override { socket_->send_text(text); }
+  void want(const TrackSet& tracks, bool /*is_watched*/) override {
+    demand_ = tracks;
+    if (sender_) tell(write_control(Demand{tracks}));
+  }
+  void replace() override {
+    sender_.reset();
+    dismiss("replaced", "Another sender with the same number has joined.");
+  }
+
+ private:
+  void admit(const Hello& hello) {
+    const ServerOptions& options = *venue_->options;
+    const std::optional<Role> allowed = role_for(options.tokens, room_name_, hello.token);
+    if (!allowed)
+      return dismiss("token", hello.token.empty() ? "This room needs a token."
+                                                  : "That is not a token of this room.");
+    if (hello.role == Role::kSend && allowed != Role::kSend)
+      return dismiss("token", "That token is for viewing, and not for sending.");
+    Room* room = std::cmp_less(venue_->hub.member_count(), options.limits.members)
+                     ? venue_->hub.open(room_name_)
+                     : nullptr;
+    if (room == nullptr) return dismiss("busy", "The server is full.");
+    const Moment now = current_moment();
+    if (hello.role == Role::kSend && !room->add_sender(hello.sender, *this, now)) {
+      return dismiss("busy", "The room has as many senders as it may.");
+    }
+    room_ = room;
+    greeting_.cancel();
+    tell(write_control(Welcome{allowed == Role::kSend, options.recordings.contains(room_name_)}));
+    if (hello.role == Role::kView) {
+      seat_ = room->add_viewer(*this, hello.name, hello.subscription, now);
+      wake();
+    } else {
+      sender_ = hello.sender;
+      socket_->set_largest_message(ServerLimits::kLargestMessage);
+      tell(write_control(Demand{demand_}));
+      venue_->log(fmt::format("A sender from {} joined the room \"{}\".", from_, room_name_));
+    }
+    venue_->hub.announce(room_name_, now);
+  }
+
+  void note_refusal(const std::string& code, const std::string& message) {
+    ++venue_->hub.counts().refusals[code];
+    venue_->log(fmt::format("A connection from {} was dropped. {}", from_, message));
+  }
+
+  void dismiss(const std::string& code, const std::string& message) {
+    note_refusal(code, message);
+    leave();
+    tell(write_control(Dismissal{code, message}));
+    socket_->close();
+  }
+
+  void leave() {
+    greeting_.cancel();
+    if (seat_) room_->remove_viewer(*seat_);
+    if (sender_) {
+      room_->remove_sender(*sender_, current_moment());
+      venue_->log(fmt::format("A sender from {} left the room \"{}\".", from_, room_name_));
+    }
+    seat_.reset();
+    sender_.reset();
+  }
+
+  Venue* venue_;
+  std::string room_name_;
+  std::string from_;
+  Timer greeting_;
+  Socket* socket_ = nullptr;
+  /// From its admission on. It may be gone once this has left it.
+  Room* room_ = nullptr;
+  std::optional<Room::Seat> seat_;
+  std::optional<std::uint32_t> sender_;
+  TrackSet demand_;
+  RateLimit texts_{ServerLimits::kTextsPerSecond};
+  RateLimit messages_{ServerLimits::kMessagesPerSecond};
+  RateLimit bytes_{ServerLimits::kBytesPerSecond};
+};
+
+}  // namespace
+
+std::shared_ptr<SocketPeer> make_guest(Venue& venue, std::string room, std::string from) {
+  return std::make_shared<Guest>(venue, std::move(room), std::move(from));
+}
+
+}  // namespace telemesh

@@ -1,0 +1,195 @@
+#include <nats/nats.h>
+
+#include <atomic>
+#include <condition_variable>
+#include <deque>
+#include <map>
+#include <mutex>
+#include <thread>
+
+#include "telemesh/core/input_error.h"
+#include "telemesh/core/text.h"
+#include "telemesh/network/bus.h"
+
+namespace telemesh {
+namespace {
+
+/// Outlives the bus for as long as the library's threads may call it.
+struct NatsSink {
+  std::mutex mutex;
+  Bus::Delivery delivery;
+  std::atomic<bool> is_connected = true;
+};
+
+using SinkHandle = std::shared_ptr<NatsSink>;
+
+NatsSink& sink_of(void* closure) { return **static_cast<SinkHandle*>(closure); }
+
+void release_sink(void* closure) { delete static_cast<SinkHandle*>(closure); }
+
+void deliver_from_nats(natsConnection* /*connection*/, natsSubscription* /*subscription*/,
+                       natsMsg* message, void* closure) {
+  NatsSink& sink = sink_of(closure);
+  {
+    const std::lock_guard lock(sink.mutex);
+    if (sink.delivery) {
+      sink.delivery(natsMsg_GetSubject(message),
+                    std::string(natsMsg_GetData(message),
+                                static_cast<std::size_t>(natsMsg_GetDataLength(message))));
+    }
+  }
+  natsMsg_Destroy(message);
+}
+
+/// For messages, without a user, a password or a token.
+std::string without_credentials(std::string_view url) {
+  const std::size_t at = url.rfind('@');
+  return std::string(at == std::string_view::npos ? url : url.substr(at + 1));
+}
+
+/// The library's calls block while a NATS server does not read, as it may for its whole write
+/// deadline when some subscriber stalls. So a thread of its own makes them, from a bounded queue.
+class NatsBus final : public Bus {
+ public:
+  NatsBus(const std::string& urls, Delivery delivery) {
+    sink_->delivery = std::move(delivery);
+    connect(urls);
+    thread_ = std::jthread([this](const std::stop_token& stop) { work(stop); });
+  }
+
+  ~NatsBus() override {
+    {
+      const std::lock_guard lock(sink_->mutex);
+      sink_->delivery = nullptr;
+    }
+    thread_ = {};
+    for (const auto& [subject, subscription] : subscriptions_)
+      natsSubscription_Destroy(subscription);
+    natsConnection_Destroy(connection_);
+  }
+
+  void publish(std::string subject, std::string bytes) override {
+    enqueue({Order::kPublish, std::move(subject), std::move(bytes)});
+  }
+  void subscribe(std::string subject) override { enqueue({Order::kSubscribe, std::move(subject)}); }
+  void unsubscribe(std::string subject) override {
+    enqueue({Order::kUnsubscribe, std::move(subject)});
+  }
+  [[nodiscard]] bool is_connected() const override { return sink_->is_connected; }
+
+ private:
+  struct Order {
+    enum Kind : std::uint8_t { kPublish, kSubscribe, kUnsubscribe };
+    Kind kind;
+    std::string subject;
+    std::string bytes = {};
+  };
+
+  static constexpr std::size_t kMostWaitingBytes = std::size_t{48} << 20;
+
+  void connect(const std::string& urls) {
+    std::vector<std::string> servers;
+    for (const std::string_view url : split(urls, ',')) servers.emplace_back(trim(url));
+    std::vector<const char*> pointers;
+    std::vector<std::string> shown;
+    for (const std::string& server : servers) {
+      pointers.push_back(server.c_str());
+      shown.push_back(without_credentials(server));
+    }
+    natsOptions* options = nullptr;
+    if (natsOptions_Create(&options) != NATS_OK) throw std::bad_alloc();
+    natsOptions_SetName(options, "telemesh");
+    natsOptions_SetNoEcho(options, true);
+    natsOptions_SetSendAsap(options, true);
+    // One thread for all subscriptions keeps the order between subjects.
+    natsOptions_UseGlobalMessageDelivery(options, true);
+    natsOptions_SetTimeout(options, 1000);
+    natsOptions_SetMaxReconnect(options, -1);
+    natsOptions_SetReconnectWait(options, 100);
+    natsOptions_SetReconnectJitter(options, 50, 50);
+    // What could not be sent at once is stale. The edges ask for what they need.
+    natsOptions_SetReconnectBufSize(options, 1);
+    // A machine that dies closes no socket. This notices within 2 s.
+    natsOptions_SetPingInterval(options, 500);
+    natsOptions_SetMaxPingsOut(options, 3);
+    natsOptions_SetErrorHandler(
+        options, [](natsConnection*, natsSubscription*, natsStatus, void*) {}, nullptr);
+    // The library's last callback frees the handle. It makes none if it never connected.
+    auto handle = std::make_unique<SinkHandle>(sink_);
+    natsOptions_SetDisconnectedCB(
+        options, [](natsConnection*, void* c) { sink_of(c).is_connected = false; }, handle.get());
+    natsOptions_SetReconnectedCB(
+        options, [](natsConnection*, void* c) { sink_of(c).is_connected = true; }, handle.get());
+    natsOptions_SetClosedCB(
+        options,
+        [](natsConnection*, void* c) {
+          sink_of(c).is_connected = false;
+          release_sink(c);
+        },
+        handle.get());
+    natsStatus status =
+        natsOptions_SetServers(options, pointers.data(), static_cast<int>(pointers.size()));
+    if (status == NATS_OK) status = natsConnection_Connect(&connection_, options);
+    natsOptions_Destroy(options);
+    if (status != NATS_OK) {
+      throw InputError("NATS at {} cannot be reached: {}.\nStart nats-server, or check --nats.",
+                       fmt::join(shown, ", "), to_lower(natsStatus_GetText(status)));
+    }
+    std::ignore = handle.release();
+  }
+
+  void enqueue(Order order) {
+    const std::lock_guard lock(mutex_);
+    if (order.kind == Order::kPublish && waiting_bytes_ > kMostWaitingBytes) return;
+    waiting_bytes_ += order.bytes.size();
+    orders_.push_back(std::move(order));
+    changed_.notify_one();
+  }
+
+  void work(const std::stop_token& stop) {
+    std::unique_lock lock(mutex_);
+    // Once asked to stop, it still sends what waits, which has the farewells.
+    while (changed_.wait(lock, stop, [&] { return !orders_.empty(); })) {
+      const Order order = std::move(orders_.front());
+      orders_.pop_front();
+      waiting_bytes_ -= order.bytes.size();
+      lock.unlock();
+      carry_out(order);
+      lock.lock();
+    }
+  }
+
+  void carry_out(const Order& order) {
+    if (order.kind == Order::kPublish) {
+      natsConnection_Publish(connection_, order.subject.c_str(), order.bytes.data(),
+                             static_cast<int>(order.bytes.size()));
+    } else if (order.kind == Order::kSubscribe) {
+      auto handle = std::make_unique<SinkHandle>(sink_);
+      natsSubscription* subscription = nullptr;
+      if (natsConnection_Subscribe(&subscription, connection_, order.subject.c_str(),
+                                   deliver_from_nats, handle.get()) != NATS_OK)
+        return;
+      natsSubscription_SetOnCompleteCB(subscription, release_sink, handle.release());
+      subscriptions_[order.subject] = subscription;
+    } else if (const auto entry = subscriptions_.extract(order.subject)) {
+      natsSubscription_Destroy(entry.mapped());
+    }
+  }
+
+  SinkHandle sink_ = std::make_shared<NatsSink>();
+  natsConnection* connection_ = nullptr;
+  std::map<std::string, natsSubscription*> subscriptions_;
+  std::mutex mutex_;
+  std::condition_variable_any changed_;
+  std::deque<Order> orders_;
+  std::size_t waiting_bytes_ = 0;
+  std::jthread thread_;
+};
+
+}  // namespace
+
+std::unique_ptr<Bus> connect_to_nats(const std::string& urls, Bus::Delivery delivery) {
+  return std::make_unique<NatsBus>(urls, std::move(delivery));
+}
+
+}  // namespace telemesh

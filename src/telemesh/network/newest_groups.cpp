@@ -1,0 +1,53 @@
+#include "telemesh/network/newest_groups.h"
+
+namespace telemesh {
+
+bool NewestGroups::add(const SharedPacket& packet, Moment now) {
+  const MessageHeader& header = packet->header;
+  if (header.track == Track::kPerformer) {
+    const bool was_there = has_card();
+    card_ = header.is_last ? nullptr : packet;
+    if (header.is_last) groups_.clear();
+    return was_there || !header.is_last;
+  }
+  if (!has_card() || (!header.is_key && !groups_.contains(header.track))) return false;
+
+  Group& group = groups_[header.track];
+  if (header.is_key) group = {};
+  group.last_added = now;
+  group.bytes += packet->bytes.size();
+  std::size_t bytes = 0;
+  for (const auto& [track, other] : groups_)
+    bytes += other.packets.empty() && &other != &group ? 0 : other.bytes;
+  constexpr std::size_t kMostPackets = 4096;
+  if (bytes > kMostBytes || group.packets.size() == kMostPackets ||
+      (!header.is_key && group.packets.empty())) {
+    group.packets = {};
+  } else {
+    group.packets.push_back(packet);
+  }
+
+  // A track has ended when the others go on without it. Sound alone proves nothing, because it
+  // comes far more often than a slow sender's frames.
+  if (header.track != Track::kAudio) {
+    std::erase_if(groups_, [&](const auto& entry) {
+      return now - entry.second.last_added > std::chrono::milliseconds(1500);
+    });
+  }
+  return true;
+}
+
+TrackSet NewestGroups::tracks() const {
+  TrackSet tracks;
+  for (const auto& [track, group] : groups_) tracks.add(track);
+  return tracks;
+}
+
+void NewestGroups::for_each(FunctionRef<void(const SharedPacket&)> visit) const {
+  if (card_) visit(card_);
+  for (const auto& [track, group] : groups_) {
+    for (const SharedPacket& packet : group.packets) visit(packet);
+  }
+}
+
+}  // namespace telemesh

@@ -1,0 +1,106 @@
+#include "telemesh/network/outbox.h"
+
+#include <algorithm>
+#include <set>
+
+namespace telemesh {
+
+void Outbox::subscribe(Subscription subscription) {
+  subscription_ = std::move(subscription);
+  rung_ = 0;
+  for (auto& [sender, open] : open_) {
+    open.others = {};
+    if (std::ranges::count(subscription_.ladder, open.on_ladder) == 0) open.on_ladder.reset();
+  }
+}
+
+bool Outbox::is_behind(Moment now) const {
+  return !queue_.empty() && (bytes_ > kMostBytes || now - queue_.front().since > kLongestWait);
+}
+
+std::size_t Outbox::fall_back(Moment now) {
+  // Who came and went must still be told, but only the last word about each.
+  std::deque<Waiting> kept;
+  std::set<std::uint32_t> told;
+  bytes_ = 0;
+  for (auto waiting = queue_.rbegin(); waiting != queue_.rend(); ++waiting) {
+    const MessageHeader& header = waiting->packet->header;
+    if (header.track != Track::kPerformer || !told.insert(header.sender).second) continue;
+    kept.push_front({waiting->packet, now});
+    bytes_ += waiting->packet->bytes.size();
+  }
+  const std::size_t dropped = queue_.size() - kept.size();
+  queue_ = std::move(kept);
+  open_.clear();
+
+  if (was_last_step_up_ && now - last_step_ < kFirstPatience) {
+    patience_ = std::min(2 * patience_, 16 * kFirstPatience);
+  }
+  if (rung_ + 1 < subscription_.ladder.size()) ++rung_;
+  last_step_ = now;
+  was_last_step_up_ = false;
+  return dropped;
+}
+
+std::optional<Track> Outbox::best_of(const TrackSet& available) const {
+  std::optional<Track> best;
+  for (std::size_t rung = 0; rung < subscription_.ladder.size(); ++rung) {
+    if (!available.has(subscription_.ladder[rung])) continue;
+    best = subscription_.ladder[rung];
+    if (rung >= rung_) break;
+  }
+  return best;
+}
+
+bool Outbox::admits(const MessageHeader& header, const TrackSet& available) {
+  if (header.track == Track::kPerformer) {
+    if (header.is_last) open_.erase(header.sender);
+    return true;
+  }
+  OpenTracks& open = open_[header.sender];
+  if (subscription_.tracks.has(header.track)) {
+    if (header.is_key) open.others.add(header.track);
+    return open.others.has(header.track);
+  }
+  if (header.is_key && header.track == best_of(available)) {
+    open.on_ladder = header.track;
+  } else if (header.is_key && header.track == open.on_ladder) {
+    open.on_ladder.reset();
+  }
+  return header.track == open.on_ladder;
+}
+
+std::size_t Outbox::offer(const SharedPacket& packet, const TrackSet& available, Moment now) {
+  const std::size_t dropped = is_behind(now) ? fall_back(now) : 0;
+  if (rung_ > 0 && now - last_step_ > patience_) {
+    --rung_;
+    last_step_ = now;
+    was_last_step_up_ = true;
+  }
+  if (admits(packet->header, available)) {
+    queue_.push_back({packet, now});
+    bytes_ += packet->bytes.size();
+  }
+  return dropped;
+}
+
+void Outbox::catch_up(const NewestGroups& groups, Moment now) {
+  const TrackSet available = groups.tracks();
+  groups.for_each([&](const SharedPacket& packet) { offer(packet, available, now); });
+}
+
+SharedPacket Outbox::pop() {
+  if (queue_.empty()) return nullptr;
+  SharedPacket packet = std::move(queue_.front().packet);
+  queue_.pop_front();
+  bytes_ -= packet->bytes.size();
+  return packet;
+}
+
+TrackSet Outbox::demand() const {
+  TrackSet tracks = subscription_.tracks;
+  if (rung_ < subscription_.ladder.size()) tracks.add(subscription_.ladder[rung_]);
+  return tracks;
+}
+
+}  // namespace telemesh

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <deque>
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "telemesh/network/newest_groups.h"
+
+namespace telemesh {
+
+struct Subscription {
+  /// One of these from each sender: the first that the link can carry.
+  std::vector<Track> ladder = {Track::kMesh, Track::kMeshLight};
+  /// All of these.
+  TrackSet tracks = {Track::kAudio};
+};
+
+/// The bounded queue of one link. When the link falls behind, it drops what waits, goes a step down
+/// the ladder, and goes on at the next key; after a calm while it tries a step up. What it lets
+/// through can always be decoded.
+class Outbox {
+ public:
+  static constexpr std::chrono::seconds kLongestWait{1};
+  static constexpr std::size_t kMostBytes = NewestGroups::kMostBytes;
+  static constexpr std::chrono::seconds kFirstPatience{10};
+
+  explicit Outbox(Subscription subscription = {}) : subscription_(std::move(subscription)) {}
+
+  void subscribe(Subscription subscription);
+
+  /// `available` are the tracks that the packet's sender is sending. Returns how many waiting
+  /// packets it dropped.
+  std::size_t offer(const SharedPacket& packet, const TrackSet& available, Moment now);
+
+  /// Offers all that a newcomer needs of a sender.
+  void catch_up(const NewestGroups& groups, Moment now);
+
+  /// Null if nothing waits.
+  SharedPacket pop();
+
+  [[nodiscard]] bool empty() const { return queue_.empty(); }
+
+  /// The tracks that it would like senders to send.
+  [[nodiscard]] TrackSet demand() const;
+
+ private:
+  struct Waiting {
+    SharedPacket packet;
+    Moment since;
+  };
+
+  /// The tracks of one sender whose groups are whole so far.
+  struct OpenTracks {
+    std::optional<Track> on_ladder;
+    TrackSet others;
+  };
+
+  [[nodiscard]] bool is_behind(Moment now) const;
+  std::size_t fall_back(Moment now);
+  [[nodiscard]] std::optional<Track> best_of(const TrackSet& available) const;
+  bool admits(const MessageHeader& header, const TrackSet& available);
+
+  Subscription subscription_;
+  std::deque<Waiting> queue_;
+  std::size_t bytes_ = 0;
+  std::map<std::uint32_t, OpenTracks> open_;
+  std::size_t rung_ = 0;
+  Moment last_step_;
+  bool was_last_step_up_ = false;
+  std::chrono::seconds patience_ = kFirstPatience;
+};
+
+}  // namespace telemesh

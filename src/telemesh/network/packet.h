@@ -1,0 +1,48 @@
+#pragma once
+
+#include <chrono>
+#include <memory>
+#include <string>
+
+#include "telemesh/codec/message.h"
+
+namespace telemesh {
+
+using Moment = std::chrono::steady_clock::time_point;
+
+inline Moment current_moment() { return std::chrono::steady_clock::now(); }
+
+inline std::int64_t unix_time_us() {
+  return std::chrono::duration_cast<std::chrono::microseconds>(
+             std::chrono::system_clock::now().time_since_epoch())
+      .count();
+}
+
+/// A message whose checksums hold. All who get it share the one copy.
+struct Packet {
+  MessageHeader header;
+  std::string bytes;
+
+  [[nodiscard]] std::string_view payload() const {
+    return std::string_view(bytes).substr(MessageHeader::kSize);
+  }
+};
+
+using SharedPacket = std::shared_ptr<const Packet>;
+
+inline Result<SharedPacket> make_packet(std::string bytes) {
+  const Result<Message> message = read_message(bytes);
+  if (!message) return message.error();
+  return std::make_shared<const Packet>(Packet{message->header, std::move(bytes)});
+}
+
+/// Says that a sender has left.
+inline SharedPacket farewell_packet(std::uint32_t sender, bool is_lost) {
+  return *make_packet(write_message({.is_last = true, .is_lost = is_lost, .sender = sender}, {}));
+}
+
+constexpr bool is_farewell(const MessageHeader& header) {
+  return header.track == Track::kPerformer && header.is_last;
+}
+
+}  // namespace telemesh

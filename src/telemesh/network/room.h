@@ -1,0 +1,97 @@
+#pragma once
+
+#include <functional>
+#include <list>
+#include <map>
+#include <string>
+
+#include "telemesh/network/control.h"
+#include "telemesh/network/metrics.h"
+
+namespace telemesh {
+
+/// A viewer or a sender, as a room sees it. None of these may call back into the room.
+class Member {
+ public:
+  Member() = default;
+  Member(const Member&) = delete;
+  Member& operator=(const Member&) = delete;
+  virtual ~Member() = default;
+
+  /// To a viewer: its outbox has something.
+  virtual void wake() {}
+  /// To a viewer: the roster, as text.
+  virtual void tell(const std::string& /*text*/) {}
+  /// To a sender: what viewers want, and whether there are any.
+  virtual void want(const TrackSet& /*tracks*/, bool /*is_watched*/) {}
+  /// To a sender: another with the same number has come. It is no longer in the room.
+  virtual void replace() {}
+};
+
+/// Passes each sender's packets to each viewer's outbox. It knows no sockets and no clock.
+class Room {
+ public:
+  struct Viewer {
+    Member* member;
+    std::string name;
+    Outbox outbox;
+  };
+  using Seat = std::list<Viewer>::iterator;
+
+  /// `counts` must outlive this.
+  explicit Room(ServerCounts& counts) : counts_(&counts) {}
+
+  /// The viewer's outbox starts with what a newcomer needs.
+  Seat add_viewer(Member& member, std::string name, Subscription subscription, Moment now);
+  void remove_viewer(Seat seat) { viewers_.erase(seat); }
+
+  /// False if the room has too many.
+  bool add_sender(std::uint32_t sender, Member& member, Moment now);
+  /// If it has not said goodbye, viewers hear that it is lost.
+  void remove_sender(std::uint32_t sender, Moment now);
+
+  /// From a sender here or at another server.
+  void publish(const SharedPacket& packet, Moment now);
+
+  /// Some of a sender's messages were lost on their way here.
+  void interrupt(std::uint32_t sender);
+
+  /// The viewers at other servers, and what they want.
+  void set_elsewhere(Roster roster, const TrackSet& demand);
+
+  /// Tells members what has changed. Call it a few times a second.
+  void refresh();
+
+  /// This server's part of the room, without `edge` and `lacks`.
+  [[nodiscard]] Presence presence() const;
+
+  /// The cards and newest groups of the senders here.
+  void for_each_own_packet(FunctionRef<void(const SharedPacket&)> visit) const;
+
+  /// It hears each packet that a sender here publishes.
+  void relay_to(std::function<void(const SharedPacket&)> relay) { relay_ = std::move(relay); }
+
+  [[nodiscard]] std::size_t viewer_count() const { return viewers_.size(); }
+  [[nodiscard]] std::size_t sender_count() const { return senders_.size(); }
+  [[nodiscard]] bool is_own(std::uint32_t sender) const { return senders_.contains(sender); }
+  [[nodiscard]] bool is_showing(std::uint32_t sender) const { return streams_.contains(sender); }
+
+ private:
+  void set_demand(const TrackSet& demand, bool is_watched);
+
+  ServerCounts* counts_;
+  std::list<Viewer> viewers_;
+  std::map<std::uint32_t, Member*> senders_;
+  /// Of those, here or elsewhere, who have sent a card and not left.
+  std::map<std::uint32_t, NewestGroups> streams_;
+  std::function<void(const SharedPacket&)> relay_;
+  Roster roster_elsewhere_;
+  TrackSet demand_elsewhere_;
+  /// As members last heard them.
+  Roster roster_;
+  TrackSet demand_;
+  bool is_watched_ = false;
+  bool has_newcomer_ = false;
+};
+
+}  // namespace telemesh

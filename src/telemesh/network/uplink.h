@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "telemesh/codec/message.h"
+
+namespace telemesh {
+
+/// One sender's way into a room, in this process or over a socket. No call but finish() waits for
+/// the network.
+class Uplink {
+ public:
+  Uplink() = default;
+  Uplink(const Uplink&) = delete;
+  Uplink& operator=(const Uplink&) = delete;
+  virtual ~Uplink() = default;
+
+  /// The number that its messages must carry.
+  [[nodiscard]] virtual std::uint32_t sender() const = 0;
+
+  /// The tracks to send now. Throws InputError once the room has turned the sender away for good.
+  virtual TrackSet demand() = 0;
+
+  /// False if it is known that nobody would get what is sent.
+  virtual bool is_watched() = 0;
+
+  /// For a header's `arrival_us`: what to add to this machine's Unix time to get the server's.
+  virtual std::int64_t clock_offset_us() = 0;
+
+  virtual void publish(std::string message) = 0;
+
+  /// Says goodbye, and waits a few seconds for the last messages to go. Throws InputError if they
+  /// do not.
+  virtual void finish() = 0;
+};
+
+/// Each call gives another sender in the same room. Throws InputError.
+using UplinkMaker = std::function<std::unique_ptr<Uplink>()>;
+
+}  // namespace telemesh

@@ -1,0 +1,97 @@
+#include "telemesh/pipelines/describe_recording.h"
+
+#include <algorithm>
+
+#include "telemesh/broadcast/performer_reader.h"
+#include "telemesh/core/input_error.h"
+#include "telemesh/media/opus.h"
+#include "telemesh/pipelines/recording_timeline.h"
+
+namespace telemesh {
+namespace {
+
+void note_once(const InputError& error, std::vector<std::string>& problems) {
+  if (problems.empty() || problems.back() != error.what()) problems.emplace_back(error.what());
+}
+
+double sound_length_s(const CastMember& member, std::vector<std::string>& problems) {
+  SoundDecoder decoder;
+  std::size_t samples = 0;
+  for (const TmvEntry& entry : member.performer->sound) {
+    try {
+      samples += value_or_throw(decoder.decode(member.recording->read_payload(entry)),
+                                member.recording->name())
+                     .size();
+    } catch (const InputError& error) {
+      note_once(error, problems);
+    }
+  }
+  return six_decimals(static_cast<double>(samples) / kSoundRate);
+}
+
+Json performer_facts(const CastMember& member, Executor& executor, Progress& progress,
+                     std::vector<std::string>& problems) {
+  const std::vector<TmvEntry>& frames = member.performer->frames;
+  PerformerReader reader(*member.recording, *member.performer, executor);
+  Json facts = {{"name", member.performer->card.name}, {"frames", frames.size()}};
+  std::size_t decoded = 0;
+  std::size_t vertices = 0;
+  std::size_t surface_bytes = 0;
+  std::size_t bytes = 0;
+  for (std::size_t i = 0; i < frames.size(); ++i) {
+    progress.advance("checking", i, frames.size());
+    try {
+      FrameDecoder& decoder = reader.decode(i);
+      if (decoded++ == 0) {
+        const MosaicLayout& layout = *decoder.frame().layout;
+        facts.update(
+            {{"track", name_of(frames[i].header.track)}, {"color_cameras", layout.tiles.size()}});
+        if (!layout.tiles.empty())
+          facts["mosaic"] = fmt::format("{}x{}", layout.width, layout.height);
+      }
+      vertices += decoder.shape().positions.size();
+      surface_bytes += decoder.surface_bytes().size();
+      bytes += frames[i].header.payload_size;
+    } catch (const InputError& error) {
+      note_once(error, problems);
+    }
+  }
+  if (decoded > 0) {
+    facts.update(
+        {{"key_frames",
+          std::ranges::count_if(frames, [](const TmvEntry& entry) { return entry.header.is_key; })},
+         {"mean_vertices", vertices / decoded},
+         {"mean_shape_bytes", surface_bytes / decoded},
+         {"mean_color_bytes", (bytes - surface_bytes) / decoded}});
+  }
+  facts["sound_s"] = sound_length_s(member, problems);
+  return facts;
+}
+
+}  // namespace
+
+Json recording_facts(const std::filesystem::path& path, Executor& executor, Progress& progress,
+                     std::vector<std::string>& problems) {
+  const Recording recording(path);
+  if (!recording.problem().empty()) problems.push_back(recording.problem());
+  const RecordingTimeline timeline(std::array{&recording});
+  const std::span<const int> numbers = timeline.frame_numbers();
+  const double duration_s =
+      static_cast<double>(timeline.end_us(numbers.back()) - timeline.time_us(numbers.front())) /
+      1e6;
+  const std::uint64_t bytes = recording.file().size();
+  Json facts = {{"kind", "stream"},
+                {"frames", numbers.size()},
+                {"first_frame", numbers.front()},
+                {"last_frame", numbers.back()},
+                {"duration_s", six_decimals(duration_s)},
+                {"bytes", bytes}};
+  if (duration_s > 0)
+    facts["bits_per_second"] = std::llround(8 * static_cast<double>(bytes) / duration_s);
+  for (const CastMember& member : timeline.members()) {
+    facts["performers"].push_back(performer_facts(member, executor, progress, problems));
+  }
+  return facts;
+}
+
+}  // namespace telemesh

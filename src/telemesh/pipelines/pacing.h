@@ -1,0 +1,35 @@
+#pragma once
+
+#include <algorithm>
+#include <chrono>
+#include <thread>
+
+#include "telemesh/core/progress.h"
+#include "telemesh/network/packet.h"
+#include "telemesh/network/uplink.h"
+
+namespace telemesh {
+
+/// Waits, and lets `progress` cancel the job meanwhile.
+inline void wait_until(Moment moment, Progress& progress) {
+  for (bool is_due = false; !is_due;) {
+    progress.advance("streaming", 0, 0);
+    const Moment step = current_moment() + std::chrono::milliseconds(50);
+    is_due = moment <= step;
+    std::this_thread::sleep_until(std::min(moment, step));
+  }
+}
+
+/// Says that the sender is away, if it was there, and waits until someone watches. Returns whether
+/// it had to.
+inline bool rest_while_unwatched(std::span<const std::unique_ptr<Uplink>> uplinks,
+                                 Progress& progress) {
+  if (uplinks[0]->is_watched()) return false;
+  for (const std::unique_ptr<Uplink>& uplink : uplinks)
+    uplink->publish(farewell_packet(uplink->sender(), true)->bytes);
+  while (!uplinks[0]->is_watched())
+    wait_until(current_moment() + std::chrono::milliseconds(10), progress);
+  return true;
+}
+
+}  // namespace telemesh

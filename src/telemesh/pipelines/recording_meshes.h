@@ -1,0 +1,31 @@
+#pragma once
+
+#include <deque>
+#include <filesystem>
+
+#include "telemesh/broadcast/performer_reader.h"
+#include "telemesh/pipelines/recording_timeline.h"
+
+namespace telemesh {
+
+/// The frames of a recording as painted meshes. A lone performer is in the coordinates of the take,
+/// and several stand on a shared floor, as in the viewer.
+class RecordingMeshes {
+ public:
+  /// Throws InputError. `executor` must outlive this.
+  RecordingMeshes(const std::filesystem::path& path, const PaintOptions& paint, Executor& executor);
+
+  [[nodiscard]] const Recording& recording() const { return recording_; }
+  [[nodiscard]] const RecordingTimeline& timeline() const { return timeline_; }
+
+  /// Throws InputError for a frame that is damaged, or in which the stage is empty.
+  Mesh read(int number);
+
+ private:
+  Recording recording_;
+  RecordingTimeline timeline_;
+  PaintOptions paint_;
+  std::deque<PerformerReader> readers_;
+};
+
+}  // namespace telemesh

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+
+#include "telemesh/capture/frame_ranges.h"
+#include "telemesh/network/packet.h"
+
+namespace telemesh {
+
+/// Turns what a viewer gets into the messages of a .tmv. All senders are put on one clock that
+/// starts at 0, each one's frames are numbered from 0 as they come, and what comes again after a
+/// reconnection is left out.
+class RoomRecorder {
+ public:
+  /// A sender's frames from `frame_limit` on are left out.
+  RoomRecorder(std::function<void(std::string_view message)> write, std::optional<int> frame_limit)
+      : write_(std::move(write)), frame_limit_(frame_limit) {}
+
+  /// `now_us` is Unix time on the server's clock.
+  void add(const Packet& packet, std::int64_t now_us);
+
+  /// The connection is lost, so nobody is known to be in the room.
+  void lose_all();
+
+  /// Those of the performer who has most.
+  [[nodiscard]] int frames() const { return most_frames_; }
+
+  /// Whether it has all that was asked for, or all who sent frames have said goodbye.
+  [[nodiscard]] bool is_complete() const;
+
+ private:
+  struct Sender {
+    std::string card;
+    bool is_card_written = false;
+    bool is_present = false;
+    std::optional<std::int64_t> shift_us;
+    int frames = 0;
+    int sounds = 0;
+    /// As they came.
+    std::optional<MessageHeader> last_frame;
+    std::optional<std::int64_t> last_sound_us;
+  };
+
+  void write(Sender& sender, MessageHeader header, std::string_view payload, std::int64_t now_us);
+
+  std::function<void(std::string_view)> write_;
+  std::optional<int> frame_limit_;
+  std::map<std::uint32_t, Sender> senders_;
+  std::optional<std::int64_t> start_us_;
+  int most_frames_ = 0;
+  bool was_last_leaving_final_ = false;
+};
+
+}  // namespace telemesh

@@ -1,0 +1,39 @@
+#include "telemesh/pipelines/stream_input.h"
+
+#include "telemesh/capture/take_source.h"
+#include "telemesh/core/input_error.h"
+#include "telemesh/pipelines/stream_recording.h"
+#include "telemesh/studio/virtual_studio.h"
+
+namespace telemesh {
+
+StreamInput::StreamInput(const std::filesystem::path& path, std::span<const std::string> cameras) {
+  std::error_code error;
+  if (is_recording(path)) {
+    recording_ = std::make_unique<Recording>(path);
+  } else if (!is_take(path) && std::filesystem::is_regular_file(path, error)) {
+    throw InputError("{} cannot be streamed.\nGive a take's folder, or a .tmv.", path.string());
+  } else {
+    source_ = std::make_unique<TakeSource>(open_take(path), cameras);
+  }
+}
+
+StreamInput StreamInput::demo() {
+  // One round of the dance is filmed beforehand and kept, so its colour cameras have fewer pixels.
+  StudioOptions options{.frame_count = 120};
+  options.sensor.color = options.sensor.color.scaled(0.5).cropped({200, 0, 560, 540});
+  StreamInput input;
+  input.source_ = std::make_unique<VirtualStudio>(options, serial_executor());
+  return input;
+}
+
+void StreamInput::stream(const StreamJob& job, const UplinkMaker& make_uplink, Executor& executor,
+                         Progress& progress, StreamReport& report) const {
+  if (recording_) {
+    stream_recording(*recording_, job, make_uplink, executor, progress, report);
+  } else {
+    stream_take(*source_, job, make_uplink, executor, progress, report);
+  }
+}
+
+}  // namespace telemesh

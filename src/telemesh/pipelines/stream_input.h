@@ -1,0 +1,34 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <span>
+#include <string>
+
+#include "telemesh/io/recording.h"
+#include "telemesh/pipelines/stream_take.h"
+
+namespace telemesh {
+
+/// What `serve` and `send` stream: a take, a .tmv, or the built-in performer.
+class StreamInput {
+ public:
+  /// Opens it, so that a bad one is known before anything is sent. `cameras` are those of a take
+  /// to use, or none for all. Throws InputError.
+  StreamInput(const std::filesystem::path& path, std::span<const std::string> cameras);
+
+  /// The built-in performer's dance, before four simulated cameras.
+  static StreamInput demo();
+
+  /// See stream_take().
+  void stream(const StreamJob& job, const UplinkMaker& make_uplink, Executor& executor,
+              Progress& progress, StreamReport& report) const;
+
+ private:
+  StreamInput() = default;
+
+  std::unique_ptr<FrameSource> source_;
+  std::unique_ptr<Recording> recording_;
+};
+
+}  // namespace telemesh

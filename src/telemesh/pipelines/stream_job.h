@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "telemesh/capture/frame_ranges.h"
+#include "telemesh/reconstruction/options.h"
+
+namespace telemesh {
+
+/// How a take or a recording is sent into a room.
+struct StreamJob {
+  /// The performer's. If empty, it is the input's own.
+  std::string name;
+  FrameRanges frames;
+  bool loops = false;
+  /// For a take. The resolution is one that two cores keep up with.
+  ReconstructionOptions options = {.resolution = 6, .bounds = {}};
+  /// See SurfaceCodec::encode. A recording keeps its own unless this is set.
+  std::optional<int> bits;
+  /// Bits a second that the colour stays within. By default 3 M for a take, and a recording's own.
+  std::optional<int> color_bit_rate;
+};
+
+/// Filled in as the stream goes, so that it also holds after an interruption.
+struct StreamReport {
+  std::size_t frames = 0;
+  /// Because the sender was too slow for them.
+  std::size_t skipped = 0;
+  std::uint64_t bytes = 0;
+  double duration_s = 0;
+};
+
+}  // namespace telemesh

@@ -1,0 +1,68 @@
+#include "telemesh/pipelines/take_broadcaster.h"
+
+#include <algorithm>
+
+#include "telemesh/broadcast/standing.h"
+#include "telemesh/codec/performer_card.h"
+#include "telemesh/core/input_error.h"
+
+namespace telemesh {
+
+std::string performer_name_of(const std::filesystem::path& path) {
+  std::error_code error;
+  std::filesystem::path whole = std::filesystem::absolute(path, error).lexically_normal();
+  if (!whole.has_filename()) whole = whole.parent_path();
+  return (std::filesystem::is_regular_file(whole, error) ? whole.stem() : whole.filename())
+      .string();
+}
+
+TakeBroadcaster::TakeBroadcaster(const FrameSource& source, const MeshMaker& maker,
+                                 std::uint32_t sender, std::string name,
+                                 const BroadcastOptions& options, Executor& executor,
+                                 Progress& progress)
+    : source_(&source),
+      maker_(&maker),
+      sender_(sender),
+      name_(name.empty() ? performer_name_of(source.name()) : std::move(name)),
+      meshes_(source.cameras(), maker.survey(), options, executor) {
+  const std::optional<SourceSound> sound = source.sound();
+  if (!sound) return;
+  try {
+    sound_.emplace(sender, sound->wav, sound->start_us);
+  } catch (const InputError& error) {
+    progress.warn(fmt::format("the sound is left out: {}", error.what()));
+  }
+}
+
+void TakeBroadcaster::restart() {
+  is_introduced_ = false;
+  meshes_.restart();
+}
+
+std::vector<std::string> TakeBroadcaster::encode(const FrameGroup& group, MessageHeader header,
+                                                 const TrackSet& tracks) {
+  const Reconstruction& shaped = maker_->shaped();
+  header.sender = sender_;
+  if (!is_introduced_ && shaped.mesh.triangles.empty()) return {};
+  std::vector<std::string> messages = meshes_.encode(shaped, group.views, header, tracks);
+
+  // Sound goes on across frames that are skipped, but not across a cut.
+  constexpr std::int64_t kLongestSkipUs = 1'000'000;
+  if (!is_introduced_ || std::abs(group.timestamp_us - heard_us_) > kLongestSkipUs ||
+      group.timestamp_us < heard_us_) {
+    heard_us_ = group.timestamp_us;
+  }
+  if (!std::exchange(is_introduced_, true)) {
+    const PerformerCard card{
+        name_, floor_from_world(shaped.mesh, maker_->survey().stage, source_->cameras()[0])};
+    messages.insert(messages.begin(), write_performer_message(sender_, card, header.timestamp_us));
+  }
+  const std::int64_t from_us = std::exchange(heard_us_, end_of_frame_us(*source_, group.number));
+  if (sound_) {
+    std::ranges::move(sound_->encode(from_us, heard_us_, header.timestamp_us - group.timestamp_us),
+                      std::back_inserter(messages));
+  }
+  return messages;
+}
+
+}  // namespace telemesh

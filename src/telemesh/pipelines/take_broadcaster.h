@@ -1,0 +1,49 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "telemesh/broadcast/mesh_broadcaster.h"
+#include "telemesh/broadcast/sound_broadcaster.h"
+#include "telemesh/pipelines/mesh_maker.h"
+
+namespace telemesh {
+
+/// All that one sender says of a source's frames: who performs, the mesh tracks, and the sound. A
+/// file and a room get the same.
+class TakeBroadcaster {
+ public:
+  /// `name` is the performer's; if empty, it is the source's. All references must outlive this.
+  /// Sound that cannot be read is a warning.
+  TakeBroadcaster(const FrameSource& source, const MeshMaker& maker, std::uint32_t sender,
+                  std::string name, const BroadcastOptions& options, Executor& executor,
+                  Progress& progress);
+
+  /// The messages of the frame that the maker has just shaped from `group`, with the number and
+  /// times of `header`, and the sound up to the source's next frame.
+  std::vector<std::string> encode(const FrameGroup& group, MessageHeader header,
+                                  const TrackSet& tracks);
+
+  /// The next frame begins the stream anew.
+  void restart();
+
+  /// Of the last call.
+  [[nodiscard]] const StageTimes& stages() const { return meshes_.stages(); }
+
+ private:
+  const FrameSource* source_;
+  const MeshMaker* maker_;
+  std::uint32_t sender_;
+  std::string name_;
+  MeshBroadcaster meshes_;
+  std::optional<SoundBroadcaster> sound_;
+  bool is_introduced_ = false;
+  /// On the source's clock, where the sound that was sent ends.
+  std::int64_t heard_us_ = 0;
+};
+
+/// What to call a performer who comes from this file or folder.
+std::string performer_name_of(const std::filesystem::path& path);
+
+}  // namespace telemesh

@@ -1,0 +1,57 @@
+#include "telemesh/pipelines/timeline_cursor.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "telemesh/core/input_error.h"
+
+namespace telemesh {
+
+TimelineCursor::TimelineCursor(const CastMember& member, std::uint32_t sender,
+                               const TranscodeOptions& options, Executor& executor)
+    : member_(member),
+      sender_(sender),
+      card_(member.performer->card),
+      transcoder_(*member.recording, *member.performer, options, executor) {}
+
+std::vector<std::string> TimelineCursor::read(std::int64_t from_us, std::int64_t to_us,
+                                              const TrackSet& tracks, const Stamp& stamp,
+                                              Progress& progress) {
+  std::vector<std::string> messages;
+  const auto time_of = [&](const TmvEntry& entry) { return member_.time_of(entry); };
+  const auto for_each_within = [&](const std::vector<TmvEntry>& entries, auto add) {
+    for (auto entry = std::ranges::lower_bound(entries, from_us, {}, time_of);
+         entry != entries.end() && time_of(*entry) < to_us; ++entry) {
+      try {
+        add(static_cast<std::size_t>(entry - entries.begin()),
+            MessageHeader{.sender = sender_,
+                          .timestamp_us = time_of(*entry) + stamp.shift_us,
+                          .arrival_us = stamp.arrival_us});
+      } catch (const InputError& error) {
+        if (!std::exchange(has_warned_, true)) {
+          progress.warn(fmt::format("damaged frames are left out: {}", error.what()));
+        }
+      }
+    }
+  };
+
+  const RecordedPerformer& performer = *member_.performer;
+  for_each_within(performer.frames, [&](std::size_t index, MessageHeader header) {
+    header.number = performer.frames[index].header.number + stamp.number_shift;
+    std::ranges::move(transcoder_.encode(index, header, tracks), std::back_inserter(messages));
+    ++frames_read_;
+  });
+  for_each_within(performer.sound, [&](std::size_t index, MessageHeader header) {
+    header.track = Track::kAudio;
+    header.number = sound_number_++;
+    messages.push_back(
+        write_message(header, member_.recording->read_payload(performer.sound[index])));
+  });
+  if (!messages.empty() && !std::exchange(is_introduced_, true)) {
+    messages.insert(messages.begin(),
+                    write_performer_message(sender_, card_, from_us + stamp.shift_us));
+  }
+  return messages;
+}
+
+}  // namespace telemesh
