@@ -42,7 +42,7 @@ function hideVideoDecoder() {
  */
 export async function openPage(t, browser, url, { hasH264 = true, ...options } = {}) {
   const context = await browser.newContext({
-    viewport: { width: 640, height: 520 },
+    viewport: { width: 520, height: 520 },
     reducedMotion: "reduce",
     ...options,
   });

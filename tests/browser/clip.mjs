@@ -8,9 +8,13 @@ import { run, scratch } from "./program.mjs";
 export const FRAME_COUNT = 36;
 export const TRACKS = { performer: 0, audio: 1, mesh: 2 };
 
-/** Writes `clip.tmv`: the built-in performer dances before four cameras, with sound. */
+/**
+ * Writes `clip.tmv`: the built-in performer dances, with sound. Five cameras need two blocks of
+ * weights, and this sensor has the smallest images and the most distortion.
+ */
 export function makeClip() {
-  run("simulate", "-o", "take", "--frames", `0:${FRAME_COUNT}`, "--audio");
+  const rig = ["--sensor", "kinect1", "--cameras", "5", "--audio"];
+  run("simulate", "-o", "take", "--frames", `0:${FRAME_COUNT}`, ...rig);
   run("reconstruct", "take", "-o", "clip.tmv", "-r", "6");
 }
 
@@ -32,6 +36,12 @@ export function readClip(name) {
     offset += size;
   }
   return { bytes, messages, frames: messages.filter(({ track }) => track === TRACKS.mesh) };
+}
+
+/** The first `count` frames of a group that has as many. The encoder chooses where groups begin. */
+export function beginningOfGroup(frames, count) {
+  const runs = frames.map((_, i) => frames.slice(i, i + count));
+  return runs.find((some) => some.length === count && some.every(({ isKey }, i) => isKey === (i === 0)));
 }
 
 /** The positions and the triangles of a binary PLY whose vertices begin with x, y and z. */

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 
 import { dropFile, until, untilFrame, untilPerformers, untilStatus } from "./browser.mjs";
-import { FRAME_COUNT, readClip, readPly } from "./clip.mjs";
+import { beginningOfGroup, FRAME_COUNT, readClip, readPly } from "./clip.mjs";
 import { assertAgreesWithRender, differenceFromRender } from "./pictures.mjs";
 import { fileUrl, run, scratch } from "./program.mjs";
 
@@ -139,17 +139,18 @@ export function clipTests(open) {
   it("passes over a damaged frame's group, and says so", async (t) => {
     const { bytes, frames } = readClip("clip.tmv");
     const page = await open(t, fileUrl("clip.html"));
+    const [good, bad, dependent] = beginningOfGroup(frames, 5).slice(2);
     // A byte of a payload, and one of a header.
-    for (const at of [frames[10].offset + 200, frames[10].offset + 9]) {
+    for (const at of [bad.offset + 200, bad.offset + 9]) {
       const damaged = Buffer.from(bytes);
       damaged[at] ^= 0x55;
-      await dropFile(page, "good.tmv", bytes);
-      await page.locator("#notices > *").waitFor({ state: "detached" });
       await dropFile(page, "damaged.tmv", damaged);
       await page.locator("#notices", { hasText: "is damaged" }).waitFor();
       assert.ok((await pauseAt(page, FRAME_COUNT - 1)).hasColor);
-      await page.fill("#seek", String(frames[12].timestampUs - frames[0].timestampUs));
-      assert.ok((await untilFrame(page, 9)).hasColor);
+      await page.fill("#seek", String(dependent.timestampUs - frames[0].timestampUs));
+      assert.ok((await untilFrame(page, good.number)).hasColor);
+      await page.click("#notices button");
+      assert.equal(await page.innerText("#notices"), "");
     }
   });
 }

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 
 import { until, untilFrame, untilPerformers, untilStatus } from "./browser.mjs";
-import { readClip, TRACKS } from "./clip.mjs";
+import { beginningOfGroup, readClip, TRACKS } from "./clip.mjs";
 import { assertAgreesWithRender } from "./pictures.mjs";
 import { serve, start } from "./program.mjs";
 
@@ -67,21 +67,18 @@ export function roomTests(open) {
 
   it("gives a late joiner a whole frame without a later key", async (t) => {
     const { messages, frames } = readClip("clip.tmv");
-    const begun = frames.slice(0, 12);
-    assert.deepEqual(
-      begun.filter(({ isKey }) => isKey),
-      [frames[0]],
-    );
+    const begun = beginningOfGroup(frames, 8);
+    const { number } = begun.at(-1);
     const server = await serve(t);
     const card = messages.find(({ track }) => track === TRACKS.performer);
     await sendAndHold(await open(t, server.pageUrl("elsewhere")), server.socketUrl(), [card, ...begun]);
 
     const page = await open(t, server.pageUrl());
-    assert.ok((await untilFrame(page, 11)).hasColor);
+    assert.ok((await untilFrame(page, number)).hasColor);
     t.diagnostic(
       `drawn ${Math.round(await page.evaluate(() => performance.now()))} ms after the page was asked for`,
     );
-    await assertAgreesWithRender(t, page, "clip.tmv", 11);
+    await assertAgreesWithRender(t, page, "clip.tmv", number);
   });
 
   it("says that the server is lost, and recovers when it restarts", async (t) => {

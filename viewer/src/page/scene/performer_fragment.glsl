@@ -39,9 +39,36 @@ vec3 seenBy(int k) {
   return textureLod(mosaic, inMosaic / mosaicSize, 0.0).rgb;
 }
 
-// With multisampling, a fragment's centre can lie outside its triangle.
-float weightOf(int k) {
-  return clamp(weights[k / 4][k % 4], 0.0, 1.0);
+// What camera k adds to the blend, and with which weight.
+vec4 share(int k, float weight) {
+  // With multisampling, a fragment's centre can lie outside its triangle, where weights turn negative.
+  if (weight <= 0.0) return vec4(0.0);
+#if defined(TINTED)
+  return weight * vec4(tint[k], 1.0);
+#elif defined(ONE_CAMERA)
+  return k == chosenCamera ? weight * vec4(seenBy(k), 1.0) : vec4(0.0);
+#else
+  return weight * vec4(seenBy(k), 1.0);
+#endif
+}
+
+#define BLOCK(b) \
+  (share(4 * b, weights[b].x) + share(4 * b + 1, weights[b].y) + \
+   share(4 * b + 2, weights[b].z) + share(4 * b + 3, weights[b].w))
+
+// Written out, since indices that are not constant are slow without a GPU.
+vec3 blendOver(vec3 fill) {
+  vec4 sum = FILL_WEIGHT * vec4(fill, 1.0) + BLOCK(0);
+#if BLOCKS > 1
+  sum += BLOCK(1);
+#endif
+#if BLOCKS > 2
+  sum += BLOCK(2);
+#endif
+#if BLOCKS > 3
+  sum += BLOCK(3);
+#endif
+  return sum.rgb / sum.a;
 }
 
 // A key light from the upper left, a weak fill from the right, and a light at the eye.
@@ -53,20 +80,11 @@ float brightness() {
 
 vec3 color() {
 #if defined(BLENDED)
-  vec4 sum = FILL_WEIGHT * vec4(clamp(fillColor, 0.0, 1.0), 1.0);
-  for (int k = 0; k < TILES; ++k) {
-    float weight = weightOf(k);
-    if (weight > 0.0) sum += weight * vec4(seenBy(k), 1.0);
-  }
-  return sum.rgb / sum.a;
+  return blendOver(clamp(fillColor, 0.0, 1.0));
 #elif defined(TINTED)
-  vec4 sum = FILL_WEIGHT * vec4(UNSEEN, 1.0);
-  for (int k = 0; k < TILES; ++k) sum += weightOf(k) * vec4(tint[k], 1.0);
-  return sum.rgb / sum.a * (0.25 + 0.75 * brightness());
+  return blendOver(UNSEEN) * (0.25 + 0.75 * brightness());
 #elif defined(ONE_CAMERA)
-  vec3 unseen = UNSEEN * brightness();
-  if (chosenCamera >= TILES) return unseen;
-  return mix(unseen, seenBy(chosenCamera), smoothstep(0.0, 0.04, weightOf(chosenCamera)));
+  return blendOver(UNSEEN * brightness());
 #elif defined(UNDER_WIRES)
   return vec3(0.07, 0.1, 0.13) * (0.5 + brightness());
 #elif defined(WIRES)

@@ -1,4 +1,4 @@
-import { Box3, Group, MathUtils, PerspectiveCamera, Scene, Vector3, WebGLRenderer } from "three";
+import { Box3, Group, MathUtils, PerspectiveCamera, Scene, Vector3, type WebGLRenderer } from "three";
 
 import type { Frame, OrbitView } from "../../frame";
 import type { Person } from "../../worker_interface";
@@ -8,22 +8,13 @@ import { Immersion } from "./immersion";
 import type { Look } from "./look";
 import { type Insets, Orbit } from "./orbit";
 import { Performer } from "./performer";
-
-const MOST_PIXEL_RATIO = 2;
+import { makeRenderer, pixelRatio } from "./renderer";
 
 export interface StageListener {
   /** There is room for this sender's next frame. */
   onTaken(sender: number): void;
   /** `frames` are those that were drawn for the first time. */
   onDrawn(frames: Frame[]): void;
-}
-
-function makeRenderer(canvas: HTMLCanvasElement): WebGLRenderer {
-  try {
-    return new WebGLRenderer({ canvas, alpha: true, antialias: true });
-  } catch {
-    throw new Error("This browser has no WebGL 2. Turn on its hardware acceleration, or try another.");
-  }
 }
 
 /** Draws the performers on their floor, whenever something has changed. */
@@ -192,7 +183,7 @@ export class Stage {
   private resize(): void {
     const width = Math.max(1, this.canvas.clientWidth);
     const height = Math.max(1, this.canvas.clientHeight);
-    this.renderer.setDrawingBufferSize(width, height, Math.min(devicePixelRatio, MOST_PIXEL_RATIO));
+    this.renderer.setDrawingBufferSize(width, height, pixelRatio());
     this.orbit.resize(width, height, this.insets);
     this.needsResize = false;
     this.isStale = true;
