@@ -9,22 +9,23 @@ import { run, scratch } from "./program.mjs";
 const { PNG } = viewerPackage("pngjs");
 const PITCH_DEG = 5;
 
-/** The overlap of two silhouettes, and the mean difference of a channel where both are covered. */
+/** The mean difference of the channels of two pixels. */
+function distance(a, i, b, j) {
+  return [0, 1, 2].reduce((sum, c) => sum + Math.abs(a.data[4 * i + c] - b.data[4 * j + c]), 0) / 3;
+}
+
+/** The overlap of two silhouettes, and the mean difference of their colours away from the edges. */
 function compare(a, b) {
-  assert.deepEqual([a.width, a.height], [b.width, b.height]);
-  const distance = (p, i, q, j) =>
-    [0, 1, 2].reduce((sum, c) => sum + Math.abs(p.data[i + c] - q.data[j + c]), 0) / 3;
-  let both = 0;
-  let either = 0;
-  let difference = 0;
-  for (let i = 0; i < a.data.length; i += 4) {
-    const covered = [a, b].filter((picture) => distance(picture, i, picture, 0) > 4).length;
-    if (covered > 0) ++either;
-    if (covered < 2) continue;
-    ++both;
-    difference += distance(a, i, b, i);
-  }
-  return { overlap: both / either, difference: difference / both };
+  const { width, height } = a;
+  assert.deepEqual([b.width, b.height], [width, height]);
+  const pixels = [...Array(width * height).keys()];
+  const covers = pixels.map((i) => [a, b].filter((picture) => distance(picture, i, picture, 0) > 4).length);
+  const both = pixels.filter((i) => covers[i] === 2);
+  const inner = both.filter((i) => [-1, 1, -width, width].every((step) => covers[i + step] === 2));
+  return {
+    overlap: both.length / covers.filter((count) => count > 0).length,
+    difference: inner.reduce((sum, i) => sum + distance(a, i, b, i), 0) / inner.length,
+  };
 }
 
 /** How the page's screenshot differs from the render of a clip's frame. */

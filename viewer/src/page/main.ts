@@ -8,6 +8,7 @@ import { FIRST_STATE } from "./state";
 import { element } from "./ui/dom";
 import { bindFileOpening } from "./ui/file_opening";
 import { bindHeader } from "./ui/header";
+import { bindInsets } from "./ui/insets";
 import { bindKeys } from "./ui/keys";
 import { bindLabels } from "./ui/labels";
 import { bindLookSwitch } from "./ui/look_switch";
@@ -21,6 +22,7 @@ import { Viewer } from "./viewer";
 const CONTROLS = [
   bindFileOpening,
   bindHeader,
+  bindInsets,
   bindKeys,
   bindLabels,
   bindLookSwitch,

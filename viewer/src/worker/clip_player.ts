@@ -5,6 +5,7 @@ import { placePeople } from "./casting";
 import { indexAt, indexBySender } from "./clip_index";
 import { type ClipHost, ClipSender } from "./clip_sender";
 import { FileWindow } from "./file_window";
+import { PICTURE_LEAD_MS } from "./frame_decoder";
 import { BadInput, type ClipEntry, type Message, type Receiver } from "./receiver";
 import { report } from "./report";
 import { TrafficMeter } from "./traffic_meter";
@@ -190,7 +191,8 @@ export class ClipPlayer implements ClipHost {
     if (this.listeningLatencyMs === null) return;
     const aheadUs = (this.listeningLatencyMs + SOUND_AHEAD_MS) * 1000;
     const untilUs = Math.min(timeUs + aheadUs, this.endUs + LAST_FRAME_US);
-    const playsAtMs = (atUs: number) => this.anchor.atMs + (atUs - this.anchor.timeUs) / 1000;
+    const playsAtMs = (atUs: number) =>
+      this.anchor.atMs + PICTURE_LEAD_MS + (atUs - this.anchor.timeUs) / 1000;
     for (const sender of this.senders) sender.sound(timeUs, untilUs, playsAtMs);
   }
 

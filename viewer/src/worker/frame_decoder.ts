@@ -4,6 +4,9 @@ import type { Message, Receiver } from "./receiver";
 import { report } from "./report";
 import { VideoStream } from "./video_stream";
 
+/** About what decoding and drawing take: a picture starts this long before its sound. */
+export const PICTURE_LEAD_MS = 25;
+
 /** The room or the clip that a decoder works for. */
 export interface FrameHost {
   readonly receiver: Receiver;

@@ -1,13 +1,11 @@
 import { nowMs } from "../clock";
 import type { Matrix } from "../frame";
-import { FrameDecoder, type FrameHost } from "./frame_decoder";
+import { FrameDecoder, type FrameHost, PICTURE_LEAD_MS } from "./frame_decoder";
 import { PlayoutClock } from "./playout_clock";
 import type { Message } from "./receiver";
 import { VoiceDecoder } from "./voice_decoder";
 
 const JITTER_BUFFER_MS = 120;
-/** About what decoding and drawing take. */
-const PICTURE_LEAD_MS = 25;
 /** Whatever timestamps claim, nothing waits longer than this. */
 const LONGEST_WAIT_MS = 2000;
 

@@ -38,7 +38,7 @@ export class Orbit {
   resize(width: number, height: number, { top, bottom }: Insets): void {
     const tangent = Math.tan(MathUtils.degToRad(FIELD_OF_VIEW_DEG / 2));
     const freeShare = Math.max(0.5, 1 - (top + bottom) / height);
-    this.reach = { x: (0.92 * tangent * width) / height, y: tangent * freeShare };
+    this.reach = { x: (0.86 * tangent * width) / height, y: tangent * freeShare };
     this.camera.setViewOffset(width, height, 0, (bottom - top) / 2, width, height);
   }
 

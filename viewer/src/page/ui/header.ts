@@ -16,7 +16,7 @@ function bitRateText(bitsPerSecond: number): string {
 }
 
 function showReadings(readings: Readings | null): void {
-  part("meters").hidden = !readings?.bitsPerSecond;
+  part("meters").hidden = !readings;
   if (!readings) return;
   const { framesPerSecond, bitsPerSecond, delayMs } = readings;
   setText(part("frame-rate"), `${Math.round(framesPerSecond)} fps`);
@@ -30,7 +30,10 @@ export function bindHeader(viewer: Viewer): void {
   button("help-toggle").onclick = () => help.showModal();
   button("return").onclick = () => viewer.join();
 
-  viewer.on("readings", (readings) => showReadings(viewer.state.hasPicture ? readings : null));
+  viewer.on("readings", (readings) => {
+    const { hasPicture, isPlaying, link } = viewer.state;
+    showReadings(hasPicture && (isPlaying || link?.state === "open") ? readings : null);
+  });
   viewer.watch((state) => {
     const { source, room } = state;
     const title = source.kind === "none" ? "telemesh" : `${source.name} · telemesh`;

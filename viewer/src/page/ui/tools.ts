@@ -5,23 +5,10 @@ import { canSpeak } from "../sound/microphone";
 import type { Viewer } from "../viewer";
 import { button, part, setIcon, setPressed } from "./dom";
 
-/** Room for the header, and for a name above a head. */
-const TOP_INSET_PX = 92;
-const BOTTOM_GAP_PX = 14;
-
 function toggleFullscreen(): Promise<void> {
   return document.fullscreenElement
     ? document.exitFullscreen()
     : document.documentElement.requestFullscreen();
-}
-
-/** Keeps the performers clear of the footer, however high that is. */
-function reportInsets(viewer: Viewer): void {
-  const footer = part("footer");
-  new ResizeObserver(() => {
-    const bottom = innerHeight - footer.getBoundingClientRect().top + BOTTOM_GAP_PX;
-    if (footer.clientHeight > 0) viewer.stage.setInsets({ top: TOP_INSET_PX, bottom });
-  }).observe(footer);
 }
 
 /** The buttons for sound, the recording and the view. Each shows only where it can work. */
@@ -40,7 +27,6 @@ export function bindTools(viewer: Viewer): void {
   button("recording").onclick = () => viewer.openRecording();
   button("reset-view").onclick = () => viewer.stage.resetView();
   button("fullscreen").hidden = !document.fullscreenEnabled;
-  reportInsets(viewer);
 
   viewer.watch(({ link, clip, hasPicture, isListening, microphone, isFetchingRecording }) => {
     const room = link?.state === "open" ? link : null;
