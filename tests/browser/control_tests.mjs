@@ -82,16 +82,22 @@ export function controlTests(open) {
     }
   });
 
-  it("draws each view, and each camera, differently", async (t) => {
+  it("draws each view, and a camera alone, differently", async (t) => {
     const page = await openPaused(t, open);
     const pictures = new Set();
-    const names = ["Textured", "Shaded", "Wireframe", "Cameras", "1", "2", "3", "4"];
-    for (const name of names) {
-      await page.getByRole("button", { name, exact: true }).click();
+    const addPicture = async () => {
       await page.evaluate(() => window.telemesh.viewAsRender(30, 5));
       pictures.add((await page.screenshot()).toString("base64"));
       await page.evaluate(() => window.telemesh.resetView());
+    };
+    // A camera whose image went missing would look like this one, which the clip lacks.
+    await page.evaluate(() => window.telemesh.look("cameras", 7));
+    await addPicture();
+    const names = ["Textured", "Shaded", "Wireframe", "Cameras", "1", "2", "5"];
+    for (const name of names) {
+      await page.getByRole("button", { name, exact: true }).click();
+      await addPicture();
     }
-    assert.equal(pictures.size, names.length);
+    assert.equal(pictures.size, 1 + names.length);
   });
 }

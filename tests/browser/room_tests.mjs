@@ -141,6 +141,27 @@ export function roomTests(open) {
     await untilMoving(page, 1);
   });
 
+  it("asks for a token, refuses a wrong one, and offers what the right one allows", async (t) => {
+    const [viewToken, sendToken] = ["a-token-for-viewing", "a-token-for-sending"];
+    const server = await serve(t, "clip.tmv", "--view-token", viewToken, "--send-token", sendToken);
+    const page = await open(t, server.pageUrl());
+    await untilStatus(page, "token-needed");
+    await page.fill("#token", "a-token-for-nothing");
+    await page.press("#token", "Enter");
+    await untilStatus(page, "token-wrong");
+    await page.fill("#token", `${server.pageUrl()}#token=${viewToken}`);
+    await page.press("#token", "Enter");
+    await untilPerformers(page, 1);
+    assert.equal(await page.isVisible("#microphone"), false);
+
+    await page.reload();
+    await untilPerformers(page, 1);
+    await page.goto(`${server.pageUrl()}#token=${sendToken}`);
+    await page.locator("#microphone").waitFor();
+    await page.click("#recording");
+    await page.locator("#timeline").waitFor();
+  });
+
   it("carries one viewer's microphone to another", async (t) => {
     const server = await serve(t);
     const speaker = await open(t, server.pageUrl());
