@@ -56,6 +56,13 @@ void add_stream_arguments(StreamJob& job, std::vector<std::string>& cameras, Arg
   arguments.push_back(bits_argument([&job](int bits) { job.bits = bits; }));
   arguments.push_back(frames_argument(job.frames));
   arguments.push_back(names_argument("--cameras", "Use only these cameras of a take", cameras));
+  arguments.push_back({"--preload", "MB",
+                       "Decode a take beforehand if it fits in this (default a quarter of the free "
+                       "memory, up to 4096)",
+                       [&job](const std::string& text) {
+                         job.most_kept_bytes =
+                             static_cast<std::size_t>(integer_within(text, 0, 1 << 24)) << 20;
+                       }});
   add_reconstruction_arguments(job.options, arguments);
 }
 

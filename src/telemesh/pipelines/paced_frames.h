@@ -15,9 +15,6 @@ namespace telemesh {
 /// too slow for are skipped. A short source is decoded beforehand, and a long one on the way.
 class PacedFrames {
  public:
-  /// A source is decoded beforehand if it takes no more than this.
-  static constexpr std::size_t kMostKeptBytes = std::size_t{1} << 30;
-
   struct Frame {
     /// Valid until the next call.
     const FrameGroup* group;
@@ -28,9 +25,10 @@ class PacedFrames {
     Moment arrival;
   };
 
-  /// `source` and `progress` must outlive this.
+  /// `source` and `progress` must outlive this. The frames are decoded beforehand if they take no
+  /// more than `most_kept_bytes`.
   PacedFrames(const FrameSource& source, std::vector<int> numbers, bool loops, Progress& progress,
-              std::size_t most_kept_bytes = kMostKeptBytes);
+              std::size_t most_kept_bytes);
 
   /// Waits for the next frame. Nothing after the last. Frames that cannot be read are passed over
   /// with a warning; if that is all of them, it throws InputError.

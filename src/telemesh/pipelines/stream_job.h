@@ -4,6 +4,7 @@
 #include <string>
 
 #include "telemesh/capture/frame_ranges.h"
+#include "telemesh/core/stage_times.h"
 #include "telemesh/reconstruction/options.h"
 
 namespace telemesh {
@@ -20,6 +21,9 @@ struct StreamJob {
   std::optional<int> bits;
   /// Bits a second that the colour stays within. By default 3 M for a take, and a recording's own.
   std::optional<int> color_bit_rate;
+  /// Decoding images can cost more than all the rest, so a take is decoded beforehand if it fits in
+  /// this. By default that is a quarter of the free memory, and at most 4 GiB.
+  std::optional<std::size_t> most_kept_bytes;
 };
 
 /// Filled in as the stream goes, so that it also holds after an interruption.
@@ -29,6 +33,8 @@ struct StreamReport {
   std::size_t skipped = 0;
   std::uint64_t bytes = 0;
   double duration_s = 0;
+  /// Of a take's first frames.
+  StageSamples stages;
 };
 
 }  // namespace telemesh

@@ -1,6 +1,7 @@
 #include "telemesh/pipelines/stream_take.h"
 
 #include "telemesh/core/input_error.h"
+#include "telemesh/io/memory_limit.h"
 #include "telemesh/pipelines/paced_frames.h"
 #include "telemesh/pipelines/pacing.h"
 #include "telemesh/pipelines/take_broadcaster.h"
@@ -21,7 +22,9 @@ void stream_take(const FrameSource& source, const StreamJob& job, const UplinkMa
   if (job.color_bit_rate) options.tracks.video = {.most_bits_per_second = *job.color_bit_rate};
   TakeBroadcaster broadcaster(source, maker, uplink->sender(), job.name, options, executor,
                               progress);
-  PacedFrames frames(source, numbers, job.loops, progress);
+  PacedFrames frames(
+      source, numbers, job.loops, progress,
+      job.most_kept_bytes.value_or(std::min(available_memory() / 4, std::size_t{4} << 30)));
 
   const Stopwatch since_start;
   bool has_warned = false;
@@ -43,7 +46,11 @@ void stream_take(const FrameSource& source, const StreamJob& job, const UplinkMa
       report.bytes += message.size();
       uplink->publish(std::move(message));
     }
-    ++report.frames;
+    if (++report.frames <= 1000) {
+      StageTimes stages = maker.figures().stages;
+      stages.add(broadcaster.stages());
+      report.stages.add(stages);
+    }
     report.skipped = frames.skipped();
     report.duration_s = since_start.elapsed_ms() / 1000;
     if (report.frames >= 60 && report.skipped > report.frames / 4 &&
