@@ -1,63 +1,9 @@
-#include <sys/wait.h>
-
-#include <nlohmann/json.hpp>
-
-#include <algorithm>
-
-#include "support/analytic_scene.h"
-#include "support/refusal.h"
-#include "support/test_files.h"
-#include "telemesh/io/mesh_writer.h"
-#include "telemesh/io/take_writer.h"
-#include "telemesh/media/image_codecs.h"
+#include "program.h"
 
 namespace telemesh {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// Runs the real program in a folder with "take": three frames of a moving ball, from five cameras.
-class Program : public testing::Test {
- protected:
-  void SetUp() override {
-    std::vector<Camera> cameras = camera_ring(5);
-    cameras[4].name = "=<b>é,4";
-    TakeWriter writer(folder / "take", {cameras, ""});
-    for (const int number : {1, 2, 4}) {
-      std::vector<CameraFrame> frames =
-          film(cameras, {ball({0.05F * static_cast<float>(number), 0, 0}, 0.3F), nullptr,
-                         [](const Eigen::Vector3f& p) { return to_rgb(300 * p.cwiseAbs()); }});
-      for (std::size_t k = 0; k < frames.size(); ++k) {
-        frames[k].timestamp_us = default_timestamp_us(number);
-        writer.write_frame(k, number, frames[k]);
-      }
-    }
-    writer.commit();
-  }
-
-  /// `$T` in the shell line is the program. Returns the exit status.
-  int run(const std::string& line) {
-    const int status = std::system(fmt::format("cd '{}' && T='{}' && ({}) >stdout 2>stderr",
-                                               folder.path().string(), TELEMESH_PROGRAM, line)
-                                       .c_str());
-    out = slurp(folder / "stdout");
-    err = slurp(folder / "stderr");
-    return WEXITSTATUS(status);
-  }
-
-  [[nodiscard]] nlohmann::json json(std::string_view name) const {
-    return nlohmann::json::parse(slurp(folder / name));
-  }
-
-  [[nodiscard]] bool has_partial_files() const {
-    return std::any_of(fs::directory_iterator(folder.path()), {},
-                       [](const auto& e) { return e.path().extension() == ".partial"; });
-  }
-
-  ScratchFolder folder;
-  std::string out;
-  std::string err;
-};
 
 TEST_F(Program, TheGlbPassesKhronosValidatorStillAndAnimated) {
   const std::string validator = TELEMESH_SOURCE_DIR "/tests/validator";

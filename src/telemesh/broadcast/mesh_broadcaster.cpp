@@ -6,7 +6,9 @@ namespace telemesh {
 
 MeshBroadcaster::MeshBroadcaster(std::span<const Camera> cameras, const Survey& survey,
                                  const BroadcastOptions& options, Executor& executor)
-    : options_(options), executor_(&executor), encoder_(options.tracks, executor) {
+    : options_(options),
+      executor_(&executor),
+      encoder_(options.tracks, options.encodes_beside ? serial_executor() : executor) {
   for (std::size_t k = 0; k < cameras.size(); ++k) {
     viewpoints_.push_back(cameras[k].color_viewpoint());
     cutters_.emplace_back(cameras[k], survey.cameras.at(k).color_gain);
@@ -19,17 +21,17 @@ void MeshBroadcaster::plan_if_due(const Mesh& mesh, std::span<const CameraFrame>
   for (std::size_t k = 0; k < with_color.size(); ++k) {
     if (!options_.with_color || views[k].color.empty()) with_color[k].lens = {};
   }
-  if (planned_chunk_ == number / kFramesInChunk && still_fits(plan_, mesh, with_color)) return;
+  if (planned_at_ && number > *planned_at_ && number - *planned_at_ < kFramesInPlan &&
+      still_fits(plan_, mesh, with_color))
+    return;
   plan_ = plan_mosaic(mesh, with_color, options_.most_mosaic_pixels);
-  planned_chunk_ = number / kFramesInChunk;
+  planned_at_ = number;
   mosaic_.assign(plan_.layout.width, plan_.layout.height, {128, 128, 128});
   encoder_.restart();
 }
 
-std::vector<std::string> MeshBroadcaster::encode(const Reconstruction& reconstruction,
-                                                 std::span<const CameraFrame> views,
-                                                 const MessageHeader& header,
-                                                 const TrackSet& tracks) {
+void MeshBroadcaster::cut(const Reconstruction& reconstruction, std::span<const CameraFrame> views,
+                          int number) {
   if (reconstruction.surface.crossings.size() != reconstruction.mesh.positions.size()) {
     throw InputError(
         "A stream holds closed surfaces, and this method gives an open one.\nLeave out --method, "
@@ -37,15 +39,20 @@ std::vector<std::string> MeshBroadcaster::encode(const Reconstruction& reconstru
   }
   stages_.clear();
   StageClock clock(stages_);
-  plan_if_due(reconstruction.mesh, views, header.number);
+  plan_if_due(reconstruction.mesh, views, number);
   executor_->for_each(plan_.sources.size(), [&](std::size_t t) {
     const std::size_t k = plan_.sources[t].camera;
     cutters_[k].cut(reconstruction.mesh, views[k], *reconstruction.masks[k], plan_.sources[t],
                     plan_.layout.tiles[t], mosaic_);
   });
+  surface_ = reconstruction.surface;
   clock.finish("mosaic");
-  std::vector<std::string> messages =
-      encoder_.encode({&reconstruction.surface, &plan_.layout, &mosaic_}, header, tracks);
+}
+
+std::vector<std::string> MeshBroadcaster::encode(const MessageHeader& header,
+                                                 const TrackSet& tracks) {
+  StageClock clock(stages_);
+  std::vector<std::string> messages = encoder_.encode(frame(), header, tracks);
   clock.finish("encoding");
   return messages;
 }

@@ -18,34 +18,45 @@ struct BroadcastOptions {
   /// this.
   int most_mosaic_pixels = 4096 * 2048;
   bool with_color = true;
+  /// encode() runs beside other work, and leaves the executor to that.
+  bool encodes_beside = false;
 
   /// For a link: a mosaic that one core encodes 30 times a second, in 3 Mbit/s.
   static BroadcastOptions live() {
-    return {.tracks = {.video = {26, 3'000'000}}, .most_mosaic_pixels = 2'200'000};
+    return {.tracks = {.video = {25, 3'000'000}},
+            .most_mosaic_pixels = 2'200'000,
+            .encodes_beside = true};
   }
 };
 
 /// The sender of the mesh representation: reconstructed frames in, messages of the mesh tracks out.
 class MeshBroadcaster {
  public:
-  /// Each chunk of this many frame numbers begins with a key frame, and owes nothing to earlier
-  /// ones.
-  static constexpr int kFramesInChunk = 30;
+  /// A mosaic is planned for at most this many frame numbers, and then comes a key frame.
+  static constexpr int kFramesInPlan = 30;
 
   /// `executor` must outlive this.
   MeshBroadcaster(std::span<const Camera> cameras, const Survey& survey,
                   const BroadcastOptions& options, Executor& executor);
 
-  /// As TrackEncoder::encode, from the reconstruction of `views`. Throws InputError for a
-  /// reconstruction that is not an isosurface.
-  std::vector<std::string> encode(const Reconstruction& reconstruction,
-                                  std::span<const CameraFrame> views, const MessageHeader& header,
-                                  const TrackSet& tracks);
+  /// Takes what it needs of a frame: the reconstruction's surface, and the performer's pixels in
+  /// `views`. Throws InputError for a reconstruction that is not an isosurface.
+  void cut(const Reconstruction& reconstruction, std::span<const CameraFrame> views, int number);
+
+  /// What cut() took.
+  [[nodiscard]] MosaicFrame frame() const { return {&surface_, &plan_.layout, &mosaic_}; }
+
+  /// TrackEncoder::encode of that frame. It touches nothing outside this object, so another thread
+  /// may call it while the next frame is reconstructed.
+  std::vector<std::string> encode(const MessageHeader& header, const TrackSet& tracks);
+
+  /// Changes BroadcastOptions::most_mosaic_pixels, from the next key frame on.
+  void limit_mosaic(int most_pixels) { options_.most_mosaic_pixels = most_pixels; }
 
   /// Makes the next frame a key frame.
-  void restart() { planned_chunk_.reset(); }
+  void restart() { planned_at_.reset(); }
 
-  /// Of the last call.
+  /// Of the last frame.
   [[nodiscard]] const StageTimes& stages() const { return stages_; }
 
  private:
@@ -56,7 +67,8 @@ class MeshBroadcaster {
   std::vector<Viewpoint> viewpoints_;
   std::vector<TileCutter> cutters_;
   MosaicPlan plan_;
-  std::optional<int> planned_chunk_;
+  std::optional<int> planned_at_;
+  Surface surface_;
   ColorImage mosaic_;
   TrackEncoder encoder_;
   StageTimes stages_;

@@ -53,6 +53,28 @@ void halve(const ColorImage& image, int width, int height, ColorImage& half) {
 
 }  // namespace
 
+std::string TrackEncoder::encode_video(Level& level, const ColorImage& mosaic,
+                                       std::int64_t timestamp_us) const {
+  H264Options quality = options_.video;
+  if (is_light_track(level.video_track))
+    quality = {quality.rate_factor + 3, quality.most_bits_per_second / 6};
+  // Each group has an encoder of its own, so the limit across groups is kept here.
+  const std::int64_t last_us =
+      std::exchange(level.timestamp_us, timestamp_us).value_or(timestamp_us);
+  const double interval_s =
+      timestamp_us > last_us ? static_cast<double>(timestamp_us - last_us) / 1e6 : 1.0 / 30;
+  level.debt_bits = std::max(level.debt_bits - interval_s * quality.most_bits_per_second, 0.0);
+  if (!level.video) {
+    quality.frames_per_second =
+        static_cast<int>(std::lround(std::clamp(1 / interval_s, 30.0, 240.0)));
+    quality.debt_bits = level.debt_bits;
+    level.video.emplace(level.layout.width, level.layout.height, quality);
+  }
+  std::string packet = level.video->encode(mosaic);
+  level.debt_bits += 8.0 * static_cast<double>(packet.size());
+  return packet;
+}
+
 void TrackEncoder::encode_level(Level& level, const MosaicFrame& frame, MessageHeader header,
                                 const TrackSet& tracks, std::vector<std::string>& messages) {
   const bool is_light = is_light_track(level.video_track);
@@ -71,10 +93,7 @@ void TrackEncoder::encode_level(Level& level, const MosaicFrame& frame, MessageH
   Result<std::string> surface = std::string(frame.surface_bytes);
   executor_->for_each(2, [&](std::size_t task) {
     if (task == 0 && has_color && tracks.has(level.video_track)) {
-      H264Options quality = options_.video;
-      if (is_light) quality = {quality.rate_factor + 3, quality.most_bits_per_second / 6};
-      if (is_key) level.video.emplace(level.layout.width, level.layout.height, quality);
-      video = level.video->encode(*frame.mosaic);
+      video = encode_video(level, *frame.mosaic, header.timestamp_us);
     } else if (task == 1) {
       if (frame.surface_bytes.empty()) {
         surface =

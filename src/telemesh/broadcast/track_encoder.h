@@ -57,9 +57,13 @@ class TrackEncoder {
     std::optional<H264Encoder> video = {};
     MosaicLayout layout = {};
     std::int64_t key_timestamp_us = 0;
+    /// Of the last frame of video.
+    std::optional<std::int64_t> timestamp_us = {};
+    double debt_bits = 0;
     SurfaceCodec codec = {};
   };
 
+  std::string encode_video(Level& level, const ColorImage& mosaic, std::int64_t timestamp_us) const;
   void encode_level(Level& level, const MosaicFrame& frame, MessageHeader header,
                     const TrackSet& tracks, std::vector<std::string>& messages);
 

@@ -53,6 +53,9 @@ void add_stream_arguments(StreamJob& job, std::vector<std::string>& cameras, Arg
   arguments.push_back(
       bit_rate_argument("Keep the colour within this many bits a second (default 3M for a take)",
                         job.color_bit_rate));
+  arguments.push_back(flag_argument(
+      "--sharp", "If the machine is too slow, skip frames and keep the colour's resolution",
+      job.stays_sharp));
   arguments.push_back(bits_argument([&job](int bits) { job.bits = bits; }));
   arguments.push_back(frames_argument(job.frames));
   arguments.push_back(names_argument("--cameras", "Use only these cameras of a take", cameras));

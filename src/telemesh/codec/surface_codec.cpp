@@ -53,7 +53,9 @@ Result<std::string> SurfaceCodec::encode(const Surface& surface, int bits, Execu
     return Error{fmt::format("the surface is too large for a stream, which holds {} vertices",
                              kMostCrossings)};
   }
-  const float step_m = std::ldexp(longest_side_m(surface.signs), -bits);
+  // Rounding moves a crossing along one axis, where it moves a free point along three. So a longer
+  // step leaves the surface as near.
+  const float step_m = 1.25F * std::ldexp(longest_side_m(surface.signs), -bits);
   std::array<int, 3> steps{};
   for (int axis = 0; axis < 3; ++axis) {
     steps[axis] = static_cast<int>(std::clamp<float>(std::ceil(grid.voxel_size_m[axis] / step_m), 1,

@@ -17,8 +17,9 @@ class SurfaceCodec {
  public:
   static constexpr int kDefaultBits = 11;
 
-  /// The signs are kept exactly. A crossing is kept to the surface's longest side over 2^`bits`, as
-  /// Draco counts its bits, but no finer than a 64th of a voxel. An error if the surface is larger
+  /// The signs are kept exactly. Crossings are rounded so that the surface moves no more, on
+  /// average, than when points are rounded to its longest side over 2^`bits`, which is how Draco
+  /// counts its bits; but to no finer than a 64th of a voxel. An error if the surface is larger
   /// than any decoder would accept.
   Result<std::string> encode(const Surface& surface, int bits = kDefaultBits,
                              Executor& executor = serial_executor());

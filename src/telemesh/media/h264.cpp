@@ -30,13 +30,15 @@ H264Encoder::H264Encoder(int width, int height, const H264Options& options)
   frame.height = codec.height = height;
   frame.format = codec.pix_fmt = AV_PIX_FMT_YUV420P;
   frame.pts = -1;
-  codec.time_base = {1, 30};
+  codec.time_base = {1, options.frames_per_second};
   codec.color_range = AVCOL_RANGE_JPEG;
   codec.colorspace = AVCOL_SPC_SMPTE170M;
   codec.color_primaries = AVCOL_PRI_BT709;
   codec.color_trc = AVCOL_TRC_IEC61966_2_1;
   codec.rc_max_rate = options.most_bits_per_second;
-  codec.rc_buffer_size = options.most_bits_per_second / 3;
+  codec.rc_buffer_size = options.burst_bits();
+  codec.rc_initial_buffer_occupancy = static_cast<int>(
+      std::max(options.burst_bits() - options.debt_bits, options.burst_bits() / 4.0));
   av_opt_set(codec.priv_data, "preset", "ultrafast", 0);
   av_opt_set(codec.priv_data, "tune", "zerolatency", 0);
   av_opt_set_double(codec.priv_data, "crf", options.rate_factor, 0);

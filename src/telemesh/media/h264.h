@@ -12,8 +12,15 @@ namespace telemesh {
 struct H264Options {
   /// x264's constant rate factor: lower is better, and 6 less is about twice the bytes.
   int rate_factor = 24;
-  /// Quality gives way to stay below this, at 30 frames a second. 0 is no limit.
+  /// Quality gives way to stay below this. 0 is no limit.
   int most_bits_per_second = 0;
+  /// For that limit.
+  int frames_per_second = 30;
+  /// What earlier groups have sent beyond the limit, which this one makes up for.
+  double debt_bits = 0;
+
+  /// How far a stream may run ahead of its limit, as a key frame does.
+  [[nodiscard]] int burst_bits() const { return most_bits_per_second / 3; }
 };
 
 /// One group of H.264 for WebCodecs: baseline, Annex B, full range, and a packet for each picture

@@ -43,8 +43,8 @@ ReconstructReport reconstruct_take(const FrameSource& source, const ReconstructJ
         StageTimes& stages = report.frames.emplace_back(maker.figures()).stages;
         std::vector<std::string> messages;
         if (broadcaster) {
-          messages = broadcaster->encode(
-              group, {.number = group.number, .timestamp_us = group.timestamp_us}, {Track::kMesh});
+          broadcaster->prepare(group, {.number = group.number, .timestamp_us = group.timestamp_us});
+          messages = broadcaster->encode({Track::kMesh});
           stages.add(broadcaster->stages());
         }
         const Stopwatch writing;

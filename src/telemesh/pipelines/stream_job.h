@@ -21,6 +21,8 @@ struct StreamJob {
   std::optional<int> bits;
   /// Bits a second that the colour stays within. By default 3 M for a take, and a recording's own.
   std::optional<int> color_bit_rate;
+  /// A sender that is too slow skips frames, and does not shrink its colour first.
+  bool stays_sharp = false;
   /// Decoding images can cost more than all the rest, so a take is decoded beforehand if it fits in
   /// this. By default that is a quarter of the free memory, and at most 4 GiB.
   std::optional<std::size_t> most_kept_bytes;

@@ -39,12 +39,12 @@ void TakeBroadcaster::restart() {
   meshes_.restart();
 }
 
-std::vector<std::string> TakeBroadcaster::encode(const FrameGroup& group, MessageHeader header,
-                                                 const TrackSet& tracks) {
+void TakeBroadcaster::prepare(const FrameGroup& group, const MessageHeader& header) {
   const Reconstruction& shaped = maker_->shaped();
-  header.sender = sender_;
-  if (!is_introduced_ && shaped.mesh.triangles.empty()) return {};
-  std::vector<std::string> messages = meshes_.encode(shaped, group.views, header, tracks);
+  header_ = header;
+  header_.sender = sender_;
+  if (!is_introduced_ && shaped.mesh.triangles.empty()) return;
+  meshes_.cut(shaped, group.views, header.number);
 
   // Sound goes on across frames that are skipped, but not across a cut.
   constexpr std::int64_t kLongestSkipUs = 1'000'000;
@@ -55,13 +55,19 @@ std::vector<std::string> TakeBroadcaster::encode(const FrameGroup& group, Messag
   if (!std::exchange(is_introduced_, true)) {
     const PerformerCard card{
         name_, floor_from_world(shaped.mesh, maker_->survey().stage, source_->cameras()[0])};
-    messages.insert(messages.begin(), write_performer_message(sender_, card, header.timestamp_us));
+    preface_.push_back(write_performer_message(sender_, card, header.timestamp_us));
   }
   const std::int64_t from_us = std::exchange(heard_us_, end_of_frame_us(*source_, group.number));
   if (sound_) {
     std::ranges::move(sound_->encode(from_us, heard_us_, header.timestamp_us - group.timestamp_us),
-                      std::back_inserter(messages));
+                      std::back_inserter(preface_));
   }
+}
+
+std::vector<std::string> TakeBroadcaster::encode(const TrackSet& tracks) {
+  if (!is_introduced_) return {};
+  std::vector<std::string> messages = std::exchange(preface_, {});
+  std::ranges::move(meshes_.encode(header_, tracks), std::back_inserter(messages));
   return messages;
 }
 

@@ -20,15 +20,21 @@ class TakeBroadcaster {
                   std::string name, const BroadcastOptions& options, Executor& executor,
                   Progress& progress);
 
-  /// The messages of the frame that the maker has just shaped from `group`, with the number and
-  /// times of `header`, and the sound up to the source's next frame.
-  std::vector<std::string> encode(const FrameGroup& group, MessageHeader header,
-                                  const TrackSet& tracks);
+  /// Takes the frame that the maker has just shaped from `group`. It gets the number and times of
+  /// `header`.
+  void prepare(const FrameGroup& group, const MessageHeader& header);
+
+  /// The messages of that frame, and of the sound up to the source's next one. Another thread may
+  /// call it while the maker goes on.
+  std::vector<std::string> encode(const TrackSet& tracks);
+
+  /// See MeshBroadcaster.
+  void limit_mosaic(int most_pixels) { meshes_.limit_mosaic(most_pixels); }
 
   /// The next frame begins the stream anew.
   void restart();
 
-  /// Of the last call.
+  /// Of the last frame.
   [[nodiscard]] const StageTimes& stages() const { return meshes_.stages(); }
 
  private:
@@ -39,6 +45,9 @@ class TakeBroadcaster {
   MeshBroadcaster meshes_;
   std::optional<SoundBroadcaster> sound_;
   bool is_introduced_ = false;
+  /// Of the prepared frame: its header, and the messages that go before it.
+  MessageHeader header_;
+  std::vector<std::string> preface_;
   /// On the source's clock, where the sound that was sent ends.
   std::int64_t heard_us_ = 0;
 };
