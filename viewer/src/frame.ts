@@ -38,6 +38,24 @@ export interface Shape {
   fill: Float32Array<ArrayBuffer>;
 }
 
+/** Full-range BT.601. `chroma` holds Cb and Cr in turns, at half the width and half the height. */
+export interface Planes {
+  width: number;
+  height: number;
+  luma: Uint8Array<ArrayBuffer>;
+  chroma: Uint8Array<ArrayBuffer>;
+}
+
+export type Picture = ImageBitmap | Planes;
+
+export function isPlanar(picture: Picture | null): picture is Planes {
+  return picture !== null && "luma" in picture;
+}
+
+export function closePicture(picture: Picture | null | undefined): void {
+  if (picture instanceof ImageBitmap) picture.close();
+}
+
 /** A shape with the picture that was taken with it. Whoever holds it closes the picture. */
 export interface Frame {
   sender: number;
@@ -48,7 +66,7 @@ export interface Frame {
   arrivalMs: number | null;
   shape: Shape;
   mosaic: Mosaic | null;
-  picture: ImageBitmap | null;
+  picture: Picture | null;
 }
 
 /** A pinhole camera with OpenCV's axes. */

@@ -1,7 +1,9 @@
 import { errorText } from "../error_text";
-import type { Frame } from "../frame";
+import { closePicture, type Frame, type Picture } from "../frame";
+import { pictureOfJpeg, pictureOfVideo, transferOf } from "./pictures";
 import type { Message, Receiver } from "./receiver";
 import { report } from "./report";
+import { inTurn } from "./turns";
 import { VideoStream } from "./video_stream";
 
 /** About what decoding and drawing take: a picture starts this long before its sound. */
@@ -100,22 +102,21 @@ export class FrameDecoder {
     this.isPageReady = false;
 
     const picture = await this.pictureOf(job.message, video);
-    const frame = generation === this.generation ? this.assemble(job, picture) : null;
+    const frame = await inTurn(() => (generation === this.generation ? this.assemble(job, picture) : null));
     if (!frame) {
-      picture?.close();
+      closePicture(picture);
       this.onTaken();
       return;
     }
     const { positions, normals, indices, weights, fill } = frame.shape;
     const buffers = [positions, normals, indices, weights, fill].map((array) => array.buffer);
-    report({ type: "frame", frame }, picture ? [...buffers, picture] : buffers);
+    report({ type: "frame", frame }, [...buffers, ...transferOf(picture)]);
   }
 
-  private async pictureOf({ color }: Message, video: VideoFrame | null): Promise<ImageBitmap | null> {
-    const isJpeg = color?.codec === "jpeg" && color.bytes.length > 0;
-    const source = isJpeg ? new Blob([color.bytes], { type: "image/jpeg" }) : video;
+  private async pictureOf({ color }: Message, video: VideoFrame | null): Promise<Picture | null> {
     try {
-      return source && (await createImageBitmap(source, { colorSpaceConversion: "none" }));
+      if (color?.codec === "jpeg" && color.bytes.length > 0) return await pictureOfJpeg(color.bytes);
+      return video && (await pictureOfVideo(video));
     } catch {
       this.host.onDamage("its colour cannot be decoded");
       return null;
@@ -124,7 +125,7 @@ export class FrameDecoder {
     }
   }
 
-  private assemble({ key, message }: Job, picture: ImageBitmap | null): Frame | null {
+  private assemble({ key, message }: Job, picture: Picture | null): Frame | null {
     try {
       return {
         sender: message.sender,

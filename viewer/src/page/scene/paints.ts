@@ -1,7 +1,9 @@
-import { DoubleSide, LinearFilter, ShaderMaterial, Texture } from "three";
+import { DoubleSide, ShaderMaterial } from "three";
 
-import type { Mosaic, Tile } from "../../frame";
+import type { Mosaic, Picture, Tile } from "../../frame";
 import { cameraColor } from "./look";
+import mosaicShader from "./mosaic.glsl";
+import { MosaicTextures } from "./mosaic_textures";
 import fragmentShader from "./performer_fragment.glsl";
 import vertexShader from "./performer_vertex.glsl";
 
@@ -18,9 +20,9 @@ function perTile(size: number): { value: Float32Array } {
 export class Paints {
   private readonly materials = new Map<string, ShaderMaterial>();
   private blocks = 1;
-  private picture: ImageBitmap | null = null;
+  private readonly textures = new MosaicTextures();
   private readonly uniforms = {
-    mosaic: { value: null as Texture | null },
+    ...this.textures.uniforms,
     mosaicSize: { value: [1, 1] },
     cameraFromWorld: perTile(16),
     rectangle: perTile(4),
@@ -33,12 +35,12 @@ export class Paints {
   };
 
   /** Takes the picture over, and closes the one before. */
-  load(mosaic: Mosaic | null, picture: ImageBitmap | null): void {
+  load(mosaic: Mosaic | null, picture: Picture | null): void {
     const tiles = mosaic?.tiles ?? [];
     this.blocks = Math.max(1, Math.ceil(tiles.length / 4));
     this.uniforms.mosaicSize.value = [mosaic?.width ?? 1, mosaic?.height ?? 1];
     tiles.forEach((tile, k) => this.loadTile(tile, k));
-    this.loadPicture(picture);
+    this.textures.load(picture);
   }
 
   chooseCamera(camera: number): void {
@@ -46,14 +48,15 @@ export class Paints {
   }
 
   material(paint: Paint): ShaderMaterial {
-    const key = `${paint} ${this.blocks}`;
+    const defines = { [paint]: true, BLOCKS: this.blocks, PLANAR: this.textures.isPlanar };
+    const key = JSON.stringify(defines);
     const material =
       this.materials.get(key) ??
       new ShaderMaterial({
-        vertexShader,
-        fragmentShader,
+        vertexShader: mosaicShader + vertexShader,
+        fragmentShader: mosaicShader + fragmentShader,
         uniforms: this.uniforms,
-        defines: { [paint]: 1, BLOCKS: this.blocks },
+        defines,
         side: DoubleSide,
         wireframe: paint === "WIRES",
         polygonOffset: paint === "UNDER_WIRES",
@@ -65,7 +68,7 @@ export class Paints {
   }
 
   dispose(): void {
-    this.loadPicture(null);
+    this.textures.load(null);
     for (const material of this.materials.values()) material.dispose();
   }
 
@@ -78,20 +81,5 @@ export class Paints {
     numerator.value.set([k1, k2, k3, tile.tangentialFactor], 4 * k);
     denominator.value.set([k4, k5, k6], 3 * k);
     decentering.value.set([p1, p2, ...tile.distortionCenter], 4 * k);
-  }
-
-  private loadPicture(picture: ImageBitmap | null): void {
-    const { mosaic } = this.uniforms;
-    // A texture's storage cannot change its size.
-    if (picture?.width !== this.picture?.width || picture?.height !== this.picture?.height) {
-      mosaic.value?.dispose();
-      mosaic.value = picture && new Texture();
-      mosaic.value?.setValues({ flipY: false, generateMipmaps: false, minFilter: LinearFilter });
-    }
-    this.picture?.close();
-    this.picture = picture;
-    if (!mosaic.value) return;
-    mosaic.value.image = picture;
-    mosaic.value.needsUpdate = true;
   }
 }

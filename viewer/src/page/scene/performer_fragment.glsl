@@ -8,7 +8,6 @@ in vec3 viewNormal;
 in vec3 fillColor;
 in vec4 weights[BLOCKS];
 
-uniform sampler2D mosaic;
 uniform vec2 mosaicSize;
 uniform mat4 cameraFromWorld[TILES];
 uniform vec4 rectangle[TILES];   // x y width height
@@ -36,7 +35,7 @@ vec3 seenBy(int k) {
   vec3 point = (cameraFromWorld[k] * vec4(worldPoint, 1.0)).xyz;
   vec2 pixel = pinhole[k].xy * distorted(k, point.xy / max(point.z, 1e-4)) + pinhole[k].zw;
   vec2 inMosaic = rectangle[k].xy + clamp(pixel, vec2(0.0), rectangle[k].zw - 1.0) + 0.5;
-  return textureLod(mosaic, inMosaic / mosaicSize, 0.0).rgb;
+  return mosaicAt(inMosaic / mosaicSize);
 }
 
 // What camera k adds to the blend, and with which weight.

@@ -9,13 +9,11 @@ out vec3 viewNormal;
 out vec3 fillColor;
 out vec4 weights[BLOCKS];
 
-uniform sampler2D mosaic;
-
 void main() {
   worldPoint = position;
   viewNormal = normalMatrix * normal;
   // Neighbours may take their fill from different tiles, so colours are interpolated, not places.
-  fillColor = textureLod(mosaic, fill, 0.0).rgb;
+  fillColor = mosaicAt(fill);
   weights[0] = weights0;
 #if BLOCKS > 1
   weights[1] = weights1;

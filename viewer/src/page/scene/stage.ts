@@ -1,6 +1,6 @@
 import { Box3, Group, MathUtils, PerspectiveCamera, Scene, Vector3, type WebGLRenderer } from "three";
 
-import type { Frame, OrbitView } from "../../frame";
+import { closePicture, type Frame, type OrbitView } from "../../frame";
 import type { Person } from "../../worker_interface";
 import { worldFromCamera } from "./camera_markers";
 import { Floor } from "./floor";
@@ -79,21 +79,20 @@ export class Stage {
 
   /** Takes the frame over, and draws it with the screen's next refresh. */
   offer(frame: Frame): void {
-    this.offered.get(frame.sender)?.picture?.close();
+    closePicture(this.offered.get(frame.sender)?.picture);
     this.offered.set(frame.sender, frame);
   }
 
   /** Until the sender's next frame. */
   hide(sender: number): void {
-    const waiting = this.offered.get(sender);
-    waiting?.picture?.close();
+    closePicture(this.offered.get(sender)?.picture);
     if (this.offered.delete(sender)) this.listener.onTaken(sender);
     this.cast.get(sender)?.show(null);
     this.isStale = true;
   }
 
   clear(): void {
-    for (const frame of this.offered.values()) frame.picture?.close();
+    for (const frame of this.offered.values()) closePicture(frame.picture);
     this.offered.clear();
     this.setPeople([]);
     this.resetView();
@@ -174,7 +173,7 @@ export class Stage {
       const performer = this.cast.get(sender);
       performer?.show(frame);
       if (performer) frames.push(frame);
-      else frame.picture?.close();
+      else closePicture(frame.picture);
     }
     this.offered.clear();
     return frames;

@@ -26,7 +26,6 @@ export function bindTools(viewer: Viewer): void {
   button("microphone").onclick = () => (viewer.state.microphone === "off" ? viewer.speak() : viewer.hush());
   button("recording").onclick = () => viewer.openRecording();
   button("reset-view").onclick = () => viewer.stage.resetView();
-  button("fullscreen").hidden = !document.fullscreenEnabled;
 
   viewer.watch(({ link, clip, hasPicture, isListening, microphone, isFetchingRecording }) => {
     const room = link?.state === "open" ? link : null;
@@ -38,6 +37,8 @@ export function bindTools(viewer: Viewer): void {
     setIcon("sound-icon", isListening ? "sound" : "muted");
     button("microphone").hidden = !isSpeaking && !(canSpeak() && room?.maySend);
     setPressed(button("microphone"), isSpeaking);
+    button("reset-view").hidden = !hasPicture;
+    button("fullscreen").hidden = !document.fullscreenEnabled || !(hasPicture || document.fullscreenElement);
     button("recording").hidden = !room?.hasRecording;
     button("recording").disabled = isFetchingRecording;
   });
