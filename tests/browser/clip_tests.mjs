@@ -4,20 +4,8 @@ import { it } from "node:test";
 import { dropFile, until, untilFrame, untilPerformers, untilStatus } from "./browser.mjs";
 import { beginningOfGroup, FRAME_COUNT, readClip, readPly } from "./clip.mjs";
 import { assertAgreesWithRender, differenceFromRender } from "./pictures.mjs";
+import { pauseAt, seekTo } from "./playback.mjs";
 import { fileUrl, run, scratch } from "./program.mjs";
-
-/** Pauses `clip.tmv`, or a copy of it, at a frame. */
-async function pauseAt(page, number) {
-  const { frames } = readClip("clip.tmv");
-  await until(page, () => window.telemesh.state().clip);
-  await page.evaluate((timeUs) => {
-    window.telemesh.pause();
-    window.telemesh.seek(timeUs);
-  }, frames[number].timestampUs - frames[0].timestampUs);
-  // A frame of that number may still be on show from before the pause.
-  await until(page, () => !window.telemesh.state().isPlaying);
-  return untilFrame(page, number);
-}
 
 export function clipTests(open) {
   it("plays from one HTML file on disk, and starts again at the end", async (t) => {
@@ -41,7 +29,7 @@ export function clipTests(open) {
     const page = await open(t, fileUrl("clip.html"));
     await page.getByTitle("Pause").click();
     for (const number of [FRAME_COUNT - 1, 7, 21, key]) {
-      await page.fill("#seek", String(frames[number].timestampUs - frames[0].timestampUs));
+      await seekTo(page, number);
       assert.ok((await untilFrame(page, number)).hasColor);
     }
     await page.keyboard.press(",");
@@ -108,7 +96,7 @@ export function clipTests(open) {
   });
 
   it("says why a file cannot be played, and then plays a good one", async (t) => {
-    const { bytes, frames } = readClip("clip.tmv");
+    const { bytes } = readClip("clip.tmv");
     const page = await open(t, fileUrl("clip.html"));
     for (const [content, reason] of [
       [Buffer.alloc(0), /is empty/],
@@ -122,7 +110,7 @@ export function clipTests(open) {
     }
     assert.match(await untilStatus(page, "unreadable"), /cannot be played/);
     await dropFile(page, "good.tmv", bytes);
-    await pauseAt(page, frames.length - 1);
+    await untilPerformers(page, 1);
     assert.equal(await page.isVisible("#status"), false);
   });
 
@@ -146,8 +134,10 @@ export function clipTests(open) {
       damaged[at] ^= 0x55;
       await dropFile(page, "damaged.tmv", damaged);
       await page.locator("#notices", { hasText: "is damaged" }).waitFor();
-      assert.ok((await pauseAt(page, FRAME_COUNT - 1)).hasColor);
-      await page.fill("#seek", String(dependent.timestampUs - frames[0].timestampUs));
+      await page.getByTitle("Pause").click();
+      await seekTo(page, FRAME_COUNT - 1);
+      assert.ok((await untilFrame(page, FRAME_COUNT - 1)).hasColor);
+      await seekTo(page, dependent.number);
       assert.ok((await untilFrame(page, good.number)).hasColor);
       await page.click("#notices button");
       assert.equal(await page.innerText("#notices"), "");

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 
-import { until, untilPerformers } from "./browser.mjs";
+import { pauseAt } from "./playback.mjs";
 import { fileUrl } from "./program.mjs";
 
 const PHONE = { viewport: { width: 360, height: 640 }, hasTouch: true, isMobile: true };
@@ -32,12 +32,7 @@ async function effectsOf(page, action) {
 
 async function openPaused(t, open, options) {
   const page = await open(t, fileUrl("clip.html"), options);
-  await untilPerformers(page, 1);
-  await page.evaluate(() => {
-    window.telemesh.pause();
-    window.telemesh.seek(0);
-  });
-  await until(page, () => !window.telemesh.state().isPlaying && window.telemesh.performers()[0].number === 0);
+  await pauseAt(page, 0);
   return page;
 }
 

@@ -123,7 +123,7 @@ export class Viewer {
     this.update({ isListening });
     if (isListening) await this.loudspeaker.turnOn();
     else this.loudspeaker.turnOff();
-    this.send({ type: "listen", latencyMs: this.current.isListening ? this.loudspeaker.latencyMs : null });
+    this.sendLatency();
   }
 
   async speak(): Promise<void> {
@@ -154,6 +154,10 @@ export class Viewer {
 
   private admission({ socketUrl }: RoomAddress): Admission {
     return { url: socketUrl, token: this.token, name: this.current.ownName };
+  }
+
+  private sendLatency(): void {
+    this.send({ type: "listen", latencyMs: this.current.isListening ? this.loudspeaker.latencyMs : null });
   }
 
   private emit<Name extends keyof Events>(name: Name, event: Events[Name]): void {
@@ -225,6 +229,8 @@ export class Viewer {
         break;
       case "traffic":
         this.emit("readings", this.meters.read(report.bitsPerSecond));
+        // It changes with the device, as when headphones connect.
+        if (this.current.isListening) this.sendLatency();
         break;
       case "sound":
         this.loudspeaker.play(report.sender, report.samples, report.atMs);

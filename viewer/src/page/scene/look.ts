@@ -7,9 +7,9 @@ export interface Look {
   camera: number | null;
 }
 
-/** Red, green and blue from 0 to 1. Hues a golden angle apart stay distinct however many there are. */
+/** Red, green and blue from 0 to 1. Sixteen hues differ, and neighbours do not blend to grey. */
 export function cameraColor(camera: number): [number, number, number] {
-  const hueDeg = 165 + 137.5 * camera;
+  const hueDeg = 165 + 67.5 * camera;
   const channel = (peakDeg: number) => 0.66 + 0.33 * Math.cos(((hueDeg - peakDeg) * Math.PI) / 180);
   return [channel(0), channel(120), channel(240)];
 }

@@ -1,5 +1,4 @@
 import { SAMPLE_RATE } from "../../audio_format";
-import { nowMs } from "../../clock";
 
 /** A packet this close to the end of the one before is joined to it, so that no seam is heard. */
 const JOIN_S = 0.03;
@@ -44,7 +43,11 @@ export class Loudspeaker {
   play(sender: number, samples: Float32Array<ArrayBuffer>, atMs: number): void {
     const { context } = this;
     if (context?.state !== "running" || samples.length === 0) return;
-    const wanted = Math.round((context.currentTime + (atMs - nowMs() - this.latencyMs) / 1000) * SAMPLE_RATE);
+    const { contextTime = 0, performanceTime = 0 } = context.getOutputTimestamp();
+    // A context that has only just started does not know yet when its output is heard.
+    if (performanceTime === 0) return;
+    const aheadS = (atMs - performance.timeOrigin - performanceTime) / 1000;
+    const wanted = Math.round((contextTime + aheadS) * SAMPLE_RATE);
     const end = this.ends.get(sender) ?? -Infinity;
     const start = Math.abs(wanted - end) < JOIN_S * SAMPLE_RATE ? end : wanted;
     const { packets, late, peak } = this.played;
