@@ -7,13 +7,15 @@ packages_for() {
       echo g++ cmake ninja-build mold pkg-config libeigen3-dev libfmt-dev libhwy-dev libtbb-dev \
         libfftw3-dev libnanoflann-dev libstb-dev libspng-dev libturbojpeg0-dev libwebp-dev \
         libavcodec-dev libavformat-dev libavutil-dev libswscale-dev libassimp-dev libtinygltf-dev \
-        libmeshoptimizer-dev libcli11-dev nlohmann-json3-dev zlib1g-dev
-      ;;
-    test)
-      echo libgtest-dev libgmock-dev libembree-dev
+        libmeshoptimizer-dev libcli11-dev nlohmann-json3-dev zlib1g-dev libswresample-dev \
+        libopus-dev libboost-dev libssl-dev libnats-dev libqrencode-dev
+      # For the viewer.
+      echo clang-19 lld-19 wasi-libc libc++-19-dev-wasm32 libc++abi-19-dev-wasm32 \
+        libclang-rt-19-dev-wasm32
       command -v npm >/dev/null || echo nodejs npm
       ;;
-    bench) echo libopen3d-dev ;;
+    test) echo libgtest-dev libgmock-dev libembree-dev nats-server chromium ;;
+    bench) echo libopen3d-dev libdraco-dev nats-server ;;
     lint) echo clang-format-19 clang-tidy-19 shellcheck jq git ;;
   esac
 }

@@ -33,3 +33,7 @@ target_link_libraries(reconstruction_tests PRIVATE hwy::hwy)
 target_link_libraries(pipelines_tests PRIVATE "${EMBREE_LIBRARY}")
 target_link_libraries(cli_tests PRIVATE nlohmann_json::nlohmann_json)
 add_dependencies(cli_tests telemesh)
+
+add_test(NAME browser.Viewer COMMAND npm test WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}/viewer")
+set_tests_properties(browser.Viewer PROPERTIES RUN_SERIAL ON TIMEOUT 900
+  ENVIRONMENT "TELEMESH_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/telemesh")

@@ -116,7 +116,7 @@ std::vector<CameraFrame> film(std::span<const Camera> cameras, const Filming& fi
   return frames;
 }
 
-Mesh mesh_of(const Solid& solid, float voxel_m) {
+Surface surface_of(const Solid& solid, float voxel_m) {
   const auto half = static_cast<int>(1 / voxel_m);
   const Grid grid{Eigen::Vector3i::Constant(2 * half), Eigen::Vector3f::Constant(voxel_m),
                   Eigen::Vector3i::Constant(-half)};
@@ -127,8 +127,10 @@ Mesh mesh_of(const Solid& solid, float voxel_m) {
         field[grid.index(x, y, z)] = -solid(grid.position(x, y, z));
     }
   }
-  return triangulate(extract_surface(grid, field));
+  return extract_surface(grid, field);
 }
+
+Mesh mesh_of(const Solid& solid, float voxel_m) { return triangulate(surface_of(solid, voxel_m)); }
 
 Mesh facing_rectangle(float left, float top, float right, float bottom, float z) {
   Mesh mesh;

@@ -5,6 +5,7 @@
 
 #include "telemesh/geometry/camera.h"
 #include "telemesh/geometry/mesh.h"
+#include "telemesh/geometry/surface.h"
 
 namespace telemesh {
 
@@ -37,6 +38,7 @@ struct Filming {
 std::vector<CameraFrame> film(std::span<const Camera> cameras, const Filming& filming);
 
 /// The surface of a solid within a metre of the origin.
+Surface surface_of(const Solid& solid, float voxel_m);
 Mesh mesh_of(const Solid& solid, float voxel_m);
 
 /// Two triangles at depth `z` that face a camera at the origin.

@@ -7,7 +7,6 @@ namespace {
 
 // A distorting lens bends straight edges, so long ones are drawn in pieces of at most this length.
 constexpr float kLongestStraightEdgePx = 12;
-constexpr int kMostSplits = 8;
 
 using ScreenTriangle = std::array<Eigen::Vector3f, 3>;
 
@@ -110,7 +109,7 @@ void Rasterizer::draw_clipped(const Mesh& mesh, std::uint32_t triangle) {
     Eigen::AlignedBox2f rays;
     for (int i = 0; i < count; ++i) rays.extend(polygon[i].local.hnormalized());
     const double size_px = count > 0 ? rays.sizes().maxCoeff() * lens.fx : 0;
-    while (splits < kMostSplits && size_px > std::ldexp(kLongestStraightEdgePx / 2, splits)) {
+    while (splits < most_splits_ && size_px > std::ldexp(kLongestStraightEdgePx / 2, splits)) {
       ++splits;
     }
   }

@@ -36,6 +36,11 @@ enum class Faces : std::uint8_t {
 /// picture to the next.
 class Rasterizer {
  public:
+  /// Distortion bends straight edges, so long ones are halved, up to `most_splits` times. A dense
+  /// mesh needs none, and then no lens, however absurd, can make the work explode.
+  explicit Rasterizer(int most_splits) : most_splits_(most_splits) {}
+  Rasterizer() = default;
+
   const Raster& draw(const Mesh& mesh, const Viewpoint& viewpoint, Faces faces = Faces::kBoth);
 
   [[nodiscard]] const Raster& raster() const { return raster_; }
@@ -45,6 +50,7 @@ class Rasterizer {
   void draw_piece(const std::array<Corner, 3>& corners, std::uint32_t triangle, int splits_left);
   void draw_clipped(const Mesh& mesh, std::uint32_t triangle);
 
+  int most_splits_ = 8;
   Projector projector_;
   Faces faces_ = Faces::kBoth;
   /// Pixel and 1 / z of each vertex; 1 / z is 0 where it has no projection.

@@ -33,7 +33,7 @@ class Visibility {
  private:
   struct View {
     Projector projector;
-    Rasterizer rasterizer;
+    Rasterizer rasterizer{0};
     SummedArea silhouette;
     std::vector<float> weights;
   };

@@ -71,7 +71,8 @@ json fields_of(const Presence& presence) {
                  {"edge", presence.edge},
                  {"tracks", names_of(presence.demand)},
                  {"senders", presence.senders},
-                 {"lacks", presence.lacks}});
+                 {"lacks", presence.lacks},
+                 {"sequence", presence.sequence}});
   return fields;
 }
 
@@ -150,7 +151,8 @@ Result<Control> control_in(const json& fields) {
     return Control(Presence{fields.at("edge").get<std::uint64_t>(), roster_in(fields),
                             track_set_in(fields.at("tracks")),
                             fields.at("senders").get<std::vector<std::uint32_t>>(),
-                            fields.at("lacks").get<std::vector<std::uint64_t>>()});
+                            fields.at("lacks").get<std::vector<std::uint64_t>>(),
+                            fields.at("sequence").get<std::uint64_t>()});
   }
   return Control();
 }

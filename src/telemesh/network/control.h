@@ -70,6 +70,8 @@ struct Presence {
   std::vector<std::uint32_t> senders = {};
   /// The edges whose newest groups it needs.
   std::vector<std::uint64_t> lacks = {};
+  /// The number of the next piece that it will send, which shows a loss that no later piece does.
+  std::uint64_t sequence = 0;
 };
 
 /// The first stands for a type that this version does not know.

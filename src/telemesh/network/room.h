@@ -62,7 +62,7 @@ class Room {
   /// Tells members what has changed. Call it a few times a second.
   void refresh();
 
-  /// This server's part of the room, without `edge` and `lacks`.
+  /// This server's part of the room, without what only its bridge knows.
   [[nodiscard]] Presence presence() const;
 
   /// The cards and newest groups of the senders here.

@@ -96,7 +96,7 @@ void RoomBridge::take_presence(Presence presence, Moment now) {
   });
   edge.presence = std::move(presence);
   edge.last_heard = now;
-  if (misses_one) lose_track_of(id);
+  if (misses_one || edge.expected < edge.presence.sequence) lose_track_of(id);
   count_elsewhere();
   replay_if_asked(now);
   // A newcomer with senders should not have to wait to hear of the viewers here.
@@ -179,9 +179,10 @@ void RoomBridge::announce(Moment now) {
   }
   std::string text = write_control(presence);
   if (text == announced_ && now - last_announced_ < kPresenceInterval) return;
-  announced_ = text;
+  announced_ = std::move(text);
+  presence.sequence = sequence_;
   last_announced_ = now;
-  bus_->publish(presence_subject_, std::move(text));
+  bus_->publish(presence_subject_, write_control(presence));
 }
 
 void RoomBridge::refresh(Moment now) {

@@ -47,7 +47,7 @@ class ColorView {
   float scale_ = 1;
   Eigen::Vector2f shift_ = Eigen::Vector2f::Zero();
   float hidden_beyond_m_ = 0;
-  Rasterizer rasterizer_;
+  Rasterizer rasterizer_{0};
   DistanceTransform transform_;
   Image<float> trust_;
 };
