@@ -18,8 +18,10 @@ class BallSender : public testing::Test {
  protected:
   std::vector<std::string> send(int number, const TrackSet& tracks) {
     broadcaster.cut(reconstructor.reconstruct(views), views, number);
-    return broadcaster.encode({.number = number, .timestamp_us = default_timestamp_us(number)},
-                              tracks);
+    std::vector<std::string> messages;
+    broadcaster.encode({.number = number, .timestamp_us = default_timestamp_us(number)}, tracks,
+                       [&](std::string message) { messages.push_back(std::move(message)); });
+    return messages;
   }
 
   /// The numbers of the key frames among the first `count`.
@@ -154,11 +156,9 @@ TEST(TrackEncoder, KeepsToItsBitRateHoweverShortTheGroups) {
   for (int number = 0; number < 120; ++number) {
     for (Rgb& pixel : noise.pixels()) pixel.fill(static_cast<std::uint8_t>(100 + random() % 40));
     if (number % 6 == 0) encoder.restart();
-    bytes += encoder
-                 .encode({&nothing, &layout, &noise},
-                         {.number = number, .timestamp_us = default_timestamp_us(number)},
-                         {Track::kMesh})[0]
-                 .size();
+    encoder.encode({&nothing, &layout, &noise},
+                   {.number = number, .timestamp_us = default_timestamp_us(number)}, {Track::kMesh},
+                   [&](const std::string& message) { bytes += message.size(); });
   }
   EXPECT_THAT(8.0 * static_cast<double>(bytes) / 4,
               testing::AllOf(testing::Gt(0.3 * kLimit), testing::Lt(1.15 * kLimit)));

@@ -49,12 +49,11 @@ void MeshBroadcaster::cut(const Reconstruction& reconstruction, std::span<const 
   clock.finish("mosaic");
 }
 
-std::vector<std::string> MeshBroadcaster::encode(const MessageHeader& header,
-                                                 const TrackSet& tracks) {
+void MeshBroadcaster::encode(const MessageHeader& header, const TrackSet& tracks,
+                             MessageSink sink) {
   StageClock clock(stages_);
-  std::vector<std::string> messages = encoder_.encode(frame(), header, tracks);
+  encoder_.encode(frame(), header, tracks, sink);
   clock.finish("encoding");
-  return messages;
 }
 
 }  // namespace telemesh

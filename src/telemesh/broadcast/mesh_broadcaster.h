@@ -48,7 +48,7 @@ class MeshBroadcaster {
 
   /// TrackEncoder::encode of that frame. It touches nothing outside this object, so another thread
   /// may call it while the next frame is reconstructed.
-  std::vector<std::string> encode(const MessageHeader& header, const TrackSet& tracks);
+  void encode(const MessageHeader& header, const TrackSet& tracks, MessageSink sink);
 
   /// Changes BroadcastOptions::most_mosaic_pixels, from the next key frame on.
   void limit_mosaic(int most_pixels) { options_.most_mosaic_pixels = most_pixels; }

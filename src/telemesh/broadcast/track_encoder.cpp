@@ -76,7 +76,7 @@ std::string TrackEncoder::encode_video(Level& level, const ColorImage& mosaic,
 }
 
 void TrackEncoder::encode_level(Level& level, const MosaicFrame& frame, MessageHeader header,
-                                const TrackSet& tracks, std::vector<std::string>& messages) {
+                                const TrackSet& tracks, MessageSink sink) {
   const bool is_light = is_light_track(level.video_track);
   const bool has_color = !frame.layout->tiles.empty();
   const std::int64_t age_us = header.timestamp_us - level.key_timestamp_us;
@@ -117,18 +117,17 @@ void TrackEncoder::encode_level(Level& level, const MosaicFrame& frame, MessageH
     if (has_color)
       payload.color_codec = is_jpeg_track(track) ? ColorCodec::kJpeg : ColorCodec::kH264;
     if (has_color && header.is_key) payload.layout = level.layout;
-    messages.push_back(write_message(header, write_mesh_frame(payload)));
+    sink(write_message(header, write_mesh_frame(payload)));
   }
 }
 
-std::vector<std::string> TrackEncoder::encode(const MosaicFrame& frame, const MessageHeader& header,
-                                              const TrackSet& tracks) {
-  std::vector<std::string> messages;
+void TrackEncoder::encode(const MosaicFrame& frame, const MessageHeader& header,
+                          const TrackSet& tracks, MessageSink sink) {
   for (Level& level : levels_) {
     if (!tracks.has(level.video_track)) level.video.reset();
     if (!tracks.has(level.video_track) && !tracks.has(level.jpeg_track)) continue;
     if (!is_light_track(level.video_track)) {
-      encode_level(level, frame, header, tracks, messages);
+      encode_level(level, frame, header, tracks, sink);
       continue;
     }
     const MosaicLayout layout = halved(*frame.layout);
@@ -137,9 +136,8 @@ std::vector<std::string> TrackEncoder::encode(const MosaicFrame& frame, const Me
       if (task == 1 && !layout.tiles.empty())
         halve(*frame.mosaic, layout.width, layout.height, half_mosaic_);
     });
-    encode_level(level, {&coarse_, &layout, &half_mosaic_}, header, tracks, messages);
+    encode_level(level, {&coarse_, &layout, &half_mosaic_}, header, tracks, sink);
   }
-  return messages;
 }
 
 }  // namespace telemesh

@@ -30,6 +30,9 @@ struct MosaicFrame {
   std::string_view surface_bytes = {};
 };
 
+/// Takes each message as soon as it is made.
+using MessageSink = FunctionRef<void(std::string message)>;
+
 /// Turns one performer's frames into messages of the four mesh tracks.
 class TrackEncoder {
  public:
@@ -37,11 +40,11 @@ class TrackEncoder {
   TrackEncoder(const TrackOptions& options, Executor& executor)
       : options_(options), executor_(&executor) {}
 
-  /// A message for each mesh track among `tracks`, with the sender, number and times of `header`. A
-  /// group begins when the layout changes, after a second, and on a track that the last call did
-  /// not ask for. Throws InputError.
-  std::vector<std::string> encode(const MosaicFrame& frame, const MessageHeader& header,
-                                  const TrackSet& tracks);
+  /// A message for each mesh track among `tracks`, the full level first, with the sender, number
+  /// and times of `header`. A group begins when the layout changes, after a second, and on a track
+  /// that the last call did not ask for. Throws InputError.
+  void encode(const MosaicFrame& frame, const MessageHeader& header, const TrackSet& tracks,
+              MessageSink sink);
 
   /// Makes the next frame a key frame.
   void restart() {
@@ -65,7 +68,7 @@ class TrackEncoder {
 
   std::string encode_video(Level& level, const ColorImage& mosaic, std::int64_t timestamp_us) const;
   void encode_level(Level& level, const MosaicFrame& frame, MessageHeader header,
-                    const TrackSet& tracks, std::vector<std::string>& messages);
+                    const TrackSet& tracks, MessageSink sink);
 
   TrackOptions options_;
   Executor* executor_;

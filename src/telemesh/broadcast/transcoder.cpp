@@ -47,7 +47,8 @@ std::vector<std::string> Transcoder::encode(std::size_t index, MessageHeader hea
     MosaicFrame frame = reader_.decode(index).frame();
     if (options_.bits) frame.surface_bytes = {};
     if (!options_.with_color) frame.layout = &no_tiles;
-    messages = encoder_.encode(frame, header, others);
+    encoder_.encode(frame, header, others,
+                    [&](std::string message) { messages.push_back(std::move(message)); });
   }
   if (passes) {
     header.track = entry.header.track;

@@ -30,6 +30,7 @@ class Uplink {
   /// For a header's `arrival_us`: what to add to this machine's Unix time to get the server's.
   virtual std::int64_t clock_offset_us() = 0;
 
+  /// From any thread.
   virtual void publish(std::string message) = 0;
 
   /// Says goodbye, and waits a few seconds for the last messages to go. Throws InputError if they

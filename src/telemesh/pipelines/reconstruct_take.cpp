@@ -41,15 +41,14 @@ ReconstructReport reconstruct_take(const FrameSource& source, const ReconstructJ
       [&](const FrameGroup& group) {
         const Mesh mesh = meshes ? maker.paint(group) : Mesh();
         StageTimes& stages = report.frames.emplace_back(maker.figures()).stages;
-        std::vector<std::string> messages;
         if (broadcaster) {
           broadcaster->prepare(group, {.number = group.number, .timestamp_us = group.timestamp_us});
-          messages = broadcaster->encode({Track::kMesh});
+          broadcaster->encode({Track::kMesh},
+                              [&](const std::string& message) { recording->add(message); });
           stages.add(broadcaster->stages());
         }
         const Stopwatch writing;
         if (meshes) meshes->add_frame(mesh, group.number, group.timestamp_us);
-        for (const std::string& message : messages) recording->add(message);
         stages.add("writing", writing.elapsed_ms());
         if (meshes && job.on_mesh) job.on_mesh(mesh, group.number);
       });

@@ -1,6 +1,7 @@
 #include "telemesh/pipelines/stream_recording.h"
 
 #include <deque>
+#include <future>
 
 #include "telemesh/core/input_error.h"
 #include "telemesh/pipelines/pacing.h"
@@ -8,6 +9,42 @@
 
 namespace telemesh {
 namespace {
+
+/// Makes the light and JPEG tracks of a performer on a thread of its own, so that the viewers who
+/// need them delay no others. It skips the frames that it is too slow for.
+class SideTracks {
+ public:
+  SideTracks(const CastMember& member, Uplink& uplink, const TranscodeOptions& options)
+      : uplink_(&uplink), cursor_(member, uplink.sender(), options, serial_executor()) {}
+
+  void play(std::int64_t from_us, std::int64_t to_us, const TrackSet& demand,
+            const TimelineCursor::Stamp& stamp) {
+    if (work_.valid() && work_.wait_for(std::chrono::seconds(0)) != std::future_status::ready)
+      return;
+    TrackSet tracks;
+    for (const Track track : kMeshTracks) {
+      if (track != Track::kMesh && demand.has(track)) tracks.add(track);
+    }
+    if (tracks == TrackSet()) return rest();
+    work_ = std::async(std::launch::async, [=, this] {
+      Progress silent;  // The main track reports any damage.
+      for (std::string& message : cursor_.read_frames(from_us, to_us, tracks, stamp, silent)) {
+        uplink_->publish(std::move(message));
+      }
+    });
+  }
+
+  /// Waits for the frame in hand. The next is a key.
+  void rest() {
+    if (work_.valid()) work_.get();
+    cursor_.restart();
+  }
+
+ private:
+  Uplink* uplink_;
+  TimelineCursor cursor_;
+  std::future<void> work_;
+};
 
 class RecordingPlayer {
  public:
@@ -21,6 +58,8 @@ class RecordingPlayer {
       uplinks_.push_back(make_uplink());
       cursors_.emplace_back(member, uplinks_.back()->sender(),
                             TranscodeOptions{job.bits, job.color_bit_rate}, executor);
+      side_tracks_.emplace_back(member, *uplinks_.back(),
+                                TranscodeOptions{job.bits, job.color_bit_rate});
       if (!job.name.empty()) cursors_.back().rename(job.name);
       const std::vector<TmvEntry>& frames = member.performer->frames;
       if (!frames.empty())
@@ -34,6 +73,7 @@ class RecordingPlayer {
   /// Returns early if nobody is left to watch.
   void play_round() {
     if (rest_while_unwatched(uplinks_, *progress_)) {
+      rest_side_tracks();
       for (TimelineCursor& cursor : cursors_) cursor.restart();
       due_ = current_moment();
     }
@@ -47,16 +87,21 @@ class RecordingPlayer {
     if (is_whole && report_->frames == frames_before) {
       throw InputError("{}: the frames are all damaged.", timeline_.cast()[0].recording->name());
     }
-    // Before numbers run out, after two years, they start again.
+    // Before numbers run out, after a year, they start again.
     number_shift_ = (number_shift_ + numbers_in_round_) % (std::int64_t{1} << 30);
   }
 
   void finish() {
     wait_until(due_, *progress_);
+    rest_side_tracks();
     for (const std::unique_ptr<Uplink>& uplink : uplinks_) uplink->finish();
   }
 
  private:
+  void rest_side_tracks() {
+    for (SideTracks& tracks : side_tracks_) tracks.rest();
+  }
+
   void play_frame(int number) {
     constexpr std::int64_t kLongestPauseUs = 2'000'000;
     // After a stall it goes on from where it was, and does not rush to make up for it.
@@ -71,10 +116,11 @@ class RecordingPlayer {
                                         unix_time_us() + uplink.clock_offset_us()};
       const std::size_t before = cursors_[k].frames_read();
       for (std::string& message :
-           cursors_[k].read(time_us, end_us, uplink.demand(), stamp, *progress_)) {
+           cursors_[k].read(time_us, end_us, {Track::kMesh}, stamp, *progress_)) {
         report_->bytes += message.size();
         uplink.publish(std::move(message));
       }
+      side_tracks_[k].play(time_us, end_us, uplink.demand(), stamp);
       has_frame |= cursors_[k].frames_read() > before;
     }
     report_->frames += has_frame ? 1 : 0;
@@ -91,6 +137,7 @@ class RecordingPlayer {
   std::vector<int> numbers_;
   std::vector<std::unique_ptr<Uplink>> uplinks_;
   std::deque<TimelineCursor> cursors_;
+  std::deque<SideTracks> side_tracks_;
   std::int64_t numbers_in_round_ = 1;
   std::int64_t number_shift_ = 0;
   /// The next frame's timestamp in the stream, and when it is to go.

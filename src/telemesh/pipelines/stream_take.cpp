@@ -66,10 +66,10 @@ class TakeStreamer {
     encoding_ = std::async(std::launch::async, [this, tracks = uplink_->demand(),
                                                 stages = maker_.figures().stages]() mutable {
       Encoded encoded{0, std::move(stages)};
-      for (std::string& message : broadcaster_.encode(tracks)) {
+      broadcaster_.encode(tracks, [&](std::string message) {
         encoded.bytes += message.size();
         uplink_->publish(std::move(message));
-      }
+      });
       encoded.stages.add(broadcaster_.stages());
       return encoded;
     });

@@ -64,11 +64,10 @@ void TakeBroadcaster::prepare(const FrameGroup& group, const MessageHeader& head
   }
 }
 
-std::vector<std::string> TakeBroadcaster::encode(const TrackSet& tracks) {
-  if (!is_introduced_) return {};
-  std::vector<std::string> messages = std::exchange(preface_, {});
-  std::ranges::move(meshes_.encode(header_, tracks), std::back_inserter(messages));
-  return messages;
+void TakeBroadcaster::encode(const TrackSet& tracks, MessageSink sink) {
+  if (!is_introduced_) return;
+  for (std::string& message : std::exchange(preface_, {})) sink(std::move(message));
+  meshes_.encode(header_, tracks, sink);
 }
 
 }  // namespace telemesh

@@ -26,7 +26,7 @@ class TakeBroadcaster {
 
   /// The messages of that frame, and of the sound up to the source's next one. Another thread may
   /// call it while the maker goes on.
-  std::vector<std::string> encode(const TrackSet& tracks);
+  void encode(const TrackSet& tracks, MessageSink sink);
 
   /// See MeshBroadcaster.
   void limit_mosaic(int most_pixels) { meshes_.limit_mosaic(most_pixels); }

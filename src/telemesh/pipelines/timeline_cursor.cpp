@@ -14,39 +14,52 @@ TimelineCursor::TimelineCursor(const CastMember& member, std::uint32_t sender,
       card_(member.performer->card),
       transcoder_(*member.recording, *member.performer, options, executor) {}
 
+void TimelineCursor::for_each_within(const std::vector<TmvEntry>& entries, std::int64_t from_us,
+                                     std::int64_t to_us, const Stamp& stamp, Progress& progress,
+                                     FunctionRef<void(std::size_t, MessageHeader)> add) {
+  const auto time_of = [&](const TmvEntry& entry) { return member_.time_of(entry); };
+  for (auto entry = std::ranges::lower_bound(entries, from_us, {}, time_of);
+       entry != entries.end() && time_of(*entry) < to_us; ++entry) {
+    try {
+      add(static_cast<std::size_t>(entry - entries.begin()),
+          {.sender = sender_,
+           .timestamp_us = time_of(*entry) + stamp.shift_us,
+           .arrival_us = stamp.arrival_us});
+    } catch (const InputError& error) {
+      if (!std::exchange(has_warned_, true)) {
+        progress.warn(fmt::format("damaged frames are left out: {}", error.what()));
+      }
+    }
+  }
+}
+
+std::vector<std::string> TimelineCursor::read_frames(std::int64_t from_us, std::int64_t to_us,
+                                                     const TrackSet& tracks, const Stamp& stamp,
+                                                     Progress& progress) {
+  std::vector<std::string> messages;
+  const std::vector<TmvEntry>& frames = member_.performer->frames;
+  for_each_within(
+      frames, from_us, to_us, stamp, progress, [&](std::size_t index, MessageHeader header) {
+        header.number =
+            static_cast<int>((std::int64_t{frames[index].header.number} + stamp.number_shift) &
+                             std::numeric_limits<int>::max());
+        std::ranges::move(transcoder_.encode(index, header, tracks), std::back_inserter(messages));
+        ++frames_read_;
+      });
+  return messages;
+}
+
 std::vector<std::string> TimelineCursor::read(std::int64_t from_us, std::int64_t to_us,
                                               const TrackSet& tracks, const Stamp& stamp,
                                               Progress& progress) {
-  std::vector<std::string> messages;
-  const auto time_of = [&](const TmvEntry& entry) { return member_.time_of(entry); };
-  const auto for_each_within = [&](const std::vector<TmvEntry>& entries, auto add) {
-    for (auto entry = std::ranges::lower_bound(entries, from_us, {}, time_of);
-         entry != entries.end() && time_of(*entry) < to_us; ++entry) {
-      try {
-        add(static_cast<std::size_t>(entry - entries.begin()),
-            MessageHeader{.sender = sender_,
-                          .timestamp_us = time_of(*entry) + stamp.shift_us,
-                          .arrival_us = stamp.arrival_us});
-      } catch (const InputError& error) {
-        if (!std::exchange(has_warned_, true)) {
-          progress.warn(fmt::format("damaged frames are left out: {}", error.what()));
-        }
-      }
-    }
-  };
-
-  const RecordedPerformer& performer = *member_.performer;
-  for_each_within(performer.frames, [&](std::size_t index, MessageHeader header) {
-    header.number = performer.frames[index].header.number + stamp.number_shift;
-    std::ranges::move(transcoder_.encode(index, header, tracks), std::back_inserter(messages));
-    ++frames_read_;
-  });
-  for_each_within(performer.sound, [&](std::size_t index, MessageHeader header) {
-    header.track = Track::kAudio;
-    header.number = sound_number_++;
-    messages.push_back(
-        write_message(header, member_.recording->read_payload(performer.sound[index])));
-  });
+  std::vector<std::string> messages = read_frames(from_us, to_us, tracks, stamp, progress);
+  const std::vector<TmvEntry>& sound = member_.performer->sound;
+  for_each_within(
+      sound, from_us, to_us, stamp, progress, [&](std::size_t index, MessageHeader header) {
+        header.track = Track::kAudio;
+        header.number = sound_number_++;
+        messages.push_back(write_message(header, member_.recording->read_payload(sound[index])));
+      });
   if (!messages.empty() && !std::exchange(is_introduced_, true)) {
     messages.insert(messages.begin(),
                     write_performer_message(sender_, card_, from_us + stamp.shift_us));

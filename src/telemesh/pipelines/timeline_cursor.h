@@ -30,6 +30,11 @@ class TimelineCursor {
   std::vector<std::string> read(std::int64_t from_us, std::int64_t to_us, const TrackSet& tracks,
                                 const Stamp& stamp, Progress& progress);
 
+  /// As read(), but the frames alone.
+  std::vector<std::string> read_frames(std::int64_t from_us, std::int64_t to_us,
+                                       const TrackSet& tracks, const Stamp& stamp,
+                                       Progress& progress);
+
   /// The next messages begin the stream anew.
   void restart() {
     is_introduced_ = false;
@@ -40,6 +45,11 @@ class TimelineCursor {
   [[nodiscard]] std::size_t frames_read() const { return frames_read_; }
 
  private:
+  /// Calls `add(index, header)` for each entry of that time.
+  void for_each_within(const std::vector<TmvEntry>& entries, std::int64_t from_us,
+                       std::int64_t to_us, const Stamp& stamp, Progress& progress,
+                       FunctionRef<void(std::size_t, MessageHeader)> add);
+
   CastMember member_;
   std::uint32_t sender_;
   PerformerCard card_;
