@@ -5,6 +5,7 @@ telemesh_layer(io
     files.cpp
     glb_writer.cpp
     input_file.cpp
+    json_value.cpp
     memory_limit.cpp
     mesh_reader.cpp
     mesh_sequence.cpp

@@ -1,83 +1,21 @@
 #include "telemesh/io/rig_file.h"
 
 #include <algorithm>
-#include <nlohmann/json.hpp>
 #include <set>
 #include <utility>
 
 #include "telemesh/core/input_error.h"
 #include "telemesh/core/text.h"
 #include "telemesh/io/files.h"
+#include "telemesh/io/json_value.h"
 #include "telemesh/media/image_codecs.h"
 
 namespace telemesh {
 namespace {
 
-using RigJson = nlohmann::ordered_json;
-
 constexpr std::string_view kRigFormat = "telemesh-rig";
 
-/// A JSON value that knows where it is, for messages.
-class RigValue {
- public:
-  RigValue(const RigJson& json, std::string where) : json_(&json), where_(std::move(where)) {}
-
-  [[noreturn]] void fail(std::string_view problem) const {
-    throw InputError("{} {}", where_, problem);
-  }
-
-  [[nodiscard]] const RigJson& json() const { return *json_; }
-
-  [[nodiscard]] bool has(const char* key) const {
-    if (!json_->is_object()) fail("must be an object, in { }.");
-    return json_->contains(key) && !json_->at(key).is_null();
-  }
-
-  RigValue operator[](const char* key) const {
-    if (!has(key)) fail(fmt::format("has no \"{}\". Add it: see docs/formats.md.", key));
-    return {json_->at(key), fmt::format("{} \"{}\"", where_, key)};
-  }
-
-  [[nodiscard]] std::string text() const {
-    if (!json_->is_string()) fail("must be text, in quotes.");
-    return json_->get<std::string>();
-  }
-
-  [[nodiscard]] double number() const {
-    if (json_->is_number()) return json_->get<double>();
-    if (const auto value = json_->is_string() ? parse_number(text()) : std::nullopt) return *value;
-    fail("must be a number.");
-  }
-
-  [[nodiscard]] double number_within(double low, double high) const {
-    const double value = number();
-    if (value < low || value > high) {
-      fail(fmt::format("is {}, but must be from {} to {}.", value, low, high));
-    }
-    return value;
-  }
-
-  [[nodiscard]] int whole_number_within(int low, int high) const {
-    const double value = number_within(low, high);
-    if (value != std::floor(value)) fail("must be a whole number.");
-    return static_cast<int>(value);
-  }
-
-  [[nodiscard]] std::vector<RigValue> items() const {
-    if (!json_->is_array()) fail("must be a list, in [ ].");
-    std::vector<RigValue> items;
-    for (const RigJson& item : *json_) {
-      items.emplace_back(item, fmt::format("{} item {}", where_, items.size() + 1));
-    }
-    return items;
-  }
-
- private:
-  const RigJson* json_;
-  std::string where_;
-};
-
-Lens parse_lens(const RigValue& value) {
+Lens parse_lens(const JsonValue& value) {
   Lens lens;
   lens.width = value["width"].whole_number_within(1, kLargestImageSide);
   lens.height = value["height"].whole_number_within(1, kLargestImageSide);
@@ -89,11 +27,11 @@ Lens parse_lens(const RigValue& value) {
     value.fail("has a focal length far too short for its image. Give fx and fy in pixels.");
   }
   if (value.has("distortion")) {
-    const std::vector<RigValue> terms = value["distortion"].items();
+    const std::vector<JsonValue> terms = value["distortion"].items();
     if (!terms.empty() && terms.size() != 4 && terms.size() != 5 && terms.size() != 8) {
       value["distortion"].fail("must be k1 k2 p1 p2 [k3 [k4 k5 k6]]: 4, 5 or 8 numbers.");
     }
-    std::ranges::transform(terms, lens.distortion.begin(), &RigValue::number);
+    std::ranges::transform(terms, lens.distortion.begin(), &JsonValue::number);
   }
   const std::string model = value.has("model") ? to_lower(value["model"].text()) : "opencv";
   if (model == "rational6kt") {
@@ -102,7 +40,7 @@ Lens parse_lens(const RigValue& value) {
     value["model"].fail(R"(must be "opencv" or "rational6kt".)");
   }
   if (lens.model == LensModel::kRational6Kt && value.has("distortion_center")) {
-    const std::vector<RigValue> center = value["distortion_center"].items();
+    const std::vector<JsonValue> center = value["distortion_center"].items();
     if (center.size() != 2) value["distortion_center"].fail("must be two numbers.");
     lens.distortion_center = {center[0].number(), center[1].number()};
   }
@@ -110,45 +48,14 @@ Lens parse_lens(const RigValue& value) {
   return lens;
 }
 
-Eigen::Isometry3d parse_rigid(const RigValue& value) {
-  constexpr std::string_view kShape = "must be a list of 4 rows of 4 numbers.";
-  const std::vector<RigValue> rows = value.items();
-  if (rows.size() != 3 && rows.size() != 4) value.fail(kShape);
-  Eigen::Matrix4d matrix = Eigen::Matrix4d::Identity();
-  for (int r = 0; r < std::ssize(rows); ++r) {
-    const std::vector<RigValue> row = rows[r].items();
-    if (row.size() != 4) value.fail(kShape);
-    for (int c = 0; c < 4; ++c) matrix(r, c) = row[c].number();
-  }
-  if (!((matrix.row(3) - Eigen::RowVector4d::UnitW()).norm() < 1e-5)) {
-    value.fail("is not rigid: its last row is not 0 0 0 1.\nWas it written column by column?");
-  }
-  Eigen::Isometry3d rigid(matrix);
-  const Eigen::Matrix3d rotation = rigid.linear();
-  const double skew =
-      (rotation.transpose() * rotation - Eigen::Matrix3d::Identity()).cwiseAbs().maxCoeff();
-  if (!(skew < 0.005)) {
-    value.fail(fmt::format(
-        "is not rigid: it scales or shears (its columns are {:.4g}, {:.4g} and {:.4g} long).\nGive "
-        "a rotation, to at least three decimals, and a translation in metres.",
-        rotation.col(0).norm(), rotation.col(1).norm(), rotation.col(2).norm()));
-  }
-  if (rotation.determinant() < 0) {
-    value.fail(
-        "is not rigid: it mirrors.\nIs it from a left-handed program? Negate one world axis.");
-  }
-  if (skew > 1e-5) rigid.linear() = Eigen::Quaterniond(rotation).normalized().toRotationMatrix();
-  return rigid;
-}
-
-Camera parse_camera(const RigValue& item, const std::string& file) {
+Camera parse_camera(const JsonValue& item, const std::string& file) {
   Camera camera;
   camera.name = item["name"].text();
   if (camera.name.empty() || camera.name == "." || camera.name == ".." ||
       camera.name.find_first_of(std::string_view("/\0", 2)) != std::string::npos) {
     item["name"].fail("must be the name of a folder in the take.");
   }
-  const RigValue value(item.json(), fmt::format("{}: {}", file, camera.name));
+  const JsonValue value(item.json(), fmt::format("{}: {}", file, camera.name));
   if (value.has("color")) camera.color = parse_lens(value["color"]);
   if (value.has("depth") || !camera.color) {
     camera.depth = parse_lens(value["depth"]);
@@ -184,20 +91,7 @@ Camera parse_camera(const RigValue& item, const std::string& file) {
   return camera;
 }
 
-RigJson parse_rig_json(const std::string& text, const std::string& file) {
-  const auto limit_nesting = [&](int depth, RigJson::parse_event_t, RigJson&) {
-    if (depth > 100) throw InputError("{} is nested more than 100 deep.", file);
-    return true;
-  };
-  try {
-    return RigJson::parse(text, limit_nesting, /*allow_exceptions=*/true, /*ignore_comments=*/true);
-  } catch (const RigJson::exception& error) {
-    const std::string_view what = error.what();
-    throw InputError("{} is not valid JSON: {}", file, what.substr(what.find("] ") + 2));
-  }
-}
-
-void store_lens(const Lens& lens, RigJson& json) {
+void store_lens(const Lens& lens, OrderedJson& json) {
   json.update({{"width", lens.width},
                {"height", lens.height},
                {"fx", lens.fx},
@@ -214,13 +108,13 @@ void store_lens(const Lens& lens, RigJson& json) {
   if (lens.max_radius > 0) json["max_radius"] = lens.max_radius;
 }
 
-RigJson matrix_rows(const Eigen::Isometry3d& rigid) {
-  RigJson rows;
+OrderedJson matrix_rows(const Eigen::Isometry3d& rigid) {
+  OrderedJson rows;
   for (int r = 0; r < 4; ++r) rows.push_back({rigid(r, 0), rigid(r, 1), rigid(r, 2), rigid(r, 3)});
   return rows;
 }
 
-void store_camera(const Camera& camera, RigJson& json) {
+void store_camera(const Camera& camera, OrderedJson& json) {
   json["name"] = camera.name;
   json["depth_unit_m"] = camera.depth_unit_m;
   store_lens(camera.depth, json["depth"]);
@@ -239,9 +133,9 @@ void store_camera(const Camera& camera, RigJson& json) {
 }
 
 /// Indents like dump(2), but keeps a list of numbers on one line, so that matrices can be read.
-std::string lay_out(const RigJson& json, const std::string& indent) {
-  const auto dump = [](const RigJson& value) {
-    return value.dump(-1, ' ', false, RigJson::error_handler_t::replace);
+std::string lay_out(const OrderedJson& json, const std::string& indent) {
+  const auto dump = [](const OrderedJson& value) {
+    return value.dump(-1, ' ', false, OrderedJson::error_handler_t::replace);
   };
   if (!json.is_structured() || json.empty()) return dump(json);
   std::vector<std::string> parts;
@@ -259,9 +153,12 @@ std::string lay_out(const RigJson& json, const std::string& indent) {
 }  // namespace
 
 Rig read_rig(const std::filesystem::path& path) {
-  const std::string file = path.string();
-  const RigJson json = parse_rig_json(read_text_file(path), file);
-  const RigValue root(json, file);
+  return parse_rig(read_text_file(path), path.string());
+}
+
+Rig parse_rig(const std::string& text, const std::string& file) {
+  const OrderedJson json = parse_json(text, file);
+  const JsonValue root(json, file);
   if (root["format"].text() != kRigFormat) {
     root["format"].fail(fmt::format("must be \"{}\". Is this another program's file?", kRigFormat));
   }
@@ -272,7 +169,7 @@ Rig read_rig(const std::filesystem::path& path) {
   }
   Rig rig{{}, json.dump()};
   std::set<std::string> names;
-  for (const RigValue& item : root["cameras"].items()) {
+  for (const JsonValue& item : root["cameras"].items()) {
     rig.cameras.push_back(parse_camera(item, file));
     if (!names.insert(rig.cameras.back().name).second) {
       root.fail(fmt::format("has two cameras named {}. Rename one.", rig.cameras.back().name));
@@ -283,13 +180,14 @@ Rig read_rig(const std::filesystem::path& path) {
 }
 
 std::string format_rig(const Rig& rig) {
-  RigJson json = rig.source_json.empty() ? RigJson::object() : RigJson::parse(rig.source_json);
+  OrderedJson json =
+      rig.source_json.empty() ? OrderedJson::object() : OrderedJson::parse(rig.source_json);
   json["format"] = kRigFormat;
   json["version"] = kRigVersion;
-  const RigJson earlier = std::exchange(json["cameras"], RigJson::array());
+  const OrderedJson earlier = std::exchange(json["cameras"], OrderedJson::array());
   for (const Camera& camera : rig.cameras) {
-    RigJson entry = RigJson::object();
-    for (const RigJson& candidate : earlier) {
+    OrderedJson entry = OrderedJson::object();
+    for (const OrderedJson& candidate : earlier) {
       if (candidate.value("name", "") == camera.name) entry = candidate;
     }
     store_camera(camera, entry);

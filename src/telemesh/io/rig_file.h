@@ -20,6 +20,9 @@ struct Rig {
 /// Reads and checks a rig.json, as docs/formats.md defines it. Throws InputError.
 Rig read_rig(const std::filesystem::path& path);
 
+/// The same from its text. Errors name `file`.
+Rig parse_rig(const std::string& text, const std::string& file);
+
 /// The text of a rig.json.
 std::string format_rig(const Rig& rig);
 
