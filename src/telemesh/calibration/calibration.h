@@ -16,17 +16,21 @@ struct CameraFit {
   double overlap_share = 0;
   /// The share of its points that lie where another camera sees empty space, or the reverse.
   double conflict_share = 0;
+  /// How far it could turn against the others before the evidence objects. 0 if not refined.
+  double slack_deg = 0;
   /// Why its pose cannot be trusted, as a phrase that follows its name. Empty if it can.
   std::string fault;
 };
 
-struct Calibration {
+struct CalibratedRig {
   std::vector<Camera> cameras;
   /// For each camera.
   std::vector<CameraFit> fits;
   /// Whether y = 0 is a floor that the cameras saw.
   bool has_floor = false;
-  /// The subject from the front, the side and above, and cut across, with a colour for each camera.
+  /// Whether the world is that of an earlier rig.
+  bool keeps_world = false;
+  /// See draw_overlay().
   ColorImage overlay;
 
   /// If not, the poses must not be used.
@@ -36,6 +40,6 @@ struct Calibration {
 };
 
 /// Refines all poses together on depth, puts the floor at y = 0, checks the result and draws it.
-Calibration finish_calibration(const FirstGuess& guess, Executor& executor);
+CalibratedRig finish_calibration(const FirstGuess& guess, Executor& executor);
 
 }  // namespace telemesh

@@ -25,14 +25,14 @@ std::vector<std::size_t> find_cameras(const Take& take, std::span<const std::str
   return indices;
 }
 
-TakeSource::TakeSource(const Take& take, std::span<const std::string> camera_names)
+TakeSource::TakeSource(const Take& take, std::span<const std::string> camera_names, Poses poses)
     : name_(take.folder.string()) {
   for (const std::size_t index : find_cameras(take, camera_names)) {
     const Camera& camera = cameras_.emplace_back(take.rig.cameras[index]);
-    if (!camera.world_from_depth) {
+    if (!camera.world_from_depth && poses == Poses::kRequired) {
       throw InputError(
-          "{}: {} is not calibrated: it has no \"world_from_depth\".\nAdd its pose, or choose the "
-          "other cameras with --cameras.",
+          "{}: {} is not calibrated: it has no \"world_from_depth\".\nAdd its pose with `telemesh "
+          "calibrate`, or choose the other cameras with --cameras.",
           take.rig_path.string(), camera.name);
     }
     std::vector<int> merged;

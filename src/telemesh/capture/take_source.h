@@ -16,8 +16,11 @@ std::vector<std::size_t> find_cameras(const Take& take, std::span<const std::str
 /// The frames of a take on disk. Images with the same number form a group.
 class TakeSource final : public FrameSource {
  public:
-  /// Reads the named cameras, or all. They must be calibrated. Throws InputError.
-  explicit TakeSource(const Take& take, std::span<const std::string> camera_names = {});
+  enum class Poses : std::uint8_t { kRequired, kOptional };
+
+  /// Reads the named cameras, or all. Throws InputError.
+  explicit TakeSource(const Take& take, std::span<const std::string> camera_names = {},
+                      Poses poses = Poses::kRequired);
 
   [[nodiscard]] std::string name() const override { return name_; }
   [[nodiscard]] std::span<const Camera> cameras() const override { return cameras_; }

@@ -1,6 +1,7 @@
 telemesh_layer(cli
   SOURCES
     arguments.cpp
+    calibrate.cpp
     client_arguments.cpp
     command_line.cpp
     convert.cpp

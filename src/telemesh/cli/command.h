@@ -38,6 +38,7 @@ class Command {
   virtual Outcome run(Executor& executor, Progress& progress) = 0;
 };
 
+std::unique_ptr<Command> make_calibrate_command();
 std::unique_ptr<Command> make_convert_command();
 std::unique_ptr<Command> make_demo_command();
 std::unique_ptr<Command> make_evaluate_command();

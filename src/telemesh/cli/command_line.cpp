@@ -82,7 +82,7 @@ int run_command_line(int argc, const char* const* argv) {
                                make_serve_command(),    make_send_command(),
                                make_receive_command(),  make_convert_command(),
                                make_render_command(),   make_evaluate_command(),
-                               make_simulate_command(), make_info_command()};
+                               make_calibrate_command(), make_simulate_command(), make_info_command()};
   SharedOptions shared;
   for (const std::unique_ptr<Command>& command : commands) {
     const Command::Help help = command->help();

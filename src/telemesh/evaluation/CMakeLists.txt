@@ -1,3 +1,4 @@
 telemesh_layer(evaluation
-  SOURCES silhouette_scores.cpp similarity.cpp surface_distance.cpp view_scores.cpp
+  SOURCES pose_errors.cpp
+    silhouette_scores.cpp similarity.cpp surface_distance.cpp view_scores.cpp
   USES geometry)

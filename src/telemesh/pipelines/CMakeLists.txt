@@ -1,7 +1,10 @@
 telemesh_layer(pipelines
   SOURCES
+    calibrate_take.cpp
+    calibration_report.cpp
     casting.cpp
     convert.cpp
+    convert_calibration.cpp
     demo.cpp
     describe.cpp
     describe_animation.cpp
@@ -33,7 +36,7 @@ telemesh_layer(pipelines
     take_broadcaster.cpp
     timeline_cursor.cpp
     viewer_page.cpp
-  USES broadcast evaluation network playback reconstruction studio
+  USES broadcast calibration evaluation network playback reconstruction studio
   LIBRARIES nlohmann_json::nlohmann_json)
 
 set(page "${PROJECT_BINARY_DIR}/viewer/viewer.html")

@@ -3,10 +3,13 @@
 #include <algorithm>
 #include <set>
 
+#include "telemesh/calibration/rig_check.h"
+#include "telemesh/capture/take_source.h"
 #include "telemesh/core/input_error.h"
 #include "telemesh/core/statistics.h"
 #include "telemesh/core/text.h"
 #include "telemesh/geometry/topology.h"
+#include "telemesh/io/calibration_files.h"
 #include "telemesh/io/character_file.h"
 #include "telemesh/io/files.h"
 #include "telemesh/io/mesh_sequence.h"
@@ -137,6 +140,10 @@ void describe_take(const Take& take, Executor& executor, Progress& progress, Fin
                                   " has no depth reading of a performer in any frame.");
     }
   }
+  if (findings.problems.empty()) {
+    std::ranges::copy(check_rig(TakeSource(take, {}, TakeSource::Poses::kOptional), executor),
+                      std::back_inserter(findings.warnings));
+  }
 }
 
 Json mesh_facts(const Mesh& mesh) {
@@ -258,9 +265,13 @@ Description describe(const std::filesystem::path& path, Executor& executor, Prog
   Findings findings;
   findings.facts["path"] = path.string();
   const std::string extension = std::filesystem::is_directory(path) ? "" : extension_of(path);
-  if (extension == ".json") {
-    findings.facts["kind"] = "rig";
-    for (const Camera& camera : read_rig(path).cameras) {
+  if (is_calibration(path)) {
+    const Calibration calibration = read_calibration(path, findings.warnings);
+    findings.facts["kind"] = calibration.format == "telemesh" ? "rig" : calibration.format + " calibration";
+    if (calibration.lenses == Calibration::Lenses::kNone) {
+      findings.warnings.emplace_back("this format has no lenses; those shown are typical ones.");
+    }
+    for (const Camera& camera : calibration.rig.cameras) {
       const Json facts = camera_facts(camera, findings);
       findings.facts["cameras"].push_back(facts);
     }

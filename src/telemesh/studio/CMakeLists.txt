@@ -12,6 +12,8 @@ telemesh_layer(studio
     figure_rig.cpp
     figure_shoes.cpp
     performer.cpp
+    random_layout.cpp
+    prop_performers.cpp
     rig_flaws.cpp
     scene.cpp
     sculpting.cpp
@@ -23,4 +25,4 @@ telemesh_layer(studio
     virtual_detector.cpp
     virtual_microphone.cpp
     virtual_studio.cpp
-  USES animation capture)
+  USES animation capture vision)

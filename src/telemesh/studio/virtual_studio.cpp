@@ -16,6 +16,11 @@ namespace telemesh {
 namespace {
 
 double ring_radius_of(const StudioOptions& options) {
+  double farthest_m = 0;
+  for (const Eigen::Isometry3d& pose : options.poses) {
+    farthest_m = std::max(farthest_m, std::hypot(pose.translation().x(), pose.translation().z()));
+  }
+  if (!options.poses.empty()) return farthest_m;
   if (options.ring_radius_m) return *options.ring_radius_m;
   constexpr double kHalfHeightM = 1;
   constexpr double kStepForwardM = 0.45;
@@ -40,6 +45,7 @@ std::vector<Camera> ring_of_cameras(const StudioOptions& options) {
          .color = options.sensor.color,
          .color_from_depth = options.sensor.color_from_depth,
          .world_from_depth = world_from_camera_looking_at(eye, {0, options.target_height_m, 0})});
+    if (!options.poses.empty()) cameras.back().world_from_depth = options.poses[cameras.size() - 1];
   }
   return cameras;
 }
@@ -85,6 +91,9 @@ void StudioOptions::validate() const {
   require("number of frames", frame_count, 1, 1e7);
   require("frame rate", frames_per_second, 0.01, 10000);
   require("number of cameras", camera_count, 1, 1000);
+  if (!poses.empty()) {
+    require("number of poses", static_cast<double>(poses.size()), camera_count, camera_count);
+  }
   if (ring_radius_m) require("ring radius in metres", *ring_radius_m, 0.1, 50);
   require("camera height in metres", camera_height_m, 0.1, 50);
   require("target height in metres", target_height_m, 0, 50);

@@ -36,6 +36,8 @@ struct StudioOptions {
   /// Of all noise and flaws.
   std::uint64_t seed = 0;
   RigFlaws flaws = {};
+  /// If not empty, each camera's world_from_depth, in place of the ring.
+  std::vector<Eigen::Isometry3d> poses = {};
 
   /// Throws InputError for options that make no sense.
   void validate() const;

@@ -1,0 +1,103 @@
+#include "telemesh/pipelines/calibrate_take.h"
+
+#include "telemesh/calibration/person_guess.h"
+#include "telemesh/capture/take_source.h"
+#include "telemesh/core/input_error.h"
+#include "telemesh/io/output_file.h"
+#include "telemesh/media/image_codecs.h"
+#include "telemesh/pipelines/calibration_report.h"
+
+namespace telemesh {
+namespace {
+
+/// The frames and poses of a source that a job may use.
+class CalibrationFootage final : public FrameSource {
+ public:
+  CalibrationFootage(const FrameSource& source, const CalibrateJob& job)
+      : source_(&source),
+        cameras_(source.cameras().begin(), source.cameras().end()),
+        numbers_(job.frames.select(source.frame_numbers(), source.name())) {
+    for (Camera& camera : cameras_) {
+      if (job.starts_afresh) camera.world_from_depth.reset();
+    }
+  }
+
+  [[nodiscard]] std::string name() const override { return source_->name(); }
+  [[nodiscard]] std::span<const Camera> cameras() const override { return cameras_; }
+  [[nodiscard]] std::span<const int> frame_numbers() const override { return numbers_; }
+  [[nodiscard]] std::vector<DepthImage> backgrounds() const override {
+    return source_->backgrounds();
+  }
+  [[nodiscard]] std::int64_t timestamp_us(int number) const override {
+    return source_->timestamp_us(number);
+  }
+  void read(int number, FrameGroup& group) const override { source_->read(number, group); }
+
+ private:
+  const FrameSource* source_;
+  std::vector<Camera> cameras_;
+  std::vector<int> numbers_;
+};
+
+FirstGuess first_guess_of(const FrameSource& source, const CalibrateJob& job, Executor& executor,
+                          Progress& progress) {
+  switch (job.method) {
+    case CalibrationMethod::kPerson:
+      break;
+  }
+  return guess_from_person(source, executor, progress);
+}
+
+std::string refusal_text(const CalibratedRig& result, const std::filesystem::path& picture) {
+  std::string text = "The cameras could not be found for certain, so no rig was written.\n";
+  for (std::size_t k = 0; k < result.fits.size(); ++k) {
+    if (result.fits[k].fault.empty()) continue;
+    text += fmt::format("{} {}.\n", result.cameras[k].name, result.fits[k].fault);
+  }
+  return text + fmt::format(
+                    "{} shows the best attempt. Check the lenses and the synchronisation, and "
+                    "record again so that neighbouring cameras see more of the same surface.",
+                    picture.string());
+}
+
+}  // namespace
+
+CalibratedRig calibrate(const FrameSource& source, const CalibrateJob& job, Executor& executor,
+                        Progress& progress) {
+  return finish_calibration(
+      first_guess_of(CalibrationFootage(source, job), job, executor, progress), executor);
+}
+
+CalibrateSummary calibrate_take(const std::filesystem::path& take_path, const CalibrateJob& job,
+                                const CalibrateOutputs& outputs, Executor& executor,
+                                Progress& progress) {
+  const Take take = open_take(take_path);
+  if (std::error_code ignored;
+      !outputs.overwrite && std::filesystem::exists(outputs.rig, ignored)) {
+    throw InputError("{} exists already.\nChoose another name, or replace it with --overwrite.",
+                     outputs.rig.string());
+  }
+  OutputFile rig_file(outputs.rig);
+  OutputFile picture_file(outputs.picture.empty()
+                              ? std::filesystem::path(outputs.rig).replace_extension(".overlay.png")
+                              : outputs.picture);
+  const CalibratedRig result =
+      calibrate(TakeSource(take, {}, TakeSource::Poses::kOptional), job, executor, progress);
+  picture_file.write(encode_png(result.overlay));
+  picture_file.commit();
+
+  const CalibrationReport report{result, take.rig.cameras, outputs.rig, picture_file.path()};
+  if (!result.is_trusted()) {
+    return {to_text(report), to_json(report), refusal_text(result, picture_file.path())};
+  }
+  rig_file.write(format_rig({result.cameras, take.rig.source_json}));
+  rig_file.commit();
+  if (result.keeps_world) {
+    progress.note("Cameras that have not moved keep their poses. --fresh finds all anew.");
+  } else if (!result.has_floor) {
+    progress.warn("No camera sees the floor, so the level and y = 0 are guessed from the subject.");
+  }
+  return {to_text(report), to_json(report), ""};
+}
+
+}  // namespace telemesh

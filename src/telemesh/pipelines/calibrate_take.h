@@ -1,0 +1,55 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+#include "telemesh/calibration/calibration.h"
+#include "telemesh/capture/frame_ranges.h"
+#include "telemesh/capture/frame_source.h"
+#include "telemesh/core/progress.h"
+
+namespace telemesh {
+
+enum class CalibrationMethod : std::uint8_t { kPerson };
+
+/// The names on the command line, in the order of CalibrationMethod.
+inline constexpr std::array<std::string_view, 1> kCalibrationMethodNames = {"person"};
+
+struct CalibrateJob {
+  CalibrationMethod method = CalibrationMethod::kPerson;
+  FrameRanges frames;
+  /// Ignores the poses that the cameras have, instead of keeping those that still fit.
+  bool starts_afresh = false;
+};
+
+/// Where a calibration goes.
+struct CalibrateOutputs {
+  std::filesystem::path rig;
+  /// A PNG. Empty for one beside the rig, named after it.
+  std::filesystem::path picture;
+  bool overwrite = false;
+};
+
+/// Finds the cameras. The result may not be trusted. Throws InputError if there is not even a
+/// guess.
+CalibratedRig calibrate(const FrameSource& source, const CalibrateJob& job, Executor& executor,
+                        Progress& progress);
+
+struct CalibrateSummary {
+  std::string text;
+  std::string json;
+  /// Why no rig was written. Empty if one was.
+  std::string refusal;
+};
+
+/// Calibrates a take. It writes the picture, and only if the result is trusted the rig: the take's
+/// own with new poses, and all else that it held. Throws InputError, before any work, if the rig
+/// exists and may not be overwritten.
+CalibrateSummary calibrate_take(const std::filesystem::path& take, const CalibrateJob& job,
+                                const CalibrateOutputs& outputs, Executor& executor,
+                                Progress& progress);
+
+}  // namespace telemesh
