@@ -9,6 +9,8 @@ packages_for() {
         libavcodec-dev libavformat-dev libavutil-dev libswscale-dev libassimp-dev libtinygltf-dev \
         libmeshoptimizer-dev libcli11-dev nlohmann-json3-dev zlib1g-dev libswresample-dev \
         libopus-dev libboost-dev libssl-dev libnats-dev libqrencode-dev
+      echo libopencv-imgproc-dev libzxing-dev
+      echo libtomlplusplus-dev libyaml-cpp-dev
       # For the viewer.
       echo clang-19 lld-19 wasi-libc libc++-19-dev-wasm32 libc++abi-19-dev-wasm32 \
         libclang-rt-19-dev-wasm32

@@ -1,0 +1,12 @@
+telemesh_layer(vision
+  SOURCES
+    aruco_markers.cpp
+    box_structure.cpp
+    charuco_board.cpp
+    charuco_corners.cpp
+    grey_image.cpp
+    homography.cpp
+    qr_codes.cpp
+  USES geometry
+  LIBRARIES "${OPENCV_CORE_LIBRARY}" "${OPENCV_IMGPROC_LIBRARY}" PkgConfig::ZXING)
+target_include_directories(telemesh_vision SYSTEM PRIVATE "${OPENCV_INCLUDE_DIR}")
