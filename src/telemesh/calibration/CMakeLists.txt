@@ -1,16 +1,28 @@
 telemesh_layer(calibration
   SOURCES
+    board_view.cpp
+    box_markers.cpp
     calibration.cpp
+    color_mapping.cpp
     depth_matches.cpp
+    depth_scan.cpp
+    flat_patches.cpp
     floor.cpp
+    from_board.cpp
+    from_boxes.cpp
     joint_refinement.cpp
     overlay.cpp
     pair_search.cpp
     person_frames.cpp
     person_guess.cpp
+    pose_choice.cpp
+    procrustes.cpp
     repair.cpp
     rig_check.cpp
     scan.cpp
     stance.cpp
+    still_frames.cpp
+    structure_fit.cpp
+    structure_search.cpp
     verification.cpp
-  USES reconstruction)
+  USES reconstruction vision)

@@ -66,6 +66,11 @@ class SimulateCommand final : public Command {
         list_argument("--animation", "NAME",
                       "A character's own, by name or number (default: its first)", animations_),
         list_argument("--meshes", "PATH", "A mesh or a sequence as a performer", meshes_),
+        {"--prop", "WHAT", "boxes or board, to calibrate from, in place of performers",
+         [this](const std::string& text) {
+           constexpr std::array<std::string_view, 2> kProps = {"boxes", "board"};
+           shared_.prop = static_cast<Prop>(choice_of(text, kProps));
+         }},
         flag_argument("--still", "Hold the first pose", shared_.is_still),
         {"--height", "M", "Scale each performer to this height in its first pose",
          [this](const std::string& text) {
@@ -125,6 +130,10 @@ class SimulateCommand final : public Command {
   /// Motions go to the first characters, and animations to the next. A single one is shared.
   [[nodiscard]] std::vector<Role> roles() const {
     const std::size_t clips = motions_.size() + animations_.size();
+    if (shared_.prop &&
+        (clips + characters_.size() + meshes_.size() > 0 || shared_.height_m || shared_.is_still)) {
+      throw UsageError("--prop is filmed alone, as it is. Leave out the options for performers.");
+    }
     if (characters_.size() > 1 && clips > 1 && characters_.size() != clips) {
       throw UsageError("There are {} characters, but {} motions and animations. Give one each.",
                        characters_.size(), clips);

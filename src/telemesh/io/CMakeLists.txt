@@ -1,5 +1,13 @@
 telemesh_layer(io
   SOURCES
+    apply_calibration.cpp
+    azure_calibration.cpp
+    calibration_colmap.cpp
+    calibration_files.cpp
+    calibration_json.cpp
+    calibration_toml.cpp
+    calibration_writers.cpp
+    calibration_yaml.cpp
     character_file.cpp
     csv.cpp
     files.cpp
@@ -15,6 +23,7 @@ telemesh_layer(io
     obj_writer.cpp
     openpose_writer.cpp
     output_file.cpp
+    pdf_writer.cpp
     ply_check.cpp
     ply_writer.cpp
     recording.cpp
@@ -25,4 +34,4 @@ telemesh_layer(io
     timestamps.cpp
     wav_writer.cpp
   USES formats media
-  LIBRARIES nlohmann_json::nlohmann_json PkgConfig::ASSIMP)
+  LIBRARIES nlohmann_json::nlohmann_json PkgConfig::ASSIMP PkgConfig::TOML PkgConfig::YAML)

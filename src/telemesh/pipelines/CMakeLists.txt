@@ -13,11 +13,13 @@ telemesh_layer(pipelines
     evaluation.cpp
     evaluation_page.cpp
     evaluation_tables.cpp
+    fit_color_lenses.cpp
     frame_loop.cpp
     html.cpp
     mesh_input.cpp
     mesh_maker.cpp
     paced_frames.cpp
+    prop_sheets.cpp
     receive_room.cpp
     reconstruct_take.cpp
     recording_meshes.cpp

@@ -1,8 +1,11 @@
 #include "telemesh/pipelines/calibrate_take.h"
 
+#include "telemesh/calibration/from_board.h"
+#include "telemesh/calibration/from_boxes.h"
 #include "telemesh/calibration/person_guess.h"
 #include "telemesh/capture/take_source.h"
 #include "telemesh/core/input_error.h"
+#include "telemesh/io/mesh_reader.h"
 #include "telemesh/io/output_file.h"
 #include "telemesh/media/image_codecs.h"
 #include "telemesh/pipelines/calibration_report.h"
@@ -42,6 +45,11 @@ class CalibrationFootage final : public FrameSource {
 FirstGuess first_guess_of(const FrameSource& source, const CalibrateJob& job, Executor& executor,
                           Progress& progress) {
   switch (job.method) {
+    case CalibrationMethod::kBoxes:
+      if (job.structure.empty()) return guess_from_boxes(source, executor, progress);
+      return guess_from_structure(source, read_mesh(job.structure), executor, progress);
+    case CalibrationMethod::kBoard:
+      return guess_from_board(source, job.board, executor, progress);
     case CalibrationMethod::kPerson:
       break;
   }
@@ -62,6 +70,13 @@ std::string refusal_text(const CalibratedRig& result, const std::filesystem::pat
 
 }  // namespace
 
+void CalibrateOutputs::protect_rig() const {
+  if (std::error_code ignored; !overwrite && std::filesystem::exists(rig, ignored)) {
+    throw InputError("{} exists already.\nChoose another name, or replace it with --overwrite.",
+                     rig.string());
+  }
+}
+
 CalibratedRig calibrate(const FrameSource& source, const CalibrateJob& job, Executor& executor,
                         Progress& progress) {
   return finish_calibration(
@@ -72,11 +87,7 @@ CalibrateSummary calibrate_take(const std::filesystem::path& take_path, const Ca
                                 const CalibrateOutputs& outputs, Executor& executor,
                                 Progress& progress) {
   const Take take = open_take(take_path);
-  if (std::error_code ignored;
-      !outputs.overwrite && std::filesystem::exists(outputs.rig, ignored)) {
-    throw InputError("{} exists already.\nChoose another name, or replace it with --overwrite.",
-                     outputs.rig.string());
-  }
+  outputs.protect_rig();
   OutputFile rig_file(outputs.rig);
   OutputFile picture_file(outputs.picture.empty()
                               ? std::filesystem::path(outputs.rig).replace_extension(".overlay.png")

@@ -10,19 +10,24 @@
 #include "telemesh/capture/frame_ranges.h"
 #include "telemesh/capture/frame_source.h"
 #include "telemesh/core/progress.h"
+#include "telemesh/vision/charuco_board.h"
 
 namespace telemesh {
 
-enum class CalibrationMethod : std::uint8_t { kPerson };
+enum class CalibrationMethod : std::uint8_t { kPerson, kBoxes, kBoard };
 
 /// The names on the command line, in the order of CalibrationMethod.
-inline constexpr std::array<std::string_view, 1> kCalibrationMethodNames = {"person"};
+inline constexpr std::array<std::string_view, 3> kCalibrationMethodNames = {"person", "boxes",
+                                                                            "board"};
 
 struct CalibrateJob {
   CalibrationMethod method = CalibrationMethod::kPerson;
   FrameRanges frames;
   /// Ignores the poses that the cameras have, instead of keeping those that still fit.
   bool starts_afresh = false;
+  /// With kBoxes, a mesh to find in depth alone. Empty for the four boxes with their markers.
+  std::filesystem::path structure;
+  CharucoBoard board;
 };
 
 /// Where a calibration goes.
@@ -31,6 +36,9 @@ struct CalibrateOutputs {
   /// A PNG. Empty for one beside the rig, named after it.
   std::filesystem::path picture;
   bool overwrite = false;
+
+  /// Throws InputError if the rig exists and may not be overwritten.
+  void protect_rig() const;
 };
 
 /// Finds the cameras. The result may not be trusted. Throws InputError if there is not even a

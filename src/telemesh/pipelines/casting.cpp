@@ -10,11 +10,14 @@
 #include "telemesh/io/mesh_sequence.h"
 #include "telemesh/io/motion_file.h"
 #include "telemesh/studio/builtin_performer.h"
+#include "telemesh/studio/prop_performers.h"
 
 namespace telemesh {
 namespace {
 
 constexpr double kMeshesPerSecond = 30;
+/// So that a ring of cameras sees two sides of each box.
+constexpr double kBoxesYawDeg = 25;
 
 std::shared_ptr<const Performer> sequence_performer(const std::filesystem::path& path,
                                                     std::vector<std::string>& warnings) {
@@ -72,11 +75,17 @@ Clip retargeted_motion(Character& character, const Role& role, Progress& progres
 }  // namespace
 
 std::string Role::name() const {
+  if (prop) return prop == Prop::kBoxes ? "the calibration boxes" : "the calibration board";
   if (!meshes.empty()) return meshes.string();
   return character.empty() ? "the built-in character" : character.string();
 }
 
 Act cast_role(const Role& role, Progress& progress) {
+  if (role.prop) {
+    return {
+        .performer = role.prop == Prop::kBoxes ? boxes_performer(kBoxesYawDeg) : board_performer(),
+        .is_placed = true};
+  }
   Act act = {nullptr, role.motion.empty(), role.is_still, role.height_m};
   std::vector<std::string> warnings;
   if (!role.meshes.empty()) {

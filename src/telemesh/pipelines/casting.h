@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -8,6 +9,8 @@
 #include "telemesh/studio/staging.h"
 
 namespace telemesh {
+
+enum class Prop : std::uint8_t { kBoxes, kBoard };
 
 /// Who performs, and what. By default, the built-in character does its dance.
 struct Role {
@@ -23,6 +26,8 @@ struct Role {
   /// As in Act.
   bool is_still = false;
   std::optional<float> height_m = std::nullopt;
+  /// In place of all the above, something to calibrate from.
+  std::optional<Prop> prop = std::nullopt;
 
   /// For messages.
   [[nodiscard]] std::string name() const;

@@ -106,7 +106,8 @@ StagedActs stage_acts(std::span<const Act> acts) {
   }
   float left_m = -width_m / 2;
   for (const auto& [performer, bounds] : row) {
-    const Eigen::Vector3f shift(left_m - bounds.min().x(), -bounds.min().y(), -bounds.center().z());
+    Eigen::Vector3f shift(left_m - bounds.min().x(), -bounds.min().y(), -bounds.center().z());
+    if (acts[staged.performers.size()].is_placed) shift.setZero();
     performer->move_by(Eigen::Affine3f(Eigen::Translation3f(shift)));
     staged.performers.push_back(performer);
     staged.bounds.extend(bounds.translated(shift));

@@ -20,6 +20,8 @@ struct Act {
   /// At time 0. When absent, the unit is taken to be the power of ten that makes the performer's
   /// longest side 0.3 to 3 m.
   std::optional<float> height_m = std::nullopt;
+  /// It is in the world already, and is not moved into the row.
+  bool is_placed = false;
 };
 
 struct StagedActs {
