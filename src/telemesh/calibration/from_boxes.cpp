@@ -71,6 +71,25 @@ MaskImage mask_around_structure(const StructureSearch& search, const DepthScan& 
   return mask;
 }
 
+/// Cameras that share no face are still held together by the structure's known shape: each says
+/// where the corners of its bounding box are.
+std::vector<PointTie> ties_through_structure(const Mesh& structure,
+                                             std::span<const Camera> cameras) {
+  const Eigen::AlignedBox3d bounds = bounding_box(structure.positions).cast<double>();
+  std::vector<PointTie> ties;
+  for (int k = 0; k < 8; ++k) {
+    const Eigen::Vector3d corner = bounds.corner(static_cast<Eigen::AlignedBox3d::CornerType>(k));
+    for (std::size_t a = 0; a < cameras.size(); ++a) {
+      for (std::size_t b = a + 1; b < cameras.size(); ++b) {
+        ties.push_back(
+            {{a, b},
+             {cameras[a].depth_from_world() * corner, cameras[b].depth_from_world() * corner}});
+      }
+    }
+  }
+  return ties;
+}
+
 /// In the structure's own frame.
 FirstGuess place_cameras(const FrameSource& source, const StructureSearch& search,
                          StructureSightings& seen) {
@@ -91,6 +110,7 @@ FirstGuess place_cameras(const FrameSource& source, const StructureSearch& searc
     seen.frames[c].mask = mask_around_structure(search, seen.scans[c], seen.patches[c],
                                                 structure_from_camera.cast<float>());
   }
+  guess.ties = ties_through_structure(search.structure(), guess.cameras);
   guess.instants.push_back(std::move(seen.frames));
   return guess;
 }

@@ -80,6 +80,8 @@ class StructureComparison {
     int last = reach;
     while (last >= -kOutlineReachPx && !is_on_face(last)) --last;
     if (last == reach || last < -kOutlineReachPx) return;
+    // In the corner of a room a wall ends too, but what follows is in front of it.
+    if (point_at(reach).z() > 0 && face.signedDistance(point_at(reach)) > 0) return;
     ++fit_->outline_found;
     // Only a step down to something well behind marks the place exactly: a hole may be a dark spot.
     const Eigen::Vector3f point = point_at(last);
@@ -115,7 +117,7 @@ bool StructureFit::is_convincing() const {
   constexpr int kLeastPixels = 200;
   const int read = agreeing + hidden + seen_through;
   return agreeing >= kLeastPixels && agreeing > 0.7 * read && seen_through < 0.1 * read &&
-         outline_found > 0.5 * outline;
+         outline_found > 0.5 * outline && share_in_view >= 0.5;
 }
 
 StructureFit fit_structure(const Mesh& structure, const DepthScan& scan,
@@ -151,6 +153,12 @@ StructureFit fit_structure(const Mesh& structure, const DepthScan& scan,
     }
     fit.camera_from_structure = motion.solve() * pose;
   }
+  const Projector projector({scan.lens, fit.camera_from_structure.cast<float>()});
+  const auto is_in_view = [&](const Eigen::Vector3f& point) {
+    return projector.project_inside(point).has_value();
+  };
+  fit.share_in_view = static_cast<double>(std::ranges::count_if(structure.positions, is_in_view)) /
+                      static_cast<double>(structure.positions.size());
   return fit;
 }
 

@@ -24,6 +24,8 @@ struct StructureFit {
   /// Pixels on its outline, and those near which the scan's surface ends too.
   int outline = 0;
   int outline_found = 0;
+  /// Of its vertices, those within the image.
+  double share_in_view = 0;
 
   [[nodiscard]] int score() const { return agreeing - 2 * seen_through; }
 

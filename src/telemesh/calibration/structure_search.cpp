@@ -243,7 +243,7 @@ std::vector<StructureFit> StructureSearch::find(const DepthScan& scan,
   for (StructureFit& fit : fits) {
     fit = fit_within(fit.camera_from_structure, {2, 1.5F, 1.5F, 1, 1, 0.7F, 0.7F, 0.5F, 0.5F});
   }
-  std::erase_if(fits, [](const StructureFit& fit) { return 2 * fit.outline_found < fit.outline; });
+  std::erase_if(fits, [](const StructureFit& fit) { return 3 * fit.outline_found <= fit.outline; });
   keep_best_fits(fits, 0.7, center.cast<double>(), step_m);
   for (StructureFit& fit : fits)
     fit = settle_structure(structure_, scan, fit.camera_from_structure);
