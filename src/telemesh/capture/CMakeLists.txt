@@ -1,4 +1,16 @@
 telemesh_layer(capture
-  SOURCES frame_ranges.cpp read_ahead.cpp take_source.cpp
+  SOURCES
+    clock_map.cpp
+    footage_source.cpp
+    frame_ranges.cpp
+    gather_footage.cpp
+    grouping.cpp
+    movement_alignment.cpp
+    movement_trace.cpp
+    open_frames.cpp
+    read_ahead.cpp
+    sound_alignment.cpp
+    synchronization.cpp
+    take_source.cpp
   USES io
   LIBRARIES Threads::Threads)

@@ -7,6 +7,7 @@ telemesh_layer(cli
     convert.cpp
     demo.cpp
     evaluate.cpp
+    import.cpp
     info.cpp
     receive.cpp
     reconstruct.cpp

@@ -1,4 +1,4 @@
-#include "telemesh/capture/take_source.h"
+#include "telemesh/capture/open_frames.h"
 #include "telemesh/cli/command.h"
 #include "telemesh/cli/reconstruction_arguments.h"
 #include "telemesh/cli/stream_arguments.h"
@@ -20,7 +20,8 @@ class ReconstructCommand final : public Command {
 
   Arguments arguments() override {
     Arguments list = {
-        path_argument("TAKE", "The folder with rig.json", take_).required(),
+        path_argument("TAKE", "The folder with rig.json, or a camera's recording", take_)
+            .required(),
         path_argument("-o,--output", ".tmv, .glb, .obj or .ply; %06d writes a file for each frame",
                       job_.output)
             .required(),
@@ -36,8 +37,8 @@ class ReconstructCommand final : public Command {
     if (!mesh_format_of(job_.output) && !is_recording(job_.output)) {
       throw UsageError("--output: {} must end in .tmv, .glb, .obj or .ply.", job_.output.string());
     }
-    const TakeSource source(open_take(take_), cameras_);
-    const ReconstructReport report = reconstruct_take(source, job_, executor, progress);
+    const std::unique_ptr<FrameSource> source = open_frames(take_, cameras_, executor, progress);
+    const ReconstructReport report = reconstruct_take(*source, job_, executor, progress);
     return {to_text(report), to_json(report)};
   }
 

@@ -17,7 +17,8 @@ class SendCommand final : public Command {
   }
 
   Arguments arguments() override {
-    Arguments list = {path_argument("INPUT", "A take or a .tmv", input_).required()};
+    Arguments list = {
+        path_argument("INPUT", "A take, a camera's recording or a .tmv", input_).required()};
     client_.add_to(list);
     list.push_back(flag_argument("--loop", "Start again at the end, until Ctrl-C", job_.loops));
     add_stream_arguments(job_, cameras_, list);
@@ -28,7 +29,7 @@ class SendCommand final : public Command {
     const ClientOptions client = client_.options(progress);
     StreamReport report;
     try {
-      StreamInput(input_, cameras_)
+      StreamInput(input_, cameras_, executor, progress)
           .stream(job_, [&] { return connect_uplink(client); }, executor, progress, report);
     } catch (const Interrupted&) {
       if (!job_.loops) throw;

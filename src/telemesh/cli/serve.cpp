@@ -83,7 +83,7 @@ class ServeCommand final : public Command {
     std::optional<StreamInput> input;
     if (is_demo_) input = StreamInput::demo();
     if (is_demo_ && job_.name.empty()) job_.name = "Demo dancer";
-    if (!input_.empty()) input.emplace(input_, cameras_);
+    if (!input_.empty()) input.emplace(input_, cameras_, executor, progress);
     job_.loops = true;
 
     ServerSetup setup = set_up_server(settings_);

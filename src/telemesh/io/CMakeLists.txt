@@ -2,6 +2,7 @@ telemesh_layer(io
   SOURCES
     apply_calibration.cpp
     azure_calibration.cpp
+    azure_footage.cpp
     calibration_colmap.cpp
     calibration_files.cpp
     calibration_json.cpp
@@ -11,9 +12,13 @@ telemesh_layer(io
     character_file.cpp
     csv.cpp
     files.cpp
+    folder_footage.cpp
+    footage.cpp
     glb_writer.cpp
+    image_listing.cpp
     input_file.cpp
     json_value.cpp
+    matroska_index.cpp
     memory_limit.cpp
     mesh_reader.cpp
     mesh_sequence.cpp
@@ -21,17 +26,20 @@ telemesh_layer(io
     motion_file.cpp
     numbered_files.cpp
     obj_writer.cpp
+    open_footage.cpp
     openpose_writer.cpp
     output_file.cpp
     pdf_writer.cpp
     ply_check.cpp
     ply_writer.cpp
+    realsense_footage.cpp
     recording.cpp
     rig_file.cpp
+    ros_bag.cpp
     skeleton_table.cpp
     take.cpp
     take_writer.cpp
     timestamps.cpp
     wav_writer.cpp
   USES formats media
-  LIBRARIES nlohmann_json::nlohmann_json PkgConfig::ASSIMP PkgConfig::TOML PkgConfig::YAML)
+  LIBRARIES nlohmann_json::nlohmann_json PkgConfig::ASSIMP PkgConfig::LZ4 PkgConfig::TOML PkgConfig::YAML)

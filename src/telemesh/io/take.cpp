@@ -71,6 +71,7 @@ CameraFolder::CameraFolder(const std::filesystem::path& take, Camera camera)
   background_ = find_entry(*folder, "background.png");
   sound_ = find_entry(*folder, "audio.wav");
   if (const auto path = find_entry(*folder, "timestamps.csv")) times_ = read_timestamps(*path);
+  if (const auto path = find_entry(*folder, "no_color.csv")) colorless_ = read_timestamps(*path);
 }
 
 bool CameraFolder::dropped(int number) const {
@@ -86,7 +87,13 @@ std::int64_t CameraFolder::timestamp_us(int number) const {
                                      ? default_timestamp_us(1)
                                      : (times_.back().timestamp_us - times_[0].timestamp_us) /
                                            (times_.back().frame - times_[0].frame);
-  return nearest.timestamp_us + period_us * (number - nearest.frame);
+  // A frame that the camera missed must still come before its next one.
+  const std::int64_t step_us =
+      after == times_.begin() || after == times_.end()
+          ? period_us
+          : std::min(period_us,
+                     (after->timestamp_us - nearest.timestamp_us) / (after->frame - nearest.frame));
+  return nearest.timestamp_us + step_us * (number - nearest.frame);
 }
 
 void CameraFolder::read(int number, CameraFrame& frame) const {
@@ -102,6 +109,10 @@ void CameraFolder::read(int number, CameraFrame& frame) const {
   read_if_present(depth_, decode_depth, camera_.depth, kDepthSizeAdvice, frame.depth);
   read_if_present(mask_, decode_mask, camera_.depth, "Masks lie on the depth image's pixels.",
                   frame.mask);
+  if (std::ranges::binary_search(colorless_, number, {}, &FrameTime::frame)) {
+    frame.color.resize(0, 0);
+    return;
+  }
   read_if_present(color_, decode_color, camera_.color_lens(),
                   camera_.color ? "Was the rig calibrated in another colour mode?"
                                 : "Colour that is not registered to depth needs a \"color\" lens.",

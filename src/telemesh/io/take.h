@@ -52,6 +52,8 @@ class CameraFolder {
   std::optional<std::filesystem::path> sound_;
   std::vector<int> numbers_;
   std::vector<FrameTime> times_;
+  /// The rows of no_color.csv.
+  std::vector<FrameTime> colorless_;
 };
 
 /// A take's folder and its rig, as docs/formats.md defines them.

@@ -1,4 +1,15 @@
 telemesh_layer(media
-  SOURCES h264.cpp image_codecs.cpp jpeg.cpp opus.cpp png.cpp video_encoder.cpp wav_reader.cpp
+  SOURCES
+    h264.cpp
+    image_codecs.cpp
+    jpeg.cpp
+    netpbm.cpp
+    opus.cpp
+    png.cpp
+    raw_pixels.cpp
+    tiff.cpp
+    video_encoder.cpp
+    wav_reader.cpp
   USES geometry
-  LIBRARIES PkgConfig::FFMPEG PkgConfig::OPUS PkgConfig::SPNG PkgConfig::TURBOJPEG PkgConfig::WEBP)
+  LIBRARIES PkgConfig::FFMPEG PkgConfig::OPUS PkgConfig::SPNG PkgConfig::TIFF
+    PkgConfig::TURBOJPEG PkgConfig::WEBP)

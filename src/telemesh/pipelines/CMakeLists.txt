@@ -16,6 +16,9 @@ telemesh_layer(pipelines
     fit_color_lenses.cpp
     frame_loop.cpp
     html.cpp
+    import_documents.cpp
+    import_sound.cpp
+    import_take.cpp
     mesh_input.cpp
     mesh_maker.cpp
     paced_frames.cpp

@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "telemesh/capture/open_frames.h"
 #include "telemesh/io/files.h"
 #include "telemesh/io/mesh_writer.h"
 #include "telemesh/io/scratch_file.h"
@@ -65,12 +66,13 @@ std::size_t write_converted(const ConvertJob& job, Executor& executor, Progress&
   if (job.inputs.size() == 1 && mesh_format_of(job.output)) {
     return write_meshes(first, job, executor, progress);
   }
-  if (job.inputs.size() == 1 && is_take(first)) {
+  if (job.inputs.size() == 1 && has_frames(first)) {
     const ScratchFile clip(job.output, ".tmv");
     ReconstructJob reconstruction;
     reconstruction.output = clip.path();
     reconstruction.frames = job.stream.frames;
-    reconstruct_take(TakeSource(open_take(first)), reconstruction, executor, progress);
+    reconstruct_take(*open_frames(first, {}, executor, progress), reconstruction, executor,
+                     progress);
     return write_from_recordings({&clip.path(), 1}, job, executor, progress);
   }
   for (const std::filesystem::path& input : job.inputs) {

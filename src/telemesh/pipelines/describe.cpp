@@ -4,6 +4,7 @@
 #include <set>
 
 #include "telemesh/calibration/rig_check.h"
+#include "telemesh/capture/grouping.h"
 #include "telemesh/capture/take_source.h"
 #include "telemesh/core/input_error.h"
 #include "telemesh/core/statistics.h"
@@ -12,10 +13,11 @@
 #include "telemesh/io/calibration_files.h"
 #include "telemesh/io/character_file.h"
 #include "telemesh/io/files.h"
+#include "telemesh/io/image_listing.h"
 #include "telemesh/io/mesh_sequence.h"
+#include "telemesh/io/open_footage.h"
 #include "telemesh/io/skeleton_table.h"
 #include "telemesh/io/take.h"
-#include "telemesh/media/image_codecs.h"
 #include "telemesh/pipelines/describe_animation.h"
 #include "telemesh/pipelines/describe_recording.h"
 #include "telemesh/pipelines/json_document.h"
@@ -146,6 +148,43 @@ void describe_take(const Take& take, Executor& executor, Progress& progress, Fin
   }
 }
 
+/// Reads every image of one camera's recording.
+Json footage_facts(const Footage& footage, Progress& progress, Findings& findings) {
+  const Camera& camera = footage.camera;
+  const std::vector<std::int64_t>& times_us = footage.depth_times_us;
+  Json facts = {{"name", camera.name}, {"kind", footage.kind}};
+  if (!footage.serial.empty()) facts["serial"] = footage.serial;
+  facts["depth_unit_m"] = camera.depth_unit_m;
+  facts["depth"] = lens_facts(camera.depth);
+  if (camera.color) facts["color"] = lens_facts(*camera.color);
+  facts["depth_frames"] = times_us.size();
+  facts["color_frames"] = footage.color_times_us.size();
+  facts["dropped_frames"] = count_drops(times_us);
+  facts["first_timestamp_us"] = times_us.front();
+  facts["last_timestamp_us"] = times_us.back();
+  facts["sound"] = footage.sound.has_value();
+  const std::size_t count = times_us.size() + footage.color_times_us.size();
+  std::optional<double> depth_m;
+  for (std::size_t i = 0; i < count; ++i) {
+    try {
+      if (i >= times_us.size()) {
+        static_cast<void>(footage.checked_color(i - times_us.size()));
+      } else if (const DepthImage depth = footage.checked_depth(i); !depth_m) {
+        depth_m = median_depth_m(depth, camera);
+      }
+    } catch (const InputError& error) {
+      findings.problems.emplace_back(error.what());
+    }
+    progress.advance("checking", i + 1, count);
+  }
+  if (depth_m) facts["median_depth_m"] = six_decimals(*depth_m);
+  std::ranges::copy(footage.warnings, std::back_inserter(findings.warnings));
+  if (!footage.has_lenses()) {
+    findings.warnings.push_back(camera.name + " lacks a lens: import it with --calibration.");
+  }
+  return facts;
+}
+
 Json mesh_facts(const Mesh& mesh) {
   const Topology topology = analyze_topology(mesh);
   const Eigen::AlignedBox3f box = bounding_box(mesh.positions);
@@ -195,14 +234,13 @@ void describe_meshes(const MeshSequence& sequence, Progress& progress, Findings&
 }
 
 Json image_facts(const std::filesystem::path& path) {
-  const std::string bytes = read_file(path);
-  if (const Result<DepthImage> depth = decode_depth(bytes)) {
+  if (const Result<DepthImage> depth = decode_depth_file(read_file(path))) {
     return {{"kind", "depth image"},
             {"width", depth->width()},
             {"height", depth->height()},
             {"median_reading", median_reading(*depth, {}).value_or(0)}};
   }
-  const ColorImage image = value_or_throw(decode_color(bytes), path.string());
+  const ColorImage image = read_color_file(path).image;
   return {{"kind", "colour image or mask"}, {"width", image.width()}, {"height", image.height()}};
 }
 
@@ -267,7 +305,8 @@ Description describe(const std::filesystem::path& path, Executor& executor, Prog
   const std::string extension = std::filesystem::is_directory(path) ? "" : extension_of(path);
   if (is_calibration(path)) {
     const Calibration calibration = read_calibration(path, findings.warnings);
-    findings.facts["kind"] = calibration.format == "telemesh" ? "rig" : calibration.format + " calibration";
+    findings.facts["kind"] =
+        calibration.format == "telemesh" ? "rig" : calibration.format + " calibration";
     if (calibration.lenses == Calibration::Lenses::kNone) {
       findings.warnings.emplace_back("this format has no lenses; those shown are typical ones.");
     }
@@ -275,10 +314,15 @@ Description describe(const std::filesystem::path& path, Executor& executor, Prog
       const Json facts = camera_facts(camera, findings);
       findings.facts["cameras"].push_back(facts);
     }
+  } else if (is_footage(path)) {
+    findings.facts["kind"] = "camera recording";
+    for (const Footage& footage : open_footage(path)) {
+      const Json facts = footage_facts(footage, progress, findings);
+      findings.facts["cameras"].push_back(facts);
+    }
   } else if (is_take(path)) {
     describe_take(open_take(path), executor, progress, findings);
-  } else if (extension == ".png" || extension == ".jpg" || extension == ".jpeg" ||
-             extension == ".webp") {
+  } else if (!extension.empty() && is_image_file(path)) {
     findings.facts.update(image_facts(path));
   } else if (extension == ".csv") {
     findings.facts.update(is_skeleton_table(path) ? skeleton_table_facts(path)

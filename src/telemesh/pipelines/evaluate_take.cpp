@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "telemesh/capture/take_source.h"
 #include "telemesh/evaluation/surface_distance.h"
 #include "telemesh/pipelines/mesh_input.h"
 #include "telemesh/reconstruction/foreground.h"

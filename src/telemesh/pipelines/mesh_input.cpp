@@ -1,12 +1,14 @@
 #include "telemesh/pipelines/mesh_input.h"
 
+#include "telemesh/capture/open_frames.h"
+
 namespace telemesh {
 
 MeshInput::MeshInput(const std::filesystem::path& path, Executor& executor, Progress& progress,
                      const PaintOptions& paint)
     : progress_(&progress) {
-  if (is_take(path)) {
-    take_ = std::make_unique<TakeSource>(open_take(path));
+  if (has_frames(path)) {
+    take_ = open_frames(path, {}, executor, progress);
     maker_ =
         std::make_unique<MeshMaker>(*take_, ReconstructionOptions(), paint, executor, progress);
   } else if (is_recording(path)) {

@@ -5,7 +5,7 @@
 #include <set>
 #include <span>
 
-#include "telemesh/capture/take_source.h"
+#include "telemesh/capture/frame_source.h"
 #include "telemesh/io/mesh_sequence.h"
 #include "telemesh/pipelines/mesh_maker.h"
 #include "telemesh/pipelines/recording_meshes.h"
@@ -13,7 +13,8 @@
 namespace telemesh {
 
 /// Meshes by frame number, from whatever the user names: files are read, a .tmv is decoded, and a
-/// take is reconstructed with the default options. Failures are InputErrors.
+/// take or a camera's recording is reconstructed with the default options. Failures are
+/// InputErrors.
 class MeshInput {
  public:
   /// `executor` and `progress` must outlive this.
@@ -34,7 +35,7 @@ class MeshInput {
   Progress* progress_;
   std::unique_ptr<MeshSequence> sequence_;
   std::unique_ptr<RecordingMeshes> recording_;
-  std::unique_ptr<TakeSource> take_;
+  std::unique_ptr<FrameSource> take_;
   std::unique_ptr<MeshMaker> maker_;
   FrameGroup group_;
   std::set<std::string> warned_;

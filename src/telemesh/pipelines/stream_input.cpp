@@ -1,20 +1,22 @@
 #include "telemesh/pipelines/stream_input.h"
 
-#include "telemesh/capture/take_source.h"
+#include "telemesh/capture/open_frames.h"
 #include "telemesh/core/input_error.h"
 #include "telemesh/pipelines/stream_recording.h"
 #include "telemesh/studio/virtual_studio.h"
 
 namespace telemesh {
 
-StreamInput::StreamInput(const std::filesystem::path& path, std::span<const std::string> cameras) {
+StreamInput::StreamInput(const std::filesystem::path& path, std::span<const std::string> cameras,
+                         Executor& executor, Progress& progress) {
   std::error_code error;
   if (is_recording(path)) {
     recording_ = std::make_unique<Recording>(path);
-  } else if (!is_take(path) && std::filesystem::is_regular_file(path, error)) {
-    throw InputError("{} cannot be streamed.\nGive a take's folder, or a .tmv.", path.string());
+  } else if (!has_frames(path) && std::filesystem::is_regular_file(path, error)) {
+    throw InputError("{} cannot be streamed.\nGive a take's folder, a .tmv, an .mkv or a .bag.",
+                     path.string());
   } else {
-    source_ = std::make_unique<TakeSource>(open_take(path), cameras);
+    source_ = open_frames(path, cameras, executor, progress);
   }
 }
 

@@ -10,12 +10,13 @@
 
 namespace telemesh {
 
-/// What `serve` and `send` stream: a take, a .tmv, or the built-in performer.
+/// What `serve` and `send` stream: a take, cameras' recordings, a .tmv, or the built-in performer.
 class StreamInput {
  public:
   /// Opens it, so that a bad one is known before anything is sent. `cameras` are those of a take
   /// to use, or none for all. Throws InputError.
-  StreamInput(const std::filesystem::path& path, std::span<const std::string> cameras);
+  StreamInput(const std::filesystem::path& path, std::span<const std::string> cameras,
+              Executor& executor, Progress& progress);
 
   /// The built-in performer's dance, before four simulated cameras.
   static StreamInput demo();

@@ -1,0 +1,30 @@
+#include "telemesh/capture/open_frames.h"
+
+#include "telemesh/capture/footage_source.h"
+#include "telemesh/capture/gather_footage.h"
+#include "telemesh/capture/take_source.h"
+#include "telemesh/core/input_error.h"
+#include "telemesh/io/open_footage.h"
+
+namespace telemesh {
+
+bool has_frames(const std::filesystem::path& path) { return is_take(path) || is_footage(path); }
+
+std::unique_ptr<FrameSource> open_frames(const std::filesystem::path& path,
+                                         std::span<const std::string> cameras, Executor& executor,
+                                         Progress& progress) {
+  if (!is_footage(path)) return std::make_unique<TakeSource>(open_take(path), cameras);
+  std::vector<Footage> footage =
+      gather_footage({&path, 1}, {.cameras = {cameras.begin(), cameras.end()}}, progress);
+  for (const Footage& one : footage) {
+    if (one.camera.world_from_depth) continue;
+    throw InputError(
+        "{}: {} is not calibrated.\nPut a rig.json with the cameras' poses beside the recordings, "
+        "or import them with --calibration.",
+        path.string(), one.camera.name);
+  }
+  std::vector<CameraSync> clocks = synchronize(footage, SyncMethod::kAuto, executor, progress);
+  return std::make_unique<FootageSource>(path.string(), std::move(footage), std::move(clocks));
+}
+
+}  // namespace telemesh

@@ -1,0 +1,217 @@
+#include "telemesh/capture/sound_alignment.h"
+
+#include <bit>
+#include <complex>
+#include <numeric>
+#include <unsupported/Eigen/FFT>
+
+#include "telemesh/core/statistics.h"
+#include "telemesh/media/opus.h"
+#include "telemesh/media/wav_reader.h"
+
+namespace telemesh {
+namespace {
+
+constexpr double kUsPerSample = 1e6 / kListeningRate;
+/// Samples in each step of the loudness.
+constexpr std::int64_t kLoudnessStep = 160;
+constexpr std::int64_t kWindowSamples = 16384;
+/// How far from the rough lag a window's may be.
+constexpr std::int64_t kReachSamples = 6144;
+constexpr std::int64_t kMostWindows = 32;
+constexpr int kRoughCandidates = 3;
+/// A peak over the root mean square of the correlation. Unrelated noise reaches 5.
+constexpr double kLeastPeakRatio = 8;
+constexpr double kLineToleranceUs = 3000;
+
+/// Entry d is the sum of a[i + d] * b[i]. Negative d count from the end.
+std::vector<float> cross_correlate(std::vector<float> a, std::vector<float> b, std::size_t size,
+                                   bool whitens) {
+  Eigen::FFT<float> fft;
+  fft.SetFlag(Eigen::FFT<float>::HalfSpectrum);
+  a.resize(size);
+  b.resize(size);
+  std::vector<std::complex<float>> of_a;
+  std::vector<std::complex<float>> of_b;
+  fft.fwd(of_a, a);
+  fft.fwd(of_b, b);
+  std::vector<float> strengths(of_a.size());
+  for (std::size_t i = 0; i < of_a.size(); ++i) {
+    of_a[i] *= std::conj(of_b[i]);
+    strengths[i] = std::abs(of_a[i]);
+  }
+  if (whitens) {
+    // Bands that hold next to nothing are not raised to the level of the rest.
+    const float least = median(strengths) + 1e-6F * std::ranges::max(strengths) + 1e-12F;
+    for (std::size_t i = 0; i < of_a.size(); ++i) of_a[i] /= strengths[i] + least;
+  }
+  fft.inv(a, of_a);
+  return a;
+}
+
+/// The energy of each step's changes from sample to sample, in which hum and rumble count little.
+std::vector<double> step_energies(std::span<const std::int16_t> samples, std::size_t step) {
+  std::vector<double> energies(samples.size() / step);
+  for (std::size_t i = 1; i < energies.size() * step; ++i) {
+    const double change = samples[i] - samples[i - 1];
+    energies[i / step] += change * change / static_cast<double>(step);
+  }
+  return energies;
+}
+
+/// How the logarithm of the loudness changes, which no microphone's gain does.
+std::vector<float> loudness_changes(std::span<const std::int16_t> samples) {
+  const std::vector<double> energies = step_energies(samples, kLoudnessStep);
+  std::vector<float> changes(energies.size());
+  for (std::size_t i = 3; i < changes.size(); ++i) {
+    changes[i] = static_cast<float>(
+        std::log((energies[i] + energies[i - 1] + 1) / (energies[i - 2] + energies[i - 3] + 1)));
+  }
+  return changes;
+}
+
+/// The likeliest indices in `reference` of the first sample of `other`.
+std::vector<std::int64_t> rough_lags(std::span<const std::int16_t> reference,
+                                     std::span<const std::int16_t> other) {
+  const std::vector<float> a = loudness_changes(reference);
+  const std::vector<float> b = loudness_changes(other);
+  std::vector<float> scores = cross_correlate(a, b, std::bit_ceil(a.size() + b.size() + 4), false);
+  const std::int64_t size = std::ssize(scores);
+  std::vector<std::int64_t> lags;
+  for (int candidate = 0; candidate < kRoughCandidates; ++candidate) {
+    const std::int64_t at = std::ranges::max_element(scores) - scores.begin();
+    lags.push_back((at < std::ssize(a) ? at : at - size) * kLoudnessStep);
+    const std::int64_t reach = std::min(kReachSamples / kLoudnessStep / 2, size);
+    for (std::int64_t d = -reach; d <= reach; ++d) scores[(at + d + size) % size] = 0;
+  }
+  return lags;
+}
+
+/// Fades in and out where the window or the sound does, since whitening would make a click of a
+/// cut.
+std::vector<float> faded_window(std::span<const std::int16_t> samples, std::int64_t first,
+                                std::int64_t count) {
+  constexpr float kFadeSamples = 512;
+  const std::int64_t begin = std::max<std::int64_t>(first, 1);
+  const std::int64_t end = std::min(first + count, std::ssize(samples));
+  std::vector<float> window(count);
+  for (std::int64_t i = begin; i < end; ++i) {
+    const float t = std::min(static_cast<float>(std::min(i - begin, end - i)) / kFadeSamples, 1.0F);
+    window[i - first] = t * t * (3 - 2 * t) * static_cast<float>(samples[i] - samples[i - 1]);
+  }
+  return window;
+}
+
+/// The lag of the window of `other` that starts at `first`, if one stands out.
+std::optional<double> window_lag(std::span<const std::int16_t> reference,
+                                 std::span<const std::int16_t> other, std::int64_t first,
+                                 std::int64_t rough_lag) {
+  const std::vector<float> scores =
+      cross_correlate(faded_window(reference, first + rough_lag - kReachSamples,
+                                   kWindowSamples + 2 * kReachSamples),
+                      faded_window(other, first, kWindowSamples), 2 * kWindowSamples, true);
+  // A microphone may be wired the other way round.
+  const Eigen::ArrayXf heights =
+      Eigen::Map<const Eigen::ArrayXf>(scores.data(), 2 * kReachSamples).abs();
+  Eigen::Index at = 0;
+  const float peak = heights.maxCoeff(&at);
+  if (at == 0 || at + 1 == heights.size() ||
+      !(peak > kLeastPeakRatio * std::sqrt(heights.square().mean()))) {
+    return std::nullopt;
+  }
+  const double before = scores[at - 1];
+  const double after = scores[at + 1];
+  return static_cast<double>(rough_lag - kReachSamples + at) +
+         0.5 * (before - after) / (before + after - 2 * scores[at]);
+}
+
+/// Where the windows start: spread over the overlap, each around the loudest moment of its stretch.
+std::vector<std::int64_t> window_starts(std::span<const double> energies, std::int64_t begin,
+                                        std::int64_t end) {
+  const std::int64_t count =
+      std::clamp<std::int64_t>(2 * (end - begin) / kWindowSamples, 1, kMostWindows);
+  std::vector<std::int64_t> starts;
+  for (std::int64_t w = 0; w < count; ++w) {
+    const auto edge = [&](std::int64_t i) {
+      return energies.begin() + (begin + (end - begin) * i / count) / kLoudnessStep;
+    };
+    const std::int64_t loudest = std::max_element(edge(w), edge(w + 1)) - energies.begin();
+    starts.push_back(loudest * kLoudnessStep - kWindowSamples / 2);
+  }
+  return starts;
+}
+
+}  // namespace
+
+HeardSound listen_to(const std::filesystem::path& wav, std::int64_t start_us) {
+  constexpr std::size_t kMerged = kSoundRate / kListeningRate;
+  WavReader reader(wav);
+  HeardSound sound{{}, start_us + std::llround(1e6 * (kMerged - 1) / 2 / kSoundRate)};
+  std::vector<std::int16_t> piece(kSoundRate);
+  while (const std::size_t count = reader.read(piece)) {
+    for (std::size_t i = 0; i + kMerged <= count; i += kMerged) {
+      const int sum = std::accumulate(&piece[i], &piece[i] + kMerged, 0);
+      sound.samples.push_back(static_cast<std::int16_t>(sum / int{kMerged}));
+    }
+  }
+  return sound;
+}
+
+std::optional<ClockMap> align_sounds(const HeardSound& reference, const HeardSound& other) {
+  const std::vector<double> energies = step_energies(other.samples, kLoudnessStep);
+  std::optional<ClockMap> best;
+  std::ptrdiff_t most_agreeing = 0;
+  for (const std::int64_t rough : rough_lags(reference.samples, other.samples)) {
+    const std::int64_t begin = std::max<std::int64_t>(-rough, 0);
+    const std::int64_t end =
+        std::min(std::ssize(other.samples), std::ssize(reference.samples) - rough);
+    if (end - begin < kWindowSamples / 8) continue;
+    const std::vector<std::int64_t> starts = window_starts(energies, begin, end);
+    std::vector<ClockSample> samples;
+    for (const std::int64_t first : starts) {
+      const std::optional<double> lag = window_lag(reference.samples, other.samples, first, rough);
+      if (!lag) continue;
+      const std::int64_t middle = first + kWindowSamples / 2;
+      samples.push_back(
+          {other.start_us + std::llround(kUsPerSample * static_cast<double>(middle)),
+           static_cast<double>(reference.start_us - other.start_us) + kUsPerSample * *lag});
+    }
+    if (samples.empty()) continue;
+    const ClockMap map = fit_clock(samples, other.start_us);
+    const std::ptrdiff_t agreeing = std::ranges::count_if(samples, [&](const ClockSample& sample) {
+      const auto offset_us = static_cast<double>(map(sample.reading_us) - sample.reading_us);
+      return std::abs(offset_us - sample.offset_us) < kLineToleranceUs;
+    });
+    if (agreeing > most_agreeing && 2 * agreeing > std::ssize(samples)) {
+      most_agreeing = agreeing;
+      best = map;
+    }
+  }
+  return best;
+}
+
+std::optional<std::int64_t> find_clap_us(const HeardSound& sound) {
+  constexpr std::size_t kStep = kListeningRate / 2000;
+  constexpr std::ptrdiff_t kLoudSteps = 10;
+  constexpr std::ptrdiff_t kQuietSteps = 100;
+  const std::vector<double> energies = step_energies(sound.samples, kStep);
+  const auto mean_of = [&](std::ptrdiff_t first, std::ptrdiff_t count) {
+    return std::accumulate(energies.begin() + first, energies.begin() + first + count, 0.0) /
+           static_cast<double>(count);
+  };
+  // The loudness of 5 ms, where that is 20 dB over the 50 ms before.
+  std::vector<double> rises(energies.size() + 1);
+  for (std::ptrdiff_t i = kQuietSteps; i + kLoudSteps <= std::ssize(energies); ++i) {
+    const double loud = mean_of(i, kLoudSteps);
+    if (loud > 100 * (mean_of(i - kQuietSteps, kQuietSteps) + 1)) rises[i] = std::sqrt(loud);
+  }
+  const double strongest = std::ranges::max(rises);
+  if (strongest == 0) return std::nullopt;
+  const auto rise = std::ranges::find_if(rises, [&](double r) { return 2 * r >= strongest; });
+  const auto onset = std::find_if(energies.begin() + (rise - rises.begin()), energies.end(),
+                                  [&](double energy) { return 2 * energy >= *rise * *rise; });
+  return sound.start_us +
+         std::llround(kUsPerSample * kStep * (static_cast<double>(onset - energies.begin()) + 0.5));
+}
+
+}  // namespace telemesh

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "telemesh/io/footage.h"
+
+namespace telemesh {
+
+/// Whether it is an .mkv or a .bag, a folder that holds some, or one camera's folder of images.
+/// A take is not.
+bool is_footage(const std::filesystem::path& path);
+
+/// Opens each camera of a recording, a folder of images, a take, or a folder of recordings or of
+/// image folders. A camera is named after its file or folder. `frames_per_second` is for numbered
+/// images without timestamps. Throws InputError.
+std::vector<Footage> open_footage(const std::filesystem::path& path,
+                                  std::optional<double> frames_per_second = std::nullopt);
+
+}  // namespace telemesh
