@@ -2,6 +2,10 @@
 
 #include "telemesh/cli/command.h"
 #include "telemesh/cli/stream_arguments.h"
+#include "telemesh/core/text.h"
+#include "telemesh/io/calibration_files.h"
+#include "telemesh/io/take.h"
+#include "telemesh/pipelines/convert_calibration.h"
 #include "telemesh/pipelines/reports.h"
 
 namespace telemesh {
@@ -10,21 +14,25 @@ namespace {
 class ConvertCommand final : public Command {
  public:
   [[nodiscard]] Help help() const override {
-    return {"convert", "Turn recordings and meshes into other formats, or into a page that plays",
+    return {"convert", "Turn recordings, meshes and calibrations into other formats",
             "telemesh convert performer.tmv -o performer.html\n"
             "  telemesh convert performer.tmv --frames 30:60 -o mesh_%06d.obj\n"
-            "  telemesh convert ada.tmv ben.tmv -o both.tmv"};
+            "  telemesh convert ada.tmv ben.tmv -o both.tmv\n"
+            "  telemesh convert Calib.toml -o rig.json"};
   }
 
   Arguments arguments() override {
     return {
-        Argument{"INPUT", "PATH", "A .tmv, a take or meshes. Several .tmv files share a floor",
+        Argument{"INPUT", "PATH",
+                 "A .tmv, a take, meshes or a calibration. Several .tmv files share a floor",
                  [this](const std::string& text) { job_.inputs.emplace_back(text); }}
             .required()
             .repeatable(),
-        converted_output_argument(
-            ".tmv, .html, .wav, .glb, .obj or .ply; %06d writes a file for each frame",
-            job_.output),
+        path_argument("-o,--output",
+                      ".tmv, .html, .wav, .glb, .obj or .ply, where %06d writes a file for each "
+                      "frame. For a calibration .json, .toml or a folder",
+                      job_.output)
+            .required(),
         frames_argument(job_.stream.frames),
         {"--codec", "C", "How a .tmv holds the shape: mesh (default)",
          [](const std::string& text) { choice_of(text, std::array<std::string_view, 1>{"mesh"}); }},
@@ -33,15 +41,40 @@ class ConvertCommand final : public Command {
                           job_.stream.coding.color_bit_rate),
         {"--color", "KIND",
          "In a .tmv or page: h264, jpeg or none. In meshes: texture, vertex or none",
-         [this](const std::string& text) { choose_color(text); }}};
+         [this](const std::string& text) { choose_color(text); }},
+        number_argument("--scale", "S", "Multiply a calibration's lengths by this", 1e-9, 1e9,
+                        calibration_.scale),
+        {"--up", "AXIS",
+         "The axis of a calibration that points up: x, y (default), z, -x, -y or -z",
+         [this](const std::string& text) {
+           const auto axis = static_cast<int>(
+               choice_of(text, std::array<std::string_view, 6>{"x", "y", "z", "-x", "-y", "-z"}));
+           calibration_.up = (axis < 3 ? 1 : -1) * Eigen::Vector3d::Unit(axis % 3);
+         }},
+        flag_argument("--force", "Replace a calibration that exists", calibration_.overwrites)};
   }
 
   Outcome run(Executor& executor, Progress& progress) override {
+    if (is_calibration_output(job_.output) &&
+        (job_.output.has_extension() || is_calibration(job_.inputs[0]) ||
+         is_take(job_.inputs[0]))) {
+      return run_for_calibration(progress);
+    }
+    require_converted_output(job_.output);
     const ConvertReport report = convert_files(job_, executor, progress);
     return {to_text(report), to_json(report)};
   }
 
  private:
+  Outcome run_for_calibration(Progress& progress) {
+    if (job_.inputs.size() > 1) throw UsageError("give one calibration at a time");
+    calibration_.input = job_.inputs[0];
+    calibration_.output = job_.output;
+    const std::size_t cameras = convert_calibration(calibration_, progress);
+    return {fmt::format("{}: {}\n", job_.output.string(), count_of(cameras, "camera")),
+            to_json(ConvertReport{.output = job_.output, .cameras = cameras})};
+  }
+
   void choose_color(std::string_view text) {
     static constexpr std::array<std::string_view, 5> kKinds = {"none", "vertex", "texture", "h264",
                                                                "jpeg"};
@@ -55,6 +88,7 @@ class ConvertCommand final : public Command {
   }
 
   ConvertJob job_;
+  CalibrationConversion calibration_;
 };
 
 }  // namespace

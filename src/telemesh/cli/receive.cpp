@@ -19,7 +19,9 @@ class ReceiveCommand final : public Command {
   Arguments arguments() override {
     Arguments list;
     client_.add_to(list);
-    list.push_back(converted_output_argument(".tmv, or anything that convert writes", job_.output));
+    list.push_back(
+        path_argument("-o,--output", ".tmv, or anything that convert writes", job_.output)
+            .required());
     list.push_back(frames_argument(job_.frames));
     list.back().help = "These frames, counted from 0 as they come: A:B";
     list.push_back(text_argument("--name", "NAME", "What the other viewers see", job_.name));
@@ -34,6 +36,7 @@ class ReceiveCommand final : public Command {
   }
 
   Outcome run(Executor& executor, Progress& progress) override {
+    require_converted_output(job_.output);
     job_.client = client_.options(progress);
     job_.should_stop = take_interruption;
     const ConvertReport report = receive_room(job_, executor, progress);

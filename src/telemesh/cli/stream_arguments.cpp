@@ -29,18 +29,12 @@ Argument bit_rate_argument(std::string help, std::optional<int>& target) {
           }};
 }
 
-Argument converted_output_argument(std::string help, std::filesystem::path& target) {
-  return Argument{"-o,--output", "PATH", std::move(help),
-                  [&target](const std::string& text) {
-                    try {
-                      check_convert_output(text);
-                    } catch (const InputError& error) {
-                      const std::string_view sentence = error.what();
-                      throw UsageError("{}", sentence.substr(0, sentence.size() - 1));
-                    }
-                    target = text;
-                  }}
-      .required();
+void require_converted_output(const std::filesystem::path& path) {
+  try {
+    check_convert_output(path);
+  } catch (const InputError& error) {
+    throw UsageError("--output: {}", error.what());
+  }
 }
 
 void add_stream_arguments(StreamJob& job, std::vector<std::string>& cameras, Arguments& arguments) {

@@ -15,8 +15,8 @@ Argument bits_argument(std::function<void(int)> store);
 /// Bits a second, as a number that may end in k or M.
 Argument bit_rate_argument(std::string help, std::optional<int>& target);
 
-/// A required -o, for what convert_files() writes.
-Argument converted_output_argument(std::string help, std::filesystem::path& target);
+/// Throws UsageError for a name of a kind that convert_files() does not write.
+void require_converted_output(const std::filesystem::path& path);
 
 /// What `serve` and `send` share.
 void add_stream_arguments(StreamJob& job, std::vector<std::string>& cameras, Arguments& arguments);

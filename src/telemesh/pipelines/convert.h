@@ -24,6 +24,8 @@ struct ConvertReport {
   std::size_t frames = 0;
   /// 0 for a file for each frame.
   std::uint64_t bytes = 0;
+  /// Of a calibration.
+  std::size_t cameras = 0;
 };
 
 /// Throws InputError for a name of a kind that convert_files() does not write.

@@ -140,6 +140,7 @@ std::string to_text(const ReconstructReport& report) {
 std::string to_json(const ConvertReport& report) {
   Json json = json_document("convert-report");
   json.update({{"output", report.output.string()}, {"frames", report.frames}});
+  if (report.cameras > 0) json["cameras"] = report.cameras;
   if (report.bytes > 0) json["bytes"] = report.bytes;
   return dump_document(json);
 }
