@@ -102,6 +102,17 @@ TEST_F(Streaming, AReceiverSavesOnAnInterruptAndLeavesAReadableFileWhenKilled) {
       << err;
 }
 
+TEST_F(Streaming, NoMistakeOnACommandLineEchoesAToken) {
+  for (const std::string line : {"send 'ws://localhost:1/#token=SECRET' localhost:1",
+                                 "receive localhost:1 'ws://h/#token=SECRET&a' -o a.tmv",
+                                 "send take localhost:1 --tokn SECRET", "serve --view_token=SECRET",
+                                 "serve --view-token SECRET --send-token SECRET",
+                                 "serve --port 0 --nats 'nats://u:SECRET,SECRET@127.0.0.1:1'"}) {
+    EXPECT_NE(run("$T " + line), 0);
+    EXPECT_THAT(out + err, testing::Not(mentions("SECRET"))) << line;
+  }
+}
+
 TEST_F(Streaming, BadCommandLinesAndAbsentServersAreErrors) {
   serve();
   EXPECT_EQ(run(fmt::format("$T receive {} --wait 0 -o a.tmv", url)), 1);

@@ -4,6 +4,8 @@
 #include "telemesh/codec/mesh_frame.h"
 #include "telemesh/codec/performer_card.h"
 
+#include <gmock/gmock.h>
+
 namespace telemesh {
 namespace {
 

@@ -8,6 +8,8 @@
 #include "telemesh/geometry/topology.h"
 #include "telemesh/threads/thread_pool.h"
 
+#include <gmock/gmock.h>
+
 namespace telemesh {
 namespace {
 

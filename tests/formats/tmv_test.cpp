@@ -3,6 +3,8 @@
 #include "telemesh/codec/crc32.h"
 #include "telemesh/core/bytes.h"
 
+#include <gmock/gmock.h>
+
 namespace telemesh {
 namespace {
 

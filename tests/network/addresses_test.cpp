@@ -33,8 +33,8 @@ TEST(RoomUrl, RefusesTheRestWithoutQuotingIt) {
 
 TEST(RoomTokens, TheGoldenFileOpensAndIsWrittenAlike) {
   const RoomTokens tokens = read_room_tokens(golden_file("tokens-v1.json"));
-  EXPECT_EQ(role_for(tokens, "Studio 2", "example-send"), Role::kSend);
-  EXPECT_EQ(role_for(tokens, "Studio 2", "example-view"), Role::kView);
+  EXPECT_EQ(role_for(tokens, "Studio 2", "example-send"), RoomRole::kSend);
+  EXPECT_EQ(role_for(tokens, "Studio 2", "example-view"), RoomRole::kView);
   const ScratchFolder folder;
   write_room_tokens(folder / "t.json", tokens);
   EXPECT_EQ(slurp(folder / "t.json"), slurp(golden_file("tokens-v1.json")));

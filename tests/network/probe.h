@@ -10,6 +10,8 @@
 #include "telemesh/network/control.h"
 #include "telemesh/network/dialer.h"
 
+#include <gmock/gmock.h>
+
 namespace telemesh {
 
 /// A client that sends whatever a test likes, and notes what it gets.

@@ -5,6 +5,8 @@
 #include "packets.h"
 #include "telemesh/network/hub.h"
 
+#include <gmock/gmock.h>
+
 namespace telemesh {
 namespace {
 
@@ -189,7 +191,9 @@ class TwoEdges : public testing::Test {
 };
 
 TEST_F(TwoEdges, NothingFlowsUntilThereIsAViewerWhoThenGetsTheNewestGroup) {
-  run(13);
+  run(11);
+  origin_bus.pieces = 0;
+  run(2);
   EXPECT_EQ(origin_bus.pieces, 0);
   EXPECT_THAT(edge_bus.subjects, testing::IsEmpty());
   watch();
@@ -200,6 +204,21 @@ TEST_F(TwoEdges, NothingFlowsUntilThereIsAViewerWhoThenGetsTheNewestGroup) {
   EXPECT_THAT(edge_bus.subjects,
               testing::UnorderedElementsAre("telemesh.v1.612e2a3e2062.data",
                                             "telemesh.v1.612e2a3e2062.presence"));
+}
+
+TEST_F(TwoEdges, AWaitingViewerGetsTheOneFrameOfASenderThatLeavesAtOnce) {
+  Outbox& waiting = edge.open("brief")->add_viewer(viewer, "", {}, now)->outbox;
+  run(20);
+  Room& room = *origin.open("brief");
+  room.add_sender(2, sender, now);
+  origin.announce("brief", now);
+  for (const SharedPacket& packet : {card_packet(2), frame_packet(2, 0), farewell_packet(2, false)})
+    room.publish(packet, now);
+  room.remove_sender(2, now);
+  run(1);
+  viewer.read(waiting);
+  EXPECT_EQ(viewer.frames.size(), 1U);
+  EXPECT_FALSE(viewer.others.back().is_lost);
 }
 
 TEST_F(TwoEdges, LostPiecesNeverReachAViewerAsBrokenGroups) {

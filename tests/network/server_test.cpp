@@ -43,7 +43,7 @@ class GuardedRoom : public testing::Test {
          log += line;
        }}};
   RoomUrl url{.port = server.port()};
-  Hello as_sender{.role = Role::kSend, .token = "send-secret", .sender = 9};
+  Hello as_sender{.role = RoomRole::kSend, .token = "send-secret", .sender = 9};
   std::unique_ptr<Uplink> uplink =
       connect_uplink({{.port = server.port(), .token = "send-secret"}});
   Probe viewer{url, Hello{.token = "view-secret"}};
@@ -119,8 +119,7 @@ TEST_F(GuardedRoom, ChecksHostAndOrigin) {
        {"", "Host: evil.example\r\n", "Host: 127.0.0.1.evil.example\r\n",
         "Host: localhost\r\nOrigin: null\r\n",
         "Host: localhost:1\r\nOrigin: http://localhost:2\r\n",
-        "Host: localhost\r\nOrigin: http://evil.example\r\nConnection: Upgrade\r\nUpgrade: "
-        "websocket\r\n"}) {
+        "Host: localhost\r\nOrigin: http://evil.example\r\nUpgrade: websocket\r\n"}) {
     EXPECT_EQ(status(headers), "403") << headers;
   }
 }

@@ -5,6 +5,8 @@
 #include "telemesh/pipelines/paced_frames.h"
 #include "telemesh/pipelines/room_recorder.h"
 
+#include <gmock/gmock.h>
+
 namespace telemesh {
 namespace {
 

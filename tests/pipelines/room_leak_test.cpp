@@ -2,6 +2,8 @@
 #include "telemesh/geometry/rasterizer.h"
 #include "telemesh/studio/virtual_studio.h"
 
+#include <gmock/gmock.h>
+
 namespace telemesh {
 namespace {
 

@@ -3,7 +3,7 @@
 namespace telemesh {
 
 Eigen::Isometry3f floor_from_world(const Mesh& mesh, const Stage& stage,
-                                   const Camera& first_camera) {
+                                   std::span<const Camera> cameras) {
   constexpr float kHighestJumpM = 1;
   Eigen::Isometry3f pose = Eigen::Isometry3f::Identity();
   if (mesh.positions.empty()) return pose;
@@ -20,7 +20,13 @@ Eigen::Isometry3f floor_from_world(const Mesh& mesh, const Stage& stage,
     floor_m = -stage.floor->plane.offset();
   }
 
-  Eigen::Vector3f right = up.cross(first_camera.depth_viewpoint().center() - center);
+  // The world's front is +Z, but only a side that some camera sees is worth showing.
+  Eigen::Vector3f front = -Eigen::Vector3f::UnitZ();
+  for (const Camera& camera : cameras) {
+    const Eigen::Vector3f toward = (camera.depth_viewpoint().center() - center).normalized();
+    if (toward.z() >= front.z()) front = toward;
+  }
+  Eigen::Vector3f right = up.cross(front);
   if (right.norm() < 1e-3F) right = up.unitOrthogonal();
   right.normalize();
   pose.linear() << right.transpose(), up.transpose(), right.cross(up).transpose();

@@ -8,6 +8,6 @@ namespace telemesh {
 /// PerformerCard::floor_from_world for a performer of this shape. Without a floor, or far above it
 /// as a head alone is, the mesh's lowest point stands for it.
 Eigen::Isometry3f floor_from_world(const Mesh& mesh, const Stage& stage,
-                                   const Camera& first_camera);
+                                   std::span<const Camera> cameras);
 
 }  // namespace telemesh

@@ -16,6 +16,7 @@ telemesh_layer(cli
     simulate.cpp
     stream_arguments.cpp
     terminal.cpp
+    without_tokens.cpp
   USES pipelines
   LIBRARIES CLI11::CLI11)
 set_source_files_properties(command_line.cpp PROPERTIES

@@ -6,7 +6,7 @@ namespace telemesh {
 
 void ClientArguments::add_to(Arguments& arguments) {
   arguments.push_back(
-      text_argument("URL", "URL", "ws://HOST:PORT/rooms/NAME, or a link that serve printed", url_)
+      text_argument("URL", "URL", "ws://HOST:PORT/rooms/NAME, as serve printed it", url_)
           .required());
   arguments.push_back(text_argument(
       "--token", "T", "The room's token. TELEMESH_TOKEN keeps it out of the process list", token_));

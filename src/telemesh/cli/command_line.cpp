@@ -5,6 +5,7 @@
 
 #include "telemesh/cli/command.h"
 #include "telemesh/cli/terminal.h"
+#include "telemesh/cli/without_tokens.h"
 #include "telemesh/io/output_file.h"
 #include "telemesh/threads/thread_pool.h"
 
@@ -92,10 +93,13 @@ int run_command_line(int argc, const char* const* argv) {
     for (const Argument& argument : shared.arguments()) declare(argument, *subcommand);
   }
 
+  const auto hidden = [&](std::string_view message) {
+    return without_tokens(message, {argv, argv + argc});
+  };
   const auto refuse_usage = [&](std::string_view message) {
     const std::vector<CLI::App*> chosen = app.get_subcommands();
     fmt::print(stderr, "error: {}\nRun \"telemesh {}--help\" for the options and an example.\n",
-               message, chosen.empty() ? "" : chosen[0]->get_name() + " ");
+               hidden(message), chosen.empty() ? "" : chosen[0]->get_name() + " ");
     return kBadUsage;
   };
   try {
@@ -117,7 +121,7 @@ int run_command_line(int argc, const char* const* argv) {
   } catch (const std::bad_alloc&) {
     fmt::print(stderr, "error: out of memory. Try a lower --resolution, or fewer --threads.\n");
   } catch (const std::exception& error) {
-    fmt::print(stderr, "error: {}\n", error.what());
+    fmt::print(stderr, "error: {}\n", hidden(error.what()));
   }
   return kBadInput;
 }

@@ -2,6 +2,7 @@
 
 #include "telemesh/cli/command.h"
 #include "telemesh/cli/stream_arguments.h"
+#include "telemesh/io/mesh_writer.h"
 #include "telemesh/pipelines/reports.h"
 
 namespace telemesh {
@@ -37,6 +38,10 @@ class ConvertCommand final : public Command {
   }
 
   Outcome run(Executor& executor, Progress& progress) override {
+    const bool is_for_meshes = job_.paint.appearance == Appearance::kVertexColors;
+    if (mesh_format_of(job_.output) ? job_.stream.track.has_value() : is_for_meshes) {
+      throw UsageError("--color: {} cannot hold that kind.", job_.output.string());
+    }
     const ConvertReport report = convert_files(job_, executor, progress);
     return {to_text(report), to_json(report)};
   }

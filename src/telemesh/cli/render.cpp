@@ -17,7 +17,7 @@ class RenderCommand final : public Command {
   Arguments arguments() override {
     SheetOptions& sheet = job_.sheet;
     return {
-        path_argument("INPUT", "A mesh, a folder of numbered meshes, or a take", job_.input)
+        path_argument("INPUT", "A mesh, a folder of numbered meshes, a .tmv or a take", job_.input)
             .required(),
         path_argument("-o,--output", ".png, .jpg or .mp4; %06d writes a sheet for each frame",
                       job_.output)

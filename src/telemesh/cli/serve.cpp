@@ -13,8 +13,8 @@
 namespace telemesh {
 namespace {
 
-Argument list_argument(std::string names, std::string value_name, std::string help,
-                       std::vector<std::string>& target) {
+Argument repeated_argument(std::string names, std::string value_name, std::string help,
+                           std::vector<std::string>& target) {
   return Argument{std::move(names), std::move(value_name), std::move(help),
                   [&target](const std::string& text) { target.push_back(text); }}
       .repeatable();
@@ -35,6 +35,8 @@ class ServeCommand final : public Command {
                       "A take or a .tmv, played in a loop. Without one the rooms wait for senders",
                       input_),
         flag_argument("--demo", "Play the built-in performer", is_demo_),
+        flag_argument("--no-download", "Do not let viewers fetch the .tmv that is played",
+                      offers_file_, false),
         text_argument(
             "--host", "ADDRESS",
             "Listen here (default 127.0.0.1). 0.0.0.0 is every network, with tokens and TLS",
@@ -45,7 +47,8 @@ class ServeCommand final : public Command {
                  [this](const std::string& text) {
                    if (const Status status = check_room_name(text); !status)
                      throw UsageError("{}", status.error().message);
-                   settings_.rooms.push_back(text);
+                   if (std::ranges::count(settings_.rooms, text) == 0)
+                     settings_.rooms.push_back(text);
                  }}
             .repeatable(),
         path_argument("--tokens", "A JSON file of the rooms' tokens. It is made if it is missing",
@@ -59,10 +62,10 @@ class ServeCommand final : public Command {
          [this](const std::string&) { settings_.uses_tls = true; }},
         {"--no-tls", "", "Use none, as behind a proxy that does",
          [this](const std::string&) { settings_.uses_tls = false; }},
-        list_argument("--allow-host", "NAME", "A further name that this server goes by",
-                      server.host_names),
-        list_argument("--allow-origin", "URL", "A further site whose pages may connect",
-                      server.origins),
+        repeated_argument("--allow-host", "NAME", "A further name that this server goes by",
+                          server.host_names),
+        repeated_argument("--allow-origin", "URL", "A further site whose pages may connect",
+                          server.origins),
         integer_argument("--max-connections", "Viewers and senders together (default 1000)", 1,
                          1'000'000, server.limits.members),
         integer_argument("--max-from-address", "Connections from one address (default 256)", 1,
@@ -80,6 +83,13 @@ class ServeCommand final : public Command {
       throw UsageError("--key needs --cert");
     if (!settings_.certificate.empty() && settings_.uses_tls == false)
       throw UsageError("give --cert or --no-tls, not both");
+    const TokenPair& tokens = settings_.tokens;
+    if (!settings_.token_file.empty() && !(tokens.view + tokens.send).empty()) {
+      throw UsageError("give the tokens in --tokens FILE or on the command line, not both");
+    }
+    if (!tokens.view.empty() && tokens.view == tokens.send) {
+      throw UsageError("the two tokens are the same, so every viewer could send");
+    }
     std::optional<StreamInput> input;
     if (is_demo_) input = StreamInput::demo();
     if (is_demo_ && job_.name.empty()) job_.name = "Demo dancer";
@@ -87,11 +97,16 @@ class ServeCommand final : public Command {
     job_.loops = true;
 
     ServerSetup setup = set_up_server(settings_);
-    if (is_recording(input_)) setup.options.recordings[setup.rooms[0]] = input_;
+    // The file has what --frames and --name are there to hide.
+    if (is_recording(input_) && offers_file_ && job_.frames.is_all() && job_.name.empty())
+      setup.options.recordings[setup.rooms[0]] = input_;
     setup.options.log = [&progress](const std::string& line) { progress.note(line); };
     Server server(setup.options);
-    fmt::print("{}", invitation(setup, server.port(), isatty(STDOUT_FILENO) != 0));
-    std::fflush(stdout);
+    job_.on_ready = [&] {
+      fmt::print("{}", invitation(setup, server.port(), isatty(STDOUT_FILENO) != 0));
+      std::fflush(stdout);
+    };
+    if (!input) job_.on_ready();
 
     StreamReport report;
     try {
@@ -108,6 +123,7 @@ class ServeCommand final : public Command {
  private:
   std::filesystem::path input_;
   bool is_demo_ = false;
+  bool offers_file_ = true;
   std::vector<std::string> cameras_;
   ServeSettings settings_;
   StreamJob job_;

@@ -15,7 +15,7 @@ struct PerformerCard {
 
   /// Any text. It is made printable, and cut to kLongestName bytes.
   std::string name;
-  /// Stands the performer at the origin of the floor y = 0, with the first camera toward +Z.
+  /// Stands the performer at the origin of the floor y = 0, with the side to show toward +Z.
   Eigen::Isometry3f floor_from_world = Eigen::Isometry3f::Identity();
 };
 

@@ -16,6 +16,7 @@ class FunctionRef<Return(Args...)> {
     requires(!std::is_same_v<Callable, FunctionRef> &&
              std::is_invocable_r_v<Return, const Callable&, Args...>)
   FunctionRef(const Callable& callable)
+      // NOLINTNEXTLINE(performance-unnecessary-value-param): the signature is the caller's.
       : callable_(&callable), call_([](const void* target, Args... args) -> Return {
           return (*static_cast<const Callable*>(target))(std::forward<Args>(args)...);
         }) {}

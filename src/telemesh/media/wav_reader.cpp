@@ -1,6 +1,7 @@
 #include "telemesh/media/wav_reader.h"
 
 #include <deque>
+#include <optional>
 
 #include "telemesh/core/input_error.h"
 #include "telemesh/media/ffmpeg.h"

@@ -110,8 +110,11 @@ TlsIdentity kept_tls_identity(const std::filesystem::path& path,
   if (std::filesystem::exists(path, error)) {
     TlsIdentity kept = read_tls_identity(path, path);
     std::time_t soon = std::time(nullptr) + 7 * kDayS;
-    if (X509_cmp_time(X509_get0_notAfter(certificate_in(kept.certificates).get()), &soon) > 0)
-      return kept;
+    const OwnedCertificate certificate = certificate_in(kept.certificates);
+    const bool is_for_host =
+        hosts.empty() || X509_check_ip_asc(certificate.get(), hosts[0].c_str(), 0) == 1 ||
+        X509_check_host(certificate.get(), hosts[0].c_str(), 0, 0, nullptr) == 1;
+    if (is_for_host && X509_cmp_time(X509_get0_notAfter(certificate.get()), &soon) > 0) return kept;
   }
   TlsIdentity identity = make_tls_identity(hosts);
   try {

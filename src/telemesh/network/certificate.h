@@ -19,8 +19,9 @@ TlsIdentity read_tls_identity(const std::filesystem::path& certificates,
 /// A new self-signed certificate for these names and addresses, good for a year.
 TlsIdentity make_tls_identity(std::span<const std::string> hosts);
 
-/// As make_tls_identity, but kept in `path` until it nearly expires, so that a browser's exception
-/// and a sender's fingerprint outlast a restart. If `path` cannot be written, it is not kept.
+/// As make_tls_identity, but kept in `path` until it nearly expires or is not for the first of
+/// `hosts`, so that a browser's exception and a sender's fingerprint outlast a restart. If `path`
+/// cannot be written, it is not kept.
 TlsIdentity kept_tls_identity(const std::filesystem::path& path,
                               std::span<const std::string> hosts);
 

@@ -30,11 +30,11 @@ json fields_of(const Subscription& subscription) {
 }
 
 json fields_of(const Hello& hello) {
-  json fields =
-      hello.role == Role::kView ? fields_of(hello.subscription) : json{{"sender", hello.sender}};
+  json fields = hello.role == RoomRole::kView ? fields_of(hello.subscription)
+                                              : json{{"sender", hello.sender}};
   fields.update({{"type", "hello"},
                  {"version", kProtocolVersion},
-                 {"role", hello.role == Role::kView ? "view" : "send"},
+                 {"role", hello.role == RoomRole::kView ? "view" : "send"},
                  {"token", hello.token},
                  {"name", hello.name}});
   return fields;
@@ -118,7 +118,7 @@ Result<Control> hello_in(const json& fields) {
   if (!sender.is_number_unsigned() || sender > std::numeric_limits<std::uint32_t>::max()) {
     return Error{"the sender must be a whole number of 32 bits"};
   }
-  hello.role = Role::kSend;
+  hello.role = RoomRole::kSend;
   hello.sender = sender.get<std::uint32_t>();
   return Control(hello);
 }

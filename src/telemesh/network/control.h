@@ -12,10 +12,10 @@ namespace telemesh {
 
 inline constexpr int kProtocolVersion = 1;
 
-enum class Role : std::uint8_t { kView, kSend };
+enum class RoomRole : std::uint8_t { kView, kSend };
 
 struct Hello {
-  Role role = Role::kView;
+  RoomRole role = RoomRole::kView;
   std::string token = {};
   std::string name = {};
   Subscription subscription = {};

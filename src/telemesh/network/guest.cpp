@@ -89,24 +89,25 @@ class Guest final : public SocketPeer, public Member {
  private:
   void admit(const Hello& hello) {
     const ServerOptions& options = *venue_->options;
-    const std::optional<Role> allowed = role_for(options.tokens, room_name_, hello.token);
+    const std::optional<RoomRole> allowed = role_for(options.tokens, room_name_, hello.token);
     if (!allowed)
       return dismiss("token", hello.token.empty() ? "This room needs a token."
                                                   : "That is not a token of this room.");
-    if (hello.role == Role::kSend && allowed != Role::kSend)
+    if (hello.role == RoomRole::kSend && allowed != RoomRole::kSend)
       return dismiss("token", "That token is for viewing, and not for sending.");
     Room* room = std::cmp_less(venue_->hub.member_count(), options.limits.members)
                      ? venue_->hub.open(room_name_)
                      : nullptr;
     if (room == nullptr) return dismiss("busy", "The server is full.");
     const Moment now = current_moment();
-    if (hello.role == Role::kSend && !room->add_sender(hello.sender, *this, now)) {
+    if (hello.role == RoomRole::kSend && !room->add_sender(hello.sender, *this, now)) {
       return dismiss("busy", "The room has as many senders as it may.");
     }
     room_ = room;
     greeting_.cancel();
-    tell(write_control(Welcome{allowed == Role::kSend, options.recordings.contains(room_name_)}));
-    if (hello.role == Role::kView) {
+    tell(write_control(
+        Welcome{allowed == RoomRole::kSend, options.recordings.contains(room_name_)}));
+    if (hello.role == RoomRole::kView) {
       seat_ = room->add_viewer(*this, hello.name, hello.subscription, now);
       wake();
     } else {

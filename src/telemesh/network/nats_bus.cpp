@@ -41,10 +41,9 @@ void deliver_from_nats(natsConnection* /*connection*/, natsSubscription* /*subsc
   natsMsg_Destroy(message);
 }
 
-/// For messages, without a user, a password or a token.
-std::string without_credentials(std::string_view url) {
-  const std::size_t at = url.rfind('@');
-  return std::string(at == std::string_view::npos ? url : url.substr(at + 1));
+/// For messages, without a user, a password or a token, even one that holds a comma.
+std::string_view without_credentials(std::string_view urls) {
+  return urls.substr(urls.rfind('@') + 1);
 }
 
 /// The library's calls block while a NATS server does not read, as it may for its whole write
@@ -91,10 +90,9 @@ class NatsBus final : public Bus {
     std::vector<std::string> servers;
     for (const std::string_view url : split(urls, ',')) servers.emplace_back(trim(url));
     std::vector<const char*> pointers;
-    std::vector<std::string> shown;
+    pointers.reserve(servers.size());
     for (const std::string& server : servers) {
       pointers.push_back(server.c_str());
-      shown.push_back(without_credentials(server));
     }
     natsOptions* options = nullptr;
     if (natsOptions_Create(&options) != NATS_OK) throw std::bad_alloc();
@@ -133,7 +131,7 @@ class NatsBus final : public Bus {
     natsOptions_Destroy(options);
     if (status != NATS_OK) {
       throw InputError("NATS at {} cannot be reached: {}.\nStart nats-server, or check --nats.",
-                       fmt::join(shown, ", "), to_lower(natsStatus_GetText(status)));
+                       without_credentials(urls), to_lower(natsStatus_GetText(status)));
     }
     std::ignore = handle.release();
   }

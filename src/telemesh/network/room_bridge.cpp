@@ -112,6 +112,7 @@ void RoomBridge::take_piece(std::string_view bytes, Moment now) {
   if (reader.has_failed() || version != kPieceVersion) return;
   Edge& edge = edges_[id];
   edge.last_heard = now;
+  if (sequence == 0) edge.expected = 0;
   if (edge.expected &&
       (sequence != *edge.expected || edge.message.size() > ServerLimits::kLargestMessage)) {
     lose_track_of(id);
@@ -167,7 +168,7 @@ void RoomBridge::count_elsewhere() {
     roster.add(edge.presence.roster);
     demand.add(edge.presence.demand);
   }
-  is_watched_elsewhere_ = roster.viewers > 0;
+  is_watched_elsewhere_ = is_young_ || roster.viewers > 0;
   room_->set_elsewhere(std::move(roster), demand);
 }
 
@@ -186,6 +187,8 @@ void RoomBridge::announce(Moment now) {
 }
 
 void RoomBridge::refresh(Moment now) {
+  born_ = born_.value_or(now);
+  is_young_ = now - *born_ < 2 * kPresenceInterval;
   if (const bool has_viewers = room_->viewer_count() > 0; has_viewers != follows_) {
     follows_ = has_viewers;
     follows_ ? bus_->subscribe(data_subject_) : bus_->unsubscribe(data_subject_);

@@ -63,7 +63,10 @@ class RoomBridge {
   std::uint64_t id_;
   std::uint64_t sequence_ = 0;
   bool follows_ = false;
-  bool is_watched_elsewhere_ = false;
+  /// For its first second it sends unasked, since it has not heard yet who watches.
+  bool is_watched_elsewhere_ = true;
+  bool is_young_ = true;
+  std::optional<Moment> born_;
   bool is_replay_asked_ = false;
   Moment last_replay_;
   Moment last_announced_;

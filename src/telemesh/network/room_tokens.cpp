@@ -16,13 +16,13 @@ constexpr int kTokensVersion = 1;
 
 }  // namespace
 
-std::optional<Role> role_for(const RoomTokens& tokens, const std::string& room,
-                             std::string_view token) {
-  if (tokens.empty()) return Role::kSend;
+std::optional<RoomRole> role_for(const RoomTokens& tokens, const std::string& room,
+                                 std::string_view token) {
+  if (tokens.empty()) return RoomRole::kSend;
   const auto pair = tokens.find(room);
   if (pair == tokens.end() || token.empty()) return std::nullopt;
-  if (is_same_secret(token, pair->second.send)) return Role::kSend;
-  if (is_same_secret(token, pair->second.view)) return Role::kView;
+  if (is_same_secret(token, pair->second.send)) return RoomRole::kSend;
+  if (is_same_secret(token, pair->second.view)) return RoomRole::kView;
   return std::nullopt;
 }
 

@@ -18,8 +18,8 @@ struct TokenPair {
 using RoomTokens = std::map<std::string, TokenPair>;
 
 /// The most that a token allows in a room. An empty token in the pair admits nobody.
-std::optional<Role> role_for(const RoomTokens& tokens, const std::string& room,
-                             std::string_view token);
+std::optional<RoomRole> role_for(const RoomTokens& tokens, const std::string& room,
+                                 std::string_view token);
 
 /// The format is in docs/formats.md. Throws InputError, which never quotes a token.
 RoomTokens read_room_tokens(const std::filesystem::path& path);

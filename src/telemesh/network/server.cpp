@@ -98,7 +98,7 @@ struct Server::State {
         deliver(std::move(subject), std::move(bytes));
       });
     }
-    venue.reset(new Venue{&loop, &options, Hub(bus.get())});
+    venue = std::make_unique<Venue>(Venue{&loop, &options, Hub(bus.get())});
     listener.emplace(
         loop, options.host, options.port, options.tls, options.limits,
         Listener::Callbacks{

@@ -20,7 +20,7 @@ class SocketUplink final : public Uplink {
   explicit SocketUplink(const ClientOptions& options) : where_(options.url.shown()) {
     loop_.call([&] {
       client_.emplace(
-          loop_, options, Hello{.role = Role::kSend, .sender = sender_},
+          loop_, options, Hello{.role = RoomRole::kSend, .sender = sender_},
           RoomClient::Callbacks{.on_control = [this](const Control& control) { hear(control); },
                                 .next_packet = [this] { return next_packet(); },
                                 .on_end = [this](const std::string& failure) { end(failure); }});

@@ -34,6 +34,7 @@ class RoomTape {
 
   struct Standing {
     int frames = 0;
+    int losses = 0;
     bool is_admitted = false;
     bool is_over = false;
     std::string failure;
@@ -41,7 +42,8 @@ class RoomTape {
 
   Standing standing() {
     Standing now;
-    loop_.call([&] { now = {recorder_.frames(), is_admitted_, is_over(), failure_}; });
+    loop_.call(
+        [&] { now = {recorder_.frames(), recorder_.losses(), is_admitted_, is_over(), failure_}; });
     return now;
   }
 
@@ -69,6 +71,8 @@ RoomTape::Standing tape_room(const ReceiveJob& job, TmvWriter& writer, Progress&
   while (!standing.is_over && !job.should_stop()) {
     std::this_thread::sleep_for(std::chrono::milliseconds(20));
     const RoomTape::Standing before = std::exchange(standing, tape.standing());
+    if (standing.losses > before.losses)
+      progress.warn("a sender is lost. Waiting for it; Ctrl-C stops and saves.");
     if (standing.is_admitted && !before.is_admitted) {
       progress.note(fmt::format("Recording {}. Ctrl-C stops and saves.", job.client.url.shown()));
     }
@@ -104,8 +108,13 @@ ConvertReport receive_room(const ReceiveJob& job, Executor& executor, Progress& 
   };
   if (!standing.failure.empty()) throw keep(standing.failure);
   if (is_direct) {
+    std::size_t frames = standing.frames;
+    if (!writer.draft().empty()) {
+      const Recording recording(writer.draft());
+      frames = RecordingTimeline(std::array{&recording}).frame_numbers().size();
+    }
     writer.commit();
-    return {job.output, static_cast<std::size_t>(standing.frames), writer.size()};
+    return {job.output, frames, writer.size()};
   }
   try {
     writer.end();

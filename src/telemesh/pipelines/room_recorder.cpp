@@ -11,6 +11,7 @@ void RoomRecorder::add(const Packet& packet, std::int64_t now_us) {
   if (header.track == Track::kPerformer) {
     sender.is_present = !header.is_last;
     if (header.is_last && sender.frames > 0) was_last_leaving_final_ = !header.is_lost;
+    if (header.is_lost && sender.frames > 0) ++losses_;
     if (!header.is_last && sender.card != packet.payload()) {
       sender.card = packet.payload();
       sender.is_card_written = false;

@@ -28,6 +28,9 @@ class RoomRecorder {
   /// Those of the performer who has most.
   [[nodiscard]] int frames() const { return most_frames_; }
 
+  /// How often a performer went without saying goodbye.
+  [[nodiscard]] int losses() const { return losses_; }
+
   /// Whether it has all that was asked for, or all who sent frames have said goodbye.
   [[nodiscard]] bool is_complete() const;
 
@@ -51,6 +54,7 @@ class RoomRecorder {
   std::map<std::uint32_t, Sender> senders_;
   std::optional<std::int64_t> start_us_;
   int most_frames_ = 0;
+  int losses_ = 0;
   bool was_last_leaving_final_ = false;
 };
 

@@ -65,7 +65,7 @@ void set_up_tls(const ServeSettings& settings, ServerSetup& setup) {
                                     settings.key.empty() ? settings.certificate : settings.key);
   } else if (settings.uses_tls.value_or(!is_loopback(options.host))) {
     std::vector<std::string> hosts = network_addresses();
-    hosts.push_back(public_host(options));
+    hosts.insert(hosts.begin(), public_host(options));
     std::ranges::copy(machine_names(), std::back_inserter(hosts));
     std::ranges::copy(options.host_names, std::back_inserter(hosts));
     const std::filesystem::path path = kept_certificate_path();
@@ -107,6 +107,8 @@ std::string invitation(const ServerSetup& setup, int port, bool is_for_terminal)
                         url_of(room, &TokenPair::view).page_link());
     if (!options.tokens.empty()) text += fmt::format("  speak:  {}\n", sending.page_link());
     text += fmt::format("  send:   telemesh send TAKE '{}'\n", sending.socket_link());
+    text += fmt::format("  record: telemesh receive '{}' -o OUT.tmv\n",
+                        url_of(room, &TokenPair::view).socket_link());
   }
   if (has_hidden)
     text +=

@@ -10,6 +10,8 @@ namespace telemesh {
 StreamInput::StreamInput(const std::filesystem::path& path, std::span<const std::string> cameras) {
   std::error_code error;
   if (is_recording(path)) {
+    if (!cameras.empty())
+      throw InputError("{} is a recording, and --cameras is for takes.", path.string());
     recording_ = std::make_unique<Recording>(path);
   } else if (!is_take(path) && std::filesystem::is_regular_file(path, error)) {
     throw InputError("{} cannot be streamed.\nGive a take's folder, or a .tmv.", path.string());

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 
@@ -23,6 +24,8 @@ struct StreamJob {
   std::optional<int> color_bit_rate;
   /// A sender that is too slow skips frames, and does not shrink its colour first.
   bool stays_sharp = false;
+  /// Called once, when the input is surveyed and loaded.
+  std::function<void()> on_ready = [] {};
   /// Decoding images can cost more than all the rest, so a take is decoded beforehand if it fits in
   /// this. By default that is a quarter of the free memory, and at most 4 GiB.
   std::optional<std::size_t> most_kept_bytes;

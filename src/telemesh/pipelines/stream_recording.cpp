@@ -153,6 +153,7 @@ void stream_recording(const Recording& recording, const StreamJob& job,
                       StreamReport& report) {
   if (!recording.problem().empty()) progress.warn(recording.problem());
   RecordingPlayer player(recording, job, make_uplink, executor, progress, report);
+  job.on_ready();
   for (bool is_first = true; is_first || job.loops; is_first = false) player.play_round();
   player.finish();
 }

@@ -37,6 +37,7 @@ class TakeStreamer {
             job.most_kept_bytes.value_or(std::min(available_memory() / 4, std::size_t{4} << 30))) {}
 
   void run() {
+    job_->on_ready();
     while (true) {
       if (!uplink_->is_watched()) finish_encoding();
       if (!encoding_.valid() && rest_while_unwatched({&uplink_, 1}, *progress_)) {

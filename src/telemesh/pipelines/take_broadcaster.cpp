@@ -54,7 +54,7 @@ void TakeBroadcaster::prepare(const FrameGroup& group, const MessageHeader& head
   }
   if (!std::exchange(is_introduced_, true)) {
     const PerformerCard card{
-        name_, floor_from_world(shaped.mesh, maker_->survey().stage, source_->cameras()[0])};
+        name_, floor_from_world(shaped.mesh, maker_->survey().stage, source_->cameras())};
     preface_.push_back(write_performer_message(sender_, card, header.timestamp_us));
   }
   const std::int64_t from_us = std::exchange(heard_us_, end_of_frame_us(*source_, group.number));
