@@ -4,6 +4,7 @@
 #include "telemesh/cli/stream_arguments.h"
 #include "telemesh/core/text.h"
 #include "telemesh/io/calibration_files.h"
+#include "telemesh/io/mesh_writer.h"
 #include "telemesh/io/take.h"
 #include "telemesh/pipelines/convert_calibration.h"
 #include "telemesh/pipelines/reports.h"
@@ -61,6 +62,10 @@ class ConvertCommand final : public Command {
       return run_for_calibration(progress);
     }
     require_converted_output(job_.output);
+    const bool is_for_meshes = job_.paint.appearance == Appearance::kVertexColors;
+    if (mesh_format_of(job_.output) ? job_.stream.track.has_value() : is_for_meshes) {
+      throw UsageError("--color: {} cannot hold that kind.", job_.output.string());
+    }
     const ConvertReport report = convert_files(job_, executor, progress);
     return {to_text(report), to_json(report)};
   }

@@ -11,6 +11,8 @@ StreamInput::StreamInput(const std::filesystem::path& path, std::span<const std:
                          Executor& executor, Progress& progress) {
   std::error_code error;
   if (is_recording(path)) {
+    if (!cameras.empty())
+      throw InputError("{} is a recording, and --cameras is for takes.", path.string());
     recording_ = std::make_unique<Recording>(path);
   } else if (!has_frames(path) && std::filesystem::is_regular_file(path, error)) {
     throw InputError("{} cannot be streamed.\nGive a take's folder, a .tmv, an .mkv or a .bag.",
