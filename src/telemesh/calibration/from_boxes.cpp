@@ -49,8 +49,8 @@ void require_structure_seen(const FrameSource& source, const StructureSightings&
   if (!blind.empty()) {
     throw InputError(
         "{}: the structure is not seen by {}.\nStand it where every camera sees most of it and "
-        "some floor, turned so that each sees two of its sides.",
-        source.name(), fmt::join(blind, ", "));
+        "some floor, turned so that each sees two of its sides. {}",
+        source.name(), fmt::join(blind, ", "), advice);
   }
 }
 
@@ -76,6 +76,8 @@ MaskImage mask_around_structure(const StructureSearch& search, const DepthScan& 
 std::vector<PointTie> ties_through_structure(const Mesh& structure,
                                              std::span<const Camera> cameras) {
   const Eigen::AlignedBox3d bounds = bounding_box(structure.positions).cast<double>();
+  // Boxes are stacked by hand, so shared surfaces have the last word where there are any.
+  constexpr double kSigmaM = 0.007;
   std::vector<PointTie> ties;
   for (int k = 0; k < 8; ++k) {
     const Eigen::Vector3d corner = bounds.corner(static_cast<Eigen::AlignedBox3d::CornerType>(k));
@@ -83,7 +85,8 @@ std::vector<PointTie> ties_through_structure(const Mesh& structure,
       for (std::size_t b = a + 1; b < cameras.size(); ++b) {
         ties.push_back(
             {{a, b},
-             {cameras[a].depth_from_world() * corner, cameras[b].depth_from_world() * corner}});
+             {cameras[a].depth_from_world() * corner, cameras[b].depth_from_world() * corner},
+             kSigmaM});
       }
     }
   }

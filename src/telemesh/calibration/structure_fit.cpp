@@ -7,8 +7,8 @@
 namespace telemesh {
 namespace {
 
-// Against one reading. Depth cameras wear outlines away, so those count for little.
-constexpr double kOutlineWeight = 0.1;
+// Against one reading. Depth cameras wear outlines away, so those count for less.
+constexpr double kOutlineWeight = 0.3;
 constexpr double kLandmarkWeight = 10;
 constexpr int kOutlineReachPx = 4;
 
@@ -60,9 +60,10 @@ class StructureComparison {
     if (has_normal && normal.dot(face.normal()) < 0.7F) return;
     ++fit_->agreeing;
     if (!has_normal) return;
+    // A face that is seen at a slant is lit mostly by its neighbours, and reads too deep.
     const float share = distance / tolerance_m_;
-    motion_->ask(point.cast<double>(), face.normal().cast<double>(), distance,
-                 (1 - share * share) * (1 - share * share));
+    const float trust = (1 - share * share) * face.normal().dot(point.normalized());
+    motion_->ask(point.cast<double>(), face.normal().cast<double>(), distance, trust * trust);
   }
 
   /// If the face ends between this pixel and the next, looks for where it ends in the scan.
@@ -83,9 +84,9 @@ class StructureComparison {
     // In the corner of a room a wall ends too, but what follows is in front of it.
     if (point_at(reach).z() > 0 && face.signedDistance(point_at(reach)) > 0) return;
     ++fit_->outline_found;
-    // Only a step down to something well behind marks the place exactly: a hole may be a dark spot.
+    // A hole may be a dark spot, unless something well behind follows it.
     const Eigen::Vector3f point = point_at(last);
-    if (point_at(last + 1).z() < point.z() + 4 * tolerance_m_) return;
+    if (point_at(reach).z() < point.z() + 4 * tolerance_m_) return;
     const Eigen::Vector3d across =
         Eigen::Vector3d(dx, dy, -(dx * point.x() + dy * point.y()) / point.z()).normalized();
     motion_->ask(point.cast<double>(), across, last * point.z() / scan_->lens.fx, kOutlineWeight);
