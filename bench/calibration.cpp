@@ -23,8 +23,9 @@ constexpr int kLayouts = 60;
 /// Prints a row. Nothing if the calibration was refused.
 std::optional<PoseError> try_calibration(const std::string& name, const FrameSource& source) {
   Progress silent;
-  const CalibratedRig result =
-      calibrate(source, {.frames = {}, .starts_afresh = true}, default_executor(), silent);
+  CalibrateJob job;
+  job.starts_afresh = true;
+  const CalibratedRig result = calibrate(source, job, default_executor(), silent);
   const PoseError error = worst_pose_error(result.cameras, source.cameras());
   const auto worst = [&](double CameraFit::* figure) {
     return std::ranges::max(result.fits, {}, figure).*figure;

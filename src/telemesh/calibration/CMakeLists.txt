@@ -11,6 +11,7 @@ telemesh_layer(calibration
     from_board.cpp
     from_boxes.cpp
     joint_refinement.cpp
+    markings.cpp
     overlay.cpp
     pair_search.cpp
     person_frames.cpp

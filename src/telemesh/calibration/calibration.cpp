@@ -74,8 +74,11 @@ CalibratedRig finish_calibration(const FirstGuess& guess, Executor& executor) {
           : RefinedPoses{poses, common_floor(floors, poses, center), {}, {}};
   poses = refined.world_from_depth;
 
-  CalibratedRig result{guess.cameras, verify_poses(scans, poses, executor), false,
- guess.world == GuessedWorld::kKept, {}};
+  CalibratedRig result{guess.cameras,
+                       verify_poses(scans, poses, executor),
+                       false,
+                       guess.world == GuessedWorld::kKept,
+                       {}};
   for (std::size_t k = 0; k < refined.slack_deg.size(); ++k) {
     const bool is_firm =
         refined.slack_deg[k] <= kLoosestTurnDeg && refined.slack_m[k] <= kLoosestShiftM;

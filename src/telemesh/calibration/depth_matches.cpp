@@ -10,11 +10,19 @@ constexpr float kLeastNormalAgreement = 0.7F;
 // A depth camera's errors are alike over a patch of this size, and there about this large.
 constexpr float kIndependentPatchM2 = 0.0025F;
 constexpr float kPatchSigmaM = 0.003F;
+constexpr float kScalePerReach = 0.6F;
+// A marking counts by half where its contrast changes this fast.
+constexpr float kClearMarkingPerM = 4;
+constexpr float kMarkingScaleM = 0.005F;
+// Depth errs smoothly, in ways that turn a camera; markings do not. So they count for more.
+constexpr float kMarkingWeight = 8;
 constexpr float kWidestGapM = 0.04F;
 constexpr float kSeenPastMarginM = 0.015F;
 
 Surfel moved_surfel(const Eigen::Isometry3f& motion, const Surfel& surfel) {
-  return {motion * surfel.position, motion.linear() * surfel.normal};
+  return {motion * surfel.position,
+          motion.linear() * surfel.normal,
+          {surfel.marking.contrast, motion.linear() * surfel.marking.gradient}};
 }
 
 /// The cosine of the angle at which the camera at the origin sees a surfel.
@@ -27,6 +35,26 @@ bool is_same_spot(const Surfel& own, const Surfel* other, float reach_m) {
 
 float gap_between(const Surfel& own, const Surfel& other) {
   return (own.normal + other.normal).normalized().dot(own.position - other.position);
+}
+
+/// How far a point lies along the surface from where its marking belongs.
+struct Slip {
+  Eigen::Vector3f direction;
+  float length_m;
+  float trust;
+};
+
+std::optional<Slip> slip_between(const Surfel& own, const Surfel& other) {
+  const float likeness = own.marking.gradient.dot(other.marking.gradient);
+  if (likeness <= 0) return std::nullopt;
+  const Eigen::Vector3f gradient = (own.marking.gradient + other.marking.gradient) / 2;
+  const float length_m = (other.marking.contrast + gradient.dot(own.position - other.position) -
+                          own.marking.contrast) /
+                         gradient.norm();
+  const float clarity = likeness / (gradient.squaredNorm() + kClearMarkingPerM * kClearMarkingPerM);
+  return Slip{
+      gradient.normalized(), length_m,
+      kMarkingWeight * clarity / (1 + length_m * length_m / (kMarkingScaleM * kMarkingScaleM))};
 }
 
 Twist lever_of(const Eigen::Vector3d& arm, const Eigen::Vector3d& direction) {
@@ -61,7 +89,9 @@ TwistEquations match_depth(const ScanPair& pair, const Eigen::Vector3d& center,
       (pair.world_from_second.inverse() * pair.world_from_first).cast<float>();
   const Eigen::Matrix3d to_world = pair.world_from_second.linear();
   const Eigen::Vector3d offset = pair.world_from_second.translation() - center;
+  const bool is_along_ray = options.reach_m <= kReachAlongRayM;
   TwistEquations equations;
+  TwistEquations markings;
   TwistMatrix noise_stiffness = TwistMatrix::Zero();
   for (std::size_t t = 0; t < pair.first.size(); ++t) {
     const Scan& first = pair.first[t];
@@ -71,28 +101,37 @@ TwistEquations match_depth(const ScanPair& pair, const Eigen::Vector3d& center,
         first.sample(options.point_count / pair.first.size() + 1);
     const float noise_m = std::hypot(first.noise_m(), second.noise_m());
     const float reach_m = options.reach_m + 2 * noise_m;
-    const float scale_m = options.reach_m / 4 + noise_m;
+    const float scale_m = kScalePerReach * options.reach_m + noise_m;
     const float sample_weight = first.area_m2() / static_cast<float>(sample.size()) /
                                 kIndependentPatchM2 / (kPatchSigmaM * kPatchSigmaM);
     for (const Surfel& surfel : sample) {
       const Surfel own = moved_surfel(second_from_first, surfel);
       if (facing_of(own) < kLeastFacing) continue;
-      const Surfel* other = options.reach_m > kReachAlongRayM ? &second.near(own.position)
-                                                              : second.along_ray(own.position);
+      const Surfel* other =
+          is_along_ray ? second.along_ray(own.position) : &second.near(own.position);
       if (!is_same_spot(own, other, reach_m)) continue;
       const float gap_m = gap_between(own, *other);
       const float softness = 1 + gap_m * gap_m / (scale_m * scale_m);
       const double weight =
-          sample_weight * std::min(facing_of(surfel), facing_of(*other)) / (softness * softness);
+          sample_weight *
+          std::sqrt(std::max(std::min(facing_of(surfel), facing_of(*other)), 0.0F)) /
+          (softness * softness);
       const Eigen::Vector3d arm = to_world * own.position.cast<double>() + offset;
       const Twist mean = lever_of(arm, to_world * (own.normal + other->normal).cast<double>() / 2);
       const Twist half = lever_of(arm, to_world * (own.normal - other->normal).cast<double>() / 2);
       equations.stiffness.noalias() += (weight * mean) * mean.transpose();
       noise_stiffness.noalias() += (weight * half) * half.transpose();
       equations.pull -= weight * gap_m * mean;
+      if (const std::optional<Slip> slip = slip_between(own, *other); slip && is_along_ray) {
+        markings.add(arm, to_world * slip->direction.cast<double>(), slip->length_m,
+                     weight * slip->trust);
+      }
     }
   }
   equations.true_stiffness = equations.stiffness - noise_stiffness;
+  // Markings seem to match a little at any pose, so they vouch for nothing.
+  equations.stiffness += markings.stiffness;
+  equations.pull += markings.pull;
   return equations;
 }
 

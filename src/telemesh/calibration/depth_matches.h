@@ -46,8 +46,8 @@ struct MatchOptions {
   std::size_t point_count = 10'000;
 };
 
-/// The symmetric point-to-plane objective (Rusinkiewicz 2019), with robust weights, for a twist of
-/// the first camera about `center`.
+/// The symmetric point-to-plane objective, with robust weights, for a twist of
+/// the first camera about `center`. At a short reach, markings hold the surfaces from sliding too.
 TwistEquations match_depth(const ScanPair& pair, const Eigen::Vector3d& center,
                            const MatchOptions& options);
 

@@ -34,7 +34,7 @@ struct FirstGuess {
   /// All with a pose, good to about 3 degrees and 5 cm at the subject.
   std::vector<Camera> cameras;
   /// For each instant, one frame for each camera, whose mask is the subject: whatever the cameras
-  /// should agree on, without the floor. A frame may be empty. Colour is not used.
+  /// should agree on, without the floor. A frame may be empty. Colour is optional.
   std::vector<std::vector<CameraFrame>> instants;
   /// Each camera's depth image of the empty stage, if any. The floor is looked for there, or else
   /// outside the masks.

@@ -16,7 +16,7 @@ struct RefinementStage {
 };
 
 constexpr std::array<RefinementStage, 4> kRefinementStages = {
-    {{{0.1F, 1000}, 4}, {{0.05F, 1500}, 5}, {{0.03F, 4000}, 10}, {{0.02F, 10'000}, 20}}};
+    {{{0.1F, 1000}, 4}, {{0.05F, 1500}, 5}, {{0.03F, 4000}, 10}, {{0.02F, 20'000}, 20}}};
 constexpr double kSettledStep = 5e-5;
 // Real floors bend in a depth image, the more the further away. So all that a camera sees of the
 // floor near the subject counts as 50 readings, good to 4 mm.

@@ -43,7 +43,7 @@ ColorImage draw_points(std::span<const ColoredSurfel> points, const Eigen::Matri
   const Eigen::Vector2f size(static_cast<float>(width), static_cast<float>(height));
   const float px_per_m = 0.92F * std::min(size.x() / std::max(box.sizes().x(), 0.1F),
                                           size.y() / std::max(box.sizes().y(), 0.1F));
-  const int dot_px = is_solid ? 3 : 2;
+  const int dot_px = is_solid ? 4 : 2;
   for (const ColoredSurfel& point : points) {
     const float facing = -axes.row(2).dot(point.surfel.normal);
     if (is_solid && facing < 0) continue;

@@ -4,10 +4,12 @@
 #include "telemesh/capture/frame_ranges.h"
 #include "telemesh/core/input_error.h"
 #include "telemesh/reconstruction/foreground.h"
-#include "telemesh/reconstruction/survey.h"
 
 namespace telemesh {
 namespace {
+
+// Colour is large, and matters most where there are few instants.
+constexpr std::size_t kInstantsPerColor = 6;
 
 /// For one camera whose pose is not known.
 Foreground lone_foreground(Camera camera, const CameraFrame& frame, const DepthImage& background) {
@@ -42,8 +44,9 @@ FirstGuess read_person_frames(const FrameSource& source, std::size_t count, Exec
     try {
       FrameGroup group;
       source.read(number, group);
-      check_views(evidence.cameras, group.views);
-      for (CameraFrame& frame : group.views) frame.color = {};
+      if (evidence.instants.size() % kInstantsPerColor != 0) {
+        for (CameraFrame& frame : group.views) frame.color = {};
+      }
       evidence.instants.push_back(std::move(group.views));
     } catch (const InputError& error) {
       problem = error.what();

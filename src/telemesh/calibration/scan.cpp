@@ -9,7 +9,10 @@
 namespace telemesh {
 namespace {
 
-constexpr float kScanPixelM = 0.009F;
+constexpr float kScanPixelM = 0.006F;
+// Depth is blurred until its noise is about this share of a pixel's width.
+constexpr float kCalmNoisePerPixel = 0.35F;
+constexpr float kMostBlurPasses = 12;
 // A mask may take in slivers of the room behind the subject.
 constexpr float kDeepestSubjectM = 1.5F;
 constexpr float kSteepestSlope = 4.5F;
@@ -127,21 +130,25 @@ Scan::Scan(const Camera& camera, const CameraFrame& frame) {
   const std::optional<float> middle_m = median_masked_depth_m(camera, frame);
   if (!middle_m) return;
   noise_m_ = measure_noise_m(camera, frame.depth, frame.mask);
-  const int side = merge_side_for(camera.depth, *middle_m, std::max(kScanPixelM, 3 * noise_m_));
+  const int side = merge_side_for(camera.depth, *middle_m, std::max(kScanPixelM, noise_m_ / 2));
   const Lens lens = camera.depth.scaled(1.0 / side);
   const float pixel_m = *middle_m / static_cast<float>(lens.fx);
-  const float jump_m = kSteepestSlope * pixel_m + 2 * noise_m_;
+  const float jump_m = kSteepestSlope * pixel_m + 3 * noise_m_;
   const auto unit_m = static_cast<float>(camera.depth_unit_m);
   const PixelRect bounds = mask_bounds(frame.mask);
   projector_ = Projector({lens});
-  crop_ = widened(
-      {bounds.x / side, bounds.y / side, bounds.width / side + 1, bounds.height / side + 1}, 2,
-      lens.width, lens.height);
+  crop_ =
+      widened({bounds.x / side, bounds.y / side, bounds.width / side + 1, bounds.height / side + 1},
+              2, lens.width, lens.height);
   sight_m_ = clear_sight_m(frame, unit_m, 2 * side);
 
-  const Image<Eigen::Vector3f> points = unproject_crop(
-      blur_along_surface(merge_masked(frame, unit_m, crop_, side, *middle_m, jump_m), jump_m), lens,
-      crop_);
+  Image<float> depth_m = merge_masked(frame, unit_m, crop_, side, *middle_m, jump_m);
+  const float roughness = noise_m_ / pixel_m / kCalmNoisePerPixel;
+  const int passes = round_to_int(std::clamp(roughness * roughness, 1.0F, kMostBlurPasses));
+  for (int pass = 0; pass < passes; ++pass) depth_m = blur_along_surface(depth_m, jump_m);
+  const Image<Eigen::Vector3f> points = unproject_crop(depth_m, lens, crop_);
+  const Image<Marking> markings = frame.color.empty() ? Image<Marking>(crop_.width, crop_.height)
+                                                      : find_markings(points, camera, frame.color);
   std::vector<std::pair<Surfel, Eigen::Vector2i>> found;
   for (int y = 1; y + 1 < crop_.height; ++y) {
     for (int x = 1; x + 1 < crop_.width; ++x) {
@@ -155,7 +162,7 @@ Scan::Scan(const Camera& camera, const CameraFrame& frame) {
       }
       const Eigen::Vector3f normal =
           (points(x, y + 1) - points(x, y - 1)).cross(points(x + 1, y) - points(x - 1, y));
-      found.emplace_back(Surfel{here, normal.normalized()}, Eigen::Vector2i(x, y));
+      found.emplace_back(Surfel{here, normal.normalized(), markings(x, y)}, Eigen::Vector2i(x, y));
     }
   }
   if (found.empty()) return;

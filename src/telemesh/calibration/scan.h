@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "telemesh/calibration/markings.h"
 #include "telemesh/core/executor.h"
 #include "telemesh/geometry/camera.h"
 #include "telemesh/geometry/point_index.h"
@@ -14,6 +15,8 @@ namespace telemesh {
 struct Surfel {
   Eigen::Vector3f position = Eigen::Vector3f::Zero();
   Eigen::Vector3f normal = Eigen::Vector3f::Zero();
+  /// Blank without colour.
+  Marking marking = {};
 };
 
 /// What one camera saw of the subject at one instant, in the camera's own frame: the surface,

@@ -62,8 +62,8 @@ Stance find_stance(const FirstGuess& evidence, std::size_t camera, const Scans& 
   }
   if (stance.floor) {
     const Plane& plane = stance.floor->plane;
-    stance.upright_from_depth = upright_from(
-        plane.normal().cast<double>(), plane.projection(middle.cast<float>()).cast<double>());
+    stance.upright_from_depth = upright_from(plane.normal().cast<double>(),
+                                             plane.projection(middle.cast<float>()).cast<double>());
   } else {
     stance.is_up_sure = std::abs(axis.y()) > std::abs(axis.x());
     const bool is_reversed = stance.is_up_sure && axis.y() > 0;

@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::size_t kVerifiedPoints = 6000;
 constexpr double kLargestResidualM = 0.005;
-constexpr double kLargestConflictShare = 0.03;
+constexpr double kLargestConflictShare = 0.01;
 // Less than this is the rim of a surface, and says nothing.
 constexpr double kLeastJudgedOverlap = 0.02;
 

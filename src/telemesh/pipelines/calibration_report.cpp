@@ -40,11 +40,11 @@ std::string to_text(const CalibrationReport& report) {
   std::string text = "camera        colour    residual   overlap  conflict\n";
   for (std::size_t k = 0; k < report.result.cameras.size(); ++k) {
     const CameraFit& fit = report.result.fits[k];
-    text += fmt::format(
-        "{:<13} {:<8}{:>10}{:>8.0f} %{:>8.1f} %  {}\n", report.result.cameras[k].name,
-        overlay_color_name(k),
-        fit.overlap_share > 0 ? fmt::format("{:.1f} mm", 1000 * fit.residual_m) : "-",
-        100 * fit.overlap_share, 100 * fit.conflict_share, verdict_text(report, k));
+    text +=
+        fmt::format("{:<13} {:<8}{:>10}{:>8.0f} %{:>8.1f} %  {}\n", report.result.cameras[k].name,
+                    overlay_color_name(k),
+                    fit.overlap_share > 0 ? fmt::format("{:.1f} mm", 1000 * fit.residual_m) : "-",
+                    100 * fit.overlap_share, 100 * fit.conflict_share, verdict_text(report, k));
   }
   if (!report.result.is_trusted()) return text;
   return text + fmt::format("Wrote {} and {}\n", report.rig.string(), report.picture.string());
