@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "telemesh/capture/height_profile.h"
 #include "telemesh/core/statistics.h"
 #include "telemesh/io/footage.h"
 
@@ -11,9 +12,11 @@ namespace {
 constexpr std::size_t kLeastTraceFrames = 15;
 constexpr std::size_t kMostProbedFrames = 150;
 constexpr std::size_t kProbesInFrame = 400;
-constexpr int kSeenThroughMm = 40;
-constexpr double kLeastPosedStrength = 0.35;
-constexpr double kLeastUnposedStrength = 0.6;
+/// A surface moves if it is gone this many frames before or after.
+constexpr std::size_t kProbeReach = 3;
+constexpr int kSeenThroughMm = 20;
+constexpr double kLeastPosedStrength = 0.3;
+constexpr double kLeastUnposedStrength = 0.25;
 
 struct LagScore {
   double offset_us = 0;
@@ -72,10 +75,15 @@ struct SeenThrough {
 template <typename SumsOf>
 void probe_movement(const MovementTrace& seer, const MovementTrace& witness, SumsOf sums_of) {
   const Projector projector(witness.viewpoint());
+  const Eigen::Isometry3f world_from_seer = seer.viewpoint().camera_from_world.inverse();
   const std::size_t frames = seer.times_us().size();
   for (std::size_t i = 0; i < frames; i += 1 + (frames - 1) / kMostProbedFrames) {
     std::vector<Eigen::Vector3i> probes;
-    for (const Eigen::Vector3f& point : seer.moving_points(i, kProbesInFrame)) {
+    std::vector<Eigen::Vector3f> points = seer.points_gone(i, i - std::min(i, kProbeReach));
+    std::ranges::copy(seer.points_gone(i, std::min(i + kProbeReach, frames - 1)),
+                      std::back_inserter(points));
+    for (std::size_t p = 0; p < points.size(); p += 1 + points.size() / kProbesInFrame) {
+      const Eigen::Vector3f point = world_from_seer * points[p];
       if (const std::optional<Eigen::Vector3f> pixel = projector.project_inside(point)) {
         probes.emplace_back(round_to_int(pixel->x()), round_to_int(pixel->y()),
                             round_to_int(1000 * pixel->z()) + kSeenThroughMm);
@@ -105,44 +113,46 @@ std::vector<LagScore> posed_curve(const MovementTrace& reference, const Movement
   return curve;
 }
 
-/// Pearson's, of two features at once.
-struct SweepCorrelation {
-  double count = 0;
-  Eigen::Array2d a{0, 0}, b{0, 0}, aa{0, 0}, bb{0, 0}, ab{0, 0};
+/// Of vectors. For complex ones, it is that after the best turn of all by one angle.
+template <typename Scalar>
+struct VectorCorrelation {
+  double aa = 0;
+  double bb = 0;
+  Scalar ab = 0;
 
-  void add(const Eigen::Array2d& x, const Eigen::Array2d& y) {
-    ++count;
-    a += x;
-    b += y;
-    aa += x * x;
-    bb += y * y;
-    ab += x * y;
+  void add(const auto& a, const auto& b) {
+    const float of_a = a.squaredNorm();
+    const float of_b = b.squaredNorm();
+    if (of_a == 0 || of_b == 0) return;
+    aa += of_a;
+    bb += of_b;
+    ab += a.dot(b);
   }
 
-  [[nodiscard]] Eigen::Array2d value() const {
-    return (count * ab - a * b) / ((count * aa - a * a) * (count * bb - b * b)).max(1e-18).sqrt();
-  }
+  [[nodiscard]] Scalar value() const { return aa == 0 ? Scalar() : ab / std::sqrt(aa * bb); }
 };
 
-std::vector<Eigen::Array2d> sweeps_of(const MovementTrace& trace) {
-  std::vector<Eigen::Array2d> sweeps;
-  for (std::size_t i = 0; i < trace.times_us().size(); ++i) {
-    const MovementTrace::Sweep sweep = trace.sweep(i);
-    sweeps.emplace_back(sweep.volume_m3_per_s, sweep.height_m);
-  }
-  return sweeps;
-}
+struct ProfileCorrelation {
+  double count = 0;
+  VectorCorrelation<double> outline;
+  VectorCorrelation<std::complex<double>> sway;
+};
 
 std::vector<LagScore> unposed_curve(const MovementTrace& reference, const MovementTrace& other) {
-  const std::vector<Eigen::Array2d> a = sweeps_of(reference);
-  const std::vector<Eigen::Array2d> b = sweeps_of(other);
-  LagTable<SweepCorrelation> table(reference, other);
-  for (std::size_t i = 0; i < a.size(); ++i) {
-    for (std::size_t j = 0; j < b.size(); ++j) table.at(i, j).add(a[i], b[j]);
+  const HeightProfiles a = height_profiles(reference);
+  const HeightProfiles b = height_profiles(other);
+  LagTable<ProfileCorrelation> table(reference, other);
+  for (Eigen::Index i = 0; i < a.outline.cols(); ++i) {
+    for (Eigen::Index j = 0; j < b.outline.cols(); ++j) {
+      ProfileCorrelation& sums = table.at(i, j);
+      ++sums.count;
+      sums.outline.add(a.outline.col(i), b.outline.col(j));
+      sums.sway.add(a.sway.col(i), b.sway.col(j));
+    }
   }
-  return table.curve([](const SweepCorrelation& sums) {
-    // Less what chance gives to so few frames, of which neighbours are alike.
-    return sums.value().mean() - 1 / std::sqrt(sums.count);
+  return table.curve([](const ProfileCorrelation& sums) {
+    // Less what chance gives to so few frames.
+    return (sums.outline.value() + std::abs(sums.sway.value())) / 2 - 1 / std::sqrt(sums.count);
   });
 }
 
@@ -155,6 +165,7 @@ std::optional<MovementMatch> align_movements(const MovementTrace& reference,
   const bool is_posed = reference.is_posed() && other.is_posed();
   const std::vector<LagScore> curve =
       is_posed ? posed_curve(reference, other) : unposed_curve(reference, other);
+  if (curve.empty()) return std::nullopt;
   const double best = std::ranges::max(curve, {}, &LagScore::score).score;
   const double least = std::max(0.9 * best, is_posed ? kLeastPosedStrength : kLeastUnposedStrength);
   std::vector<std::size_t> peaks;
@@ -172,7 +183,7 @@ std::optional<MovementMatch> align_movements(const MovementTrace& reference,
   const double shift = 0.5 * (before - after) / (before + after - 2 * curve[at].score);
   return MovementMatch{reference.times_us()[0] - other.times_us()[0] +
                            std::llround(curve[at].offset_us + shift * step_us),
-                       std::llround(step_us * (is_posed ? 0.1 : 1)), curve[at].score,
+                       std::llround(step_us * (is_posed ? 0.4 : 1)), curve[at].score,
                        peaks.size() > 1};
 }
 

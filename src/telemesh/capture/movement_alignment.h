@@ -21,7 +21,7 @@ struct MovementMatch {
 
 /// The offset between two cameras' clocks, from what both saw move. With poses, it is the one at
 /// which neither camera sees through the places where the other sees a moving surface. Without, it
-/// is that at which the swept volume rises and falls most alike. At least a third of the shorter
+/// is that at which their HeightProfiles are most alike. At least a third of the shorter
 /// trace must overlap the other. Nothing if no offset stands out.
 std::optional<MovementMatch> align_movements(const MovementTrace& reference,
                                              const MovementTrace& other);

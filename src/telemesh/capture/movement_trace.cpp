@@ -5,21 +5,25 @@ namespace {
 
 constexpr double kTracePixels = 25'000;
 constexpr std::uint16_t kFarMm = 65535;
-/// An edge that passes over a pixel sweeps about this much depth.
-constexpr int kLimbThicknessMm = 150;
-
-/// Whether a pixel lies on a surface with most of its neighbours, as flying pixels do not.
-bool is_on_surface(const DepthImage& mm, int x, int y) {
-  const int z = mm(x, y);
-  const auto is_near = [&](int dx, int dy) { return std::abs(mm(x + dx, y + dy) - z) < z / 40; };
-  return z != kFarMm && (is_near(-1, 0) || is_near(1, 0)) && (is_near(0, -1) || is_near(0, 1));
-}
-
-/// Whether a missing reading is one among readings of the same surface, and so says nothing.
-bool is_dropout(const DepthImage& mm, int x, int y, int z) {
-  if (mm(x, y) != kFarMm) return false;
-  const auto is_near = [&](int dx, int dy) { return std::abs(mm(x + dx, y + dy) - z) < z / 20; };
-  return (is_near(-1, 0) && is_near(1, 0)) || (is_near(0, -1) && is_near(0, 1));
+/// Whether a pixel shows a surface in `now` that is gone in `then`. Its neighbours must bear that
+/// out, which they do not for noise, flying pixels and lost readings.
+bool is_uncovered(const DepthImage& now, const DepthImage& then, int x, int y) {
+  const int z = now(x, y);
+  const auto is_gone = [&](int dx, int dy) {
+    return std::abs(now(x + dx, y + dy) - z) < z / 30 && then(x + dx, y + dy) > z + z / 8;
+  };
+  if (!is_gone(0, 0)) return false;
+  int alike = 0;
+  int lost = 0;
+  int still_there = 0;
+  for (int dy = -1; dy <= 1; ++dy) {
+    for (int dx = -1; dx <= 1; ++dx) {
+      alike += is_gone(dx, dy) ? 1 : 0;
+      lost += then(x + dx, y + dy) == kFarMm ? 1 : 0;
+      still_there += std::abs(then(x + dx, y + dy) - z) < z / 16 ? 1 : 0;
+    }
+  }
+  return alike >= 3 && still_there <= (lost > 0 ? 1 : 5);
 }
 
 }  // namespace
@@ -49,51 +53,30 @@ void MovementTrace::add(std::int64_t time_us, const DepthImage& depth) {
   times_us_.push_back(time_us);
 }
 
-MovementTrace::Sweep MovementTrace::sweep(std::size_t frame) const {
-  const std::size_t before = frame - (frame > 0 ? 1 : 0);
-  const std::size_t after = std::min(frame + 1, frames_.size() - 1);
-  Sweep sweep;
-  for (int y = 1; y + 1 < rays_.height(); ++y) {
-    for (int x = 1; x + 1 < rays_.width(); ++x) {
-      const bool recedes = frames_[before](x, y) < frames_[after](x, y);
-      const DepthImage& near = frames_[recedes ? before : after];
-      const DepthImage& far = frames_[recedes ? after : before];
-      const int z = near(x, y);
-      // Noise grows with distance.
-      const int change = std::min(far(x, y) - z - z / 100, kLimbThicknessMm);
-      if (change <= 0 || !is_on_surface(near, x, y) || is_dropout(far, x, y, z)) continue;
-      const double volume = 1e-9 * change * z * z / (viewpoint_.lens.fx * viewpoint_.lens.fy);
-      sweep.volume_m3_per_s += volume;
-      sweep.height_m -= volume * rays_(x, y).y() * z * 1e-3;
-    }
-  }
-  if (sweep.volume_m3_per_s == 0) return {};
-  sweep.height_m /= sweep.volume_m3_per_s;
-  sweep.volume_m3_per_s /= 1e-6 * static_cast<double>(times_us_[after] - times_us_[before]);
-  return sweep;
+Eigen::Vector3f MovementTrace::point_at(const DepthImage& mm, int x, int y) const {
+  return 1e-3F * static_cast<float>(mm(x, y)) * rays_(x, y).homogeneous();
 }
 
-std::vector<Eigen::Vector3f> MovementTrace::moving_points(std::size_t frame,
-                                                          std::size_t count) const {
+std::vector<Eigen::Vector3f> MovementTrace::points(std::size_t frame) const {
   const DepthImage& now = frames_[frame];
-  const DepthImage& before = frames_[frame - std::min<std::size_t>(frame, 3)];
-  const DepthImage& after = frames_[std::min(frame + 3, frames_.size() - 1)];
-  const Eigen::Isometry3f world_from_camera = viewpoint_.camera_from_world.inverse();
+  std::vector<Eigen::Vector3f> points;
+  for (int y = 0; y < now.height(); ++y) {
+    for (int x = 0; x < now.width(); ++x) {
+      if (now(x, y) != kFarMm) points.push_back(point_at(now, x, y));
+    }
+  }
+  return points;
+}
+
+std::vector<Eigen::Vector3f> MovementTrace::points_gone(std::size_t frame,
+                                                        std::size_t other) const {
+  const DepthImage& now = frames_[frame];
   std::vector<Eigen::Vector3f> points;
   for (int y = 1; y + 1 < now.height(); ++y) {
     for (int x = 1; x + 1 < now.width(); ++x) {
-      const int z = now(x, y);
-      const auto is_empty_in = [&](const DepthImage& other) {
-        return other(x, y) > z + z / 25 && !is_dropout(other, x, y, z);
-      };
-      if (!(is_empty_in(before) || is_empty_in(after)) || !is_on_surface(now, x, y)) continue;
-      points.push_back(world_from_camera *
-                       Eigen::Vector3f(1e-3F * static_cast<float>(z) * rays_(x, y).homogeneous()));
+      if (is_uncovered(now, frames_[other], x, y)) points.push_back(point_at(now, x, y));
     }
   }
-  if (points.size() <= count) return points;
-  for (std::size_t i = 0; i < count; ++i) points[i] = points[i * points.size() / count];
-  points.resize(count);
   return points;
 }
 

@@ -22,21 +22,16 @@ class MovementTrace {
   /// A small image in millimetres, in which no reading counts as far away.
   [[nodiscard]] const DepthImage& depth_mm(std::size_t frame) const { return frames_[frame]; }
 
-  /// What surfaces sweep through between the frames before and after one, which every camera sees
-  /// much alike.
-  struct Sweep {
-    double volume_m3_per_s = 0;
-    /// Of its centre, along the image's columns.
-    double height_m = 0;
-  };
-  [[nodiscard]] Sweep sweep(std::size_t frame) const;
+  /// In the camera's frame: the points of every pixel with a reading.
+  [[nodiscard]] std::vector<Eigen::Vector3f> points(std::size_t frame) const;
 
-  /// At most `count` points in the world where a surface is now, but was not a moment ago or will
-  /// not be in a moment.
-  [[nodiscard]] std::vector<Eigen::Vector3f> moving_points(std::size_t frame,
-                                                           std::size_t count) const;
+  /// The points of one frame that are gone in another, as where a limb has moved away.
+  [[nodiscard]] std::vector<Eigen::Vector3f> points_gone(std::size_t frame,
+                                                         std::size_t other) const;
 
  private:
+  [[nodiscard]] Eigen::Vector3f point_at(const DepthImage& mm, int x, int y) const;
+
   int stride_;
   double mm_per_step_;
   bool is_posed_;
