@@ -3,6 +3,7 @@
 #include "support/ball_take.h"
 #include "support/refusal.h"
 #include "support/test_files.h"
+#include "telemesh/capture/take_source.h"
 #include "telemesh/geometry/topology.h"
 #include "telemesh/media/opus.h"
 #include "telemesh/media/wav_reader.h"
