@@ -191,6 +191,16 @@ TEST(RigCheck, NamesTheBumpedCameraAlone) {
   }
 }
 
+TEST(RigCheck, TellsAStereoCamerasNoiseFromABump) {
+  UnposedFrames frames(
+      VirtualStudio({.frame_count = 1, .sensor = sensor_named("realsense"), .with_color = false},
+                    default_executor()));
+  frames.rig = frames.truth;
+  EXPECT_THAT(check_rig(frames, default_executor()), IsEmpty());
+  bump(frames.rig[2], 5);
+  EXPECT_THAT(check_rig(frames, default_executor()), ElementsAre(mentions("cam2 disagrees")));
+}
+
 TEST(PoseErrors, IgnoreAMotionOfTheWholeRigButNotOfOneCamera) {
   const std::vector<Camera> truth = camera_ring(8);
   std::vector<Camera> found = truth;

@@ -8,10 +8,10 @@
 namespace telemesh {
 
 std::vector<std::string> check_rig(const FrameSource& source, Executor& executor) {
-  constexpr std::size_t kCheckedInstants = 5;
+  constexpr std::size_t kWatchedInstants = 5;
   const auto is_posed = [](const Camera& camera) { return camera.world_from_depth.has_value(); };
   if (std::ranges::count_if(source.cameras(), is_posed) < 2) return {};
-  const FirstGuess evidence = read_person_frames(source, kCheckedInstants, executor);
+  const FirstGuess evidence = read_person_frames(source, kWatchedInstants, executor);
   return check_rig(evidence.cameras, evidence.instants, executor);
 }
 

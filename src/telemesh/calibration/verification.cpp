@@ -11,6 +11,8 @@ namespace {
 constexpr std::size_t kVerifiedPoints = 6000;
 constexpr double kLargestResidualM = 0.005;
 constexpr double kLargestConflictShare = 0.01;
+// Noise beyond this puts points into empty space by itself.
+constexpr double kHarmlessNoiseM = 0.003;
 // Less than this is the rim of a surface, and says nothing.
 constexpr double kLeastJudgedOverlap = 0.02;
 
@@ -67,8 +69,9 @@ class Hearing {
 /// Above 1 is too much.
 double discord_of(const CameraFit& fit, double noise_m) {
   const double residual_m = fit.overlap_share < kLeastJudgedOverlap ? 0 : fit.residual_m;
+  const double noisiness = std::max(noise_m / kHarmlessNoiseM, 1.0);
   return std::max(residual_m / (kLargestResidualM + noise_m),
-                  fit.conflict_share / kLargestConflictShare);
+                  fit.conflict_share / (kLargestConflictShare * noisiness * noisiness));
 }
 
 std::string discord_text(const CameraFit& fit) {
