@@ -20,9 +20,12 @@ constexpr std::int64_t kWindowSamples = 16384;
 constexpr std::int64_t kReachSamples = 6144;
 constexpr std::int64_t kMostWindows = 32;
 constexpr int kRoughCandidates = 3;
-/// A peak over the root mean square of the correlation. Unrelated noise reaches 5.
-constexpr double kLeastPeakRatio = 8;
-constexpr double kLineToleranceUs = 3000;
+/// A peak over the root mean square of the correlation. Unrelated hiss reaches the first, and
+/// unrelated tones nearly the second.
+constexpr double kLeastPeakRatio = 4.5;
+constexpr double kSurePeakRatio = 16;
+constexpr double kLineToleranceUs = 2000;
+constexpr double kLargestDrift = 0.005;
 
 /// Entry d is the sum of a[i + d] * b[i]. Negative d count from the end.
 std::vector<float> cross_correlate(std::vector<float> a, std::vector<float> b, std::size_t size,
@@ -44,6 +47,8 @@ std::vector<float> cross_correlate(std::vector<float> a, std::vector<float> b, s
     // Bands that hold next to nothing are not raised to the level of the rest.
     const float least = median(strengths) + 1e-6F * std::ranges::max(strengths) + 1e-12F;
     for (std::size_t i = 0; i < of_a.size(); ++i) of_a[i] /= strengths[i] + least;
+    // Above 4 kHz there is more hiss than voice.
+    std::fill(of_a.begin() + std::ssize(of_a) / 2, of_a.end(), 0);
   }
   fft.inv(a, of_a);
   return a;
@@ -102,10 +107,15 @@ std::vector<float> faded_window(std::span<const std::int16_t> samples, std::int6
   return window;
 }
 
+struct WindowLag {
+  double samples = 0;
+  double peak_ratio = 0;
+};
+
 /// The lag of the window of `other` that starts at `first`, if one stands out.
-std::optional<double> window_lag(std::span<const std::int16_t> reference,
-                                 std::span<const std::int16_t> other, std::int64_t first,
-                                 std::int64_t rough_lag) {
+std::optional<WindowLag> window_lag(std::span<const std::int16_t> reference,
+                                    std::span<const std::int16_t> other, std::int64_t first,
+                                    std::int64_t rough_lag) {
   const std::vector<float> scores =
       cross_correlate(faded_window(reference, first + rough_lag - kReachSamples,
                                    kWindowSamples + 2 * kReachSamples),
@@ -114,15 +124,53 @@ std::optional<double> window_lag(std::span<const std::int16_t> reference,
   const Eigen::ArrayXf heights =
       Eigen::Map<const Eigen::ArrayXf>(scores.data(), 2 * kReachSamples).abs();
   Eigen::Index at = 0;
-  const float peak = heights.maxCoeff(&at);
-  if (at == 0 || at + 1 == heights.size() ||
-      !(peak > kLeastPeakRatio * std::sqrt(heights.square().mean()))) {
-    return std::nullopt;
-  }
+  const double ratio = heights.maxCoeff(&at) / std::sqrt(heights.square().mean());
+  if (at == 0 || at + 1 == heights.size() || !(ratio > kLeastPeakRatio)) return std::nullopt;
   const double before = scores[at - 1];
   const double after = scores[at + 1];
-  return static_cast<double>(rough_lag - kReachSamples + at) +
-         0.5 * (before - after) / (before + after - 2 * scores[at]);
+  return WindowLag{static_cast<double>(rough_lag - kReachSamples + at) +
+                       0.5 * (before - after) / (before + after - 2 * scores[at]),
+                   ratio};
+}
+
+/// Windows whose lags lie on one line, in order of time.
+struct AgreeingWindows {
+  std::vector<ClockSample> samples;
+  double weight = 0;
+  double best_ratio = 0;
+
+  /// One clear peak is proof. Faint ones must be many, and not all of the same sound.
+  [[nodiscard]] bool is_proof(std::size_t windows) const {
+    if (best_ratio >= kSurePeakRatio) return true;
+    return samples.size() >= std::clamp<std::size_t>((windows + 1) / 2, 4, 10) &&
+           static_cast<double>(samples.back().reading_us - samples.front().reading_us) >
+               1.25 * kUsPerSample * kWindowSamples;
+  }
+};
+
+/// Tries the line through each pair.
+AgreeingWindows agreeing_windows(std::span<const ClockSample> samples,
+                                 std::span<const double> ratios) {
+  AgreeingWindows best;
+  for (const ClockSample& a : samples) {
+    for (const ClockSample& b : samples) {
+      const auto since_a = [&](const ClockSample& c) {
+        return static_cast<double>(c.reading_us - a.reading_us);
+      };
+      const double slope = (b.offset_us - a.offset_us) / std::max(since_a(b), 1.0);
+      if (since_a(b) < 0 || std::abs(slope) > kLargestDrift) continue;
+      AgreeingWindows line;
+      for (std::size_t i = 0; i < samples.size(); ++i) {
+        const double miss_us = samples[i].offset_us - a.offset_us - slope * since_a(samples[i]);
+        if (std::abs(miss_us) > kLineToleranceUs) continue;
+        line.samples.push_back(samples[i]);
+        line.weight += ratios[i] * (1 - std::abs(miss_us) / kLineToleranceUs);
+        line.best_ratio = std::max(line.best_ratio, ratios[i]);
+      }
+      if (line.weight > best.weight) best = std::move(line);
+    }
+  }
+  return best;
 }
 
 /// Where the windows start: spread over the overlap, each around the loudest moment of its stretch.
@@ -160,7 +208,7 @@ HeardSound listen_to(const std::filesystem::path& wav, std::int64_t start_us) {
 std::optional<ClockMap> align_sounds(const HeardSound& reference, const HeardSound& other) {
   const std::vector<double> energies = step_energies(other.samples, kLoudnessStep);
   std::optional<ClockMap> best;
-  std::ptrdiff_t most_agreeing = 0;
+  double best_weight = 0;
   for (const std::int64_t rough : rough_lags(reference.samples, other.samples)) {
     const std::int64_t begin = std::max<std::int64_t>(-rough, 0);
     const std::int64_t end =
@@ -168,24 +216,21 @@ std::optional<ClockMap> align_sounds(const HeardSound& reference, const HeardSou
     if (end - begin < kWindowSamples / 8) continue;
     const std::vector<std::int64_t> starts = window_starts(energies, begin, end);
     std::vector<ClockSample> samples;
+    std::vector<double> ratios;
     for (const std::int64_t first : starts) {
-      const std::optional<double> lag = window_lag(reference.samples, other.samples, first, rough);
+      const std::optional<WindowLag> lag =
+          window_lag(reference.samples, other.samples, first, rough);
       if (!lag) continue;
       const std::int64_t middle = first + kWindowSamples / 2;
       samples.push_back(
           {other.start_us + std::llround(kUsPerSample * static_cast<double>(middle)),
-           static_cast<double>(reference.start_us - other.start_us) + kUsPerSample * *lag});
+           static_cast<double>(reference.start_us - other.start_us) + kUsPerSample * lag->samples});
+      ratios.push_back(lag->peak_ratio);
     }
-    if (samples.empty()) continue;
-    const ClockMap map = fit_clock(samples, other.start_us);
-    const std::ptrdiff_t agreeing = std::ranges::count_if(samples, [&](const ClockSample& sample) {
-      const auto offset_us = static_cast<double>(map(sample.reading_us) - sample.reading_us);
-      return std::abs(offset_us - sample.offset_us) < kLineToleranceUs;
-    });
-    if (agreeing > most_agreeing && 2 * agreeing > std::ssize(samples)) {
-      most_agreeing = agreeing;
-      best = map;
-    }
+    const AgreeingWindows line = agreeing_windows(samples, ratios);
+    if (line.weight <= best_weight || !line.is_proof(starts.size())) continue;
+    best_weight = line.weight;
+    best = fit_clock(line.samples, other.start_us);
   }
   return best;
 }

@@ -23,7 +23,7 @@ Result<Image<Pixel>> unpack_rows(const RawPixels& raw, std::size_t row_bytes, in
                                  Make pixel) {
   const std::size_t stride = std::max(raw.stride, row_bytes);
   if (std::min(raw.width, raw.height) < 1 || std::max(raw.width, raw.height) > kLargestImageSide ||
-      raw.bytes.size() / stride < static_cast<std::size_t>(raw.height + extra_rows)) {
+      raw.bytes.size() / stride < static_cast<std::size_t>(raw.height) + extra_rows) {
     return Error{fmt::format("is cut off or damaged ({} bytes for {}x{} pixels)", raw.bytes.size(),
                              raw.width, raw.height)};
   }
