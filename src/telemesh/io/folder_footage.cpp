@@ -51,7 +51,7 @@ std::optional<Open3dSidecar> find_open3d_sidecar(const std::filesystem::path& fo
 
 /// A lens with the size of the first image that can be read. Throws if none of the first few can.
 template <typename Read>
-Lens size_of_images(std::size_t count, Read read) {
+Lens size_of_images(std::size_t count, const Read& read) {
   for (std::size_t i = 0;; ++i) {
     try {
       const auto image = read(i);
