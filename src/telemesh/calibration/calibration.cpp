@@ -11,6 +11,8 @@ namespace {
 
 constexpr double kLoosestTurnDeg = 0.5;
 constexpr double kLoosestShiftM = 0.005;
+// Slack is reckoned for depth with up to this noise, and grows with more.
+constexpr double kReckonedNoiseM = 0.005;
 constexpr float kFloorAtZeroM = 0.02F;
 
 /// Around a stage, the level axes of the images cancel, and the upright one remains. Cameras on
@@ -80,12 +82,14 @@ CalibratedRig finish_calibration(const FirstGuess& guess, Executor& executor) {
                        guess.world == GuessedWorld::kKept,
                        {}};
   for (std::size_t k = 0; k < refined.slack_deg.size(); ++k) {
-    const bool is_firm =
-        refined.slack_deg[k] <= kLoosestTurnDeg && refined.slack_m[k] <= kLoosestShiftM;
+    const double noisiness = std::max(typical_noise_m(scans[k]) / kReckonedNoiseM, 1.0);
+    const double slack_deg = noisiness * refined.slack_deg[k];
+    const double slack_m = noisiness * refined.slack_m[k];
+    const bool is_firm = slack_deg <= kLoosestTurnDeg && slack_m <= kLoosestShiftM;
     if (!is_firm && result.fits[k].fault.empty()) {
-      result.fits[k].fault = slack_text(refined.slack_deg[k], refined.slack_m[k]);
+      result.fits[k].fault = slack_text(slack_deg, slack_m);
     }
-    result.fits[k].slack_deg = refined.slack_deg[k];
+    result.fits[k].slack_deg = slack_deg;
   }
 
   const Eigen::Vector3f origin = (is_arbitrary ? center : Eigen::Vector3d::Zero()).cast<float>();
