@@ -17,7 +17,7 @@ class Streaming : public Program {
   std::unique_ptr<ChildProcess> serve(std::vector<std::string> arguments = {}) {
     arguments.insert(arguments.begin(), {"serve", "--port", "0"});
     std::unique_ptr<ChildProcess> server = start(std::move(arguments));
-    url = server->line_after("");
+    url = "http" + server->line_after("http");
     return server;
   }
 

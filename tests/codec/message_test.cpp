@@ -77,7 +77,7 @@ TEST(PerformerCard, KeepsAnyNameAsPrintableText) {
   };
   EXPECT_EQ(sent("<b>Zoë</b> 山田"), "<b>Zoë</b> 山田");
   EXPECT_EQ(sent("a\033[2Jb\n\xFF"), "a?[2Jb??");
-  EXPECT_EQ(sent(std::string(63, 'x') + "é"), std::string(63, 'x'));
+  EXPECT_EQ(sent(std::string(63, 'x').append("é")), std::string(63, 'x'));
 }
 
 }  // namespace
