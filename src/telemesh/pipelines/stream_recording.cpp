@@ -1,5 +1,8 @@
 #include "telemesh/pipelines/stream_recording.h"
 
+#include <sys/resource.h>
+#include <unistd.h>
+
 #include <deque>
 #include <future>
 
@@ -27,6 +30,8 @@ class SideTracks {
     }
     if (tracks == TrackSet()) return rest();
     work_ = std::async(std::launch::async, [=, this] {
+      // On Linux this is the thread's priority, and not the process's.
+      setpriority(PRIO_PROCESS, static_cast<id_t>(gettid()), 10);
       Progress silent;  // The main track reports any damage.
       for (std::string& message : cursor_.read_frames(from_us, to_us, tracks, stamp, silent)) {
         uplink_->publish(std::move(message));
