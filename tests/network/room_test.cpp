@@ -76,6 +76,7 @@ TEST_F(RoomWithSender, AStalledViewerHoldsASecondAndCostsTheOthersNothing) {
   }
   EXPECT_EQ(quick.frames.size(), 500U);
   EXPECT_THAT(quick.frames, testing::Each(testing::Field(&MessageHeader::track, Track::kMesh)));
+  EXPECT_FALSE(sender.demand.has(Track::kMeshLight));
   stalled.read(stalled_box);
   EXPECT_LE(stalled.frames.size(), 11U);
   EXPECT_TRUE(is_decodable(stalled.frames));

@@ -52,7 +52,7 @@ class ConvertCommand final : public Command {
                choice_of(text, std::array<std::string_view, 6>{"x", "y", "z", "-x", "-y", "-z"}));
            calibration_.up = (axis < 3 ? 1 : -1) * Eigen::Vector3d::Unit(axis % 3);
          }},
-        flag_argument("--force", "Replace a calibration that exists", calibration_.overwrites)};
+        flag_argument("--overwrite", "Replace a calibration that exists", calibration_.overwrites)};
   }
 
   Outcome run(Executor& executor, Progress& progress) override {

@@ -32,6 +32,7 @@ std::size_t Outbox::fall_back(Moment now) {
   const std::size_t dropped = queue_.size() - kept.size();
   queue_ = std::move(kept);
   open_.clear();
+  is_stalled_ = true;
 
   if (was_last_step_up_ && now - last_step_ < kFirstPatience) {
     patience_ = std::min(2 * patience_, 16 * kFirstPatience);
@@ -90,6 +91,7 @@ void Outbox::catch_up(const NewestGroups& groups, Moment now) {
 }
 
 SharedPacket Outbox::pop() {
+  is_stalled_ = false;
   if (queue_.empty()) return nullptr;
   SharedPacket packet = std::move(queue_.front().packet);
   queue_.pop_front();
@@ -99,7 +101,7 @@ SharedPacket Outbox::pop() {
 
 TrackSet Outbox::demand() const {
   TrackSet tracks = subscription_.tracks;
-  if (rung_ < subscription_.ladder.size()) tracks.add(subscription_.ladder[rung_]);
+  if (!is_stalled_ && rung_ < subscription_.ladder.size()) tracks.add(subscription_.ladder[rung_]);
   return tracks;
 }
 

@@ -41,7 +41,8 @@ class Outbox {
 
   [[nodiscard]] bool empty() const { return queue_.empty(); }
 
-  /// The tracks that it would like senders to send.
+  /// The tracks that it would like senders to send. A link that has not moved since it fell behind
+  /// asks for none of the ladder, so that nobody works for a viewer who has stopped reading.
   [[nodiscard]] TrackSet demand() const;
 
  private:
@@ -68,6 +69,7 @@ class Outbox {
   std::size_t rung_ = 0;
   Moment last_step_;
   bool was_last_step_up_ = false;
+  bool is_stalled_ = false;
   std::chrono::seconds patience_ = kFirstPatience;
 };
 

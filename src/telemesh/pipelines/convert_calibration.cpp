@@ -22,7 +22,7 @@ std::size_t convert_calibration(const CalibrationConversion& job, Progress& prog
     const std::filesystem::path path = is_colmap ? folder / name : job.output;
     std::error_code error;
     if (!job.overwrites && std::filesystem::is_regular_file(path, error)) {
-      throw InputError("{} exists.\nChoose another name, or give --force to replace it.",
+      throw InputError("{} exists.\nChoose another name, or give --overwrite to replace it.",
                        path.string());
     }
   }
