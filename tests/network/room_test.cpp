@@ -44,8 +44,11 @@ class RoomWithSender : public testing::Test {
     now += milliseconds(100);
     room.refresh();
     room.publish(frame_packet(1, number), now);
-    if (sender.demand.has(Track::kMeshLight))
-      room.publish(frame_packet(1, number, Track::kMeshLight), now);
+    const bool was_light = std::exchange(is_light, sender.demand.has(Track::kMeshLight));
+    // As a sender must, it begins a track with a key each time.
+    MessageHeader light = frame_packet(1, number, Track::kMeshLight)->header;
+    light.is_key |= !was_light;
+    if (is_light) room.publish(*make_packet(write_message(light, "light")), now);
     ++number;
   }
 
@@ -54,6 +57,7 @@ class RoomWithSender : public testing::Test {
   Listening sender;
   Moment now = Moment() + std::chrono::hours(1);
   int number = 0;
+  bool is_light = false;
 };
 
 TEST_F(RoomWithSender, ALateViewerGetsTheCardAndTheNewestGroupAtOnce) {
