@@ -1,6 +1,6 @@
-// Writes the viewer as one HTML file that needs nothing else.
+// Writes the viewer, and the operator's page, each as one HTML file that needs nothing else.
 //
-//     node viewer/build.mjs RECEIVER.wasm OUT.html
+//     node viewer/build.mjs RECEIVER.wasm VIEWER.html [OPERATOR.html]
 
 import { createHash } from "node:crypto";
 import { readFileSync, renameSync, writeFileSync } from "node:fs";
@@ -27,14 +27,14 @@ async function bundle(entry, define = {}) {
   return outputFiles[0].text.trim();
 }
 
-function contentSecurityPolicy(script, style) {
+/** Allows the page's own script and style, its own server, and `allowed`. */
+function contentSecurityPolicy(script, style, allowed) {
   const hash = (text) => `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
   return [
     "default-src 'none'",
-    // The microphone's audio worklet is a blob, and counts as a script.
-    `script-src ${hash(script)} 'wasm-unsafe-eval' blob:`,
+    ["script-src", hash(script), ...allowed.scripts].join(" "),
     `style-src ${hash(style)}`,
-    "worker-src blob:",
+    `worker-src ${allowed.workers}`,
     "img-src data:",
     "connect-src 'self'",
     "base-uri 'none'",
@@ -42,32 +42,52 @@ function contentSecurityPolicy(script, style) {
   ].join("; ");
 }
 
-async function makePage(wasm) {
-  const style = await bundle("src/style.css");
-  const code = await bundle("src/page/main.ts", {
-    WORKER_SOURCE: JSON.stringify(await bundle("src/worker/main.ts")),
-    WORKLET_SOURCE: JSON.stringify(await bundle("src/worklet/main.ts")),
-  });
-  const script = `/*! Includes three.js.\n\n${read("node_modules/three/LICENSE")}*/\n${code}`;
+function fillTemplate(template, allowed, { script, style, ...others }) {
   if (/<!--|<\/script/i.test(script)) throw new Error("the script would break out of its element");
-
   const parts = {
-    policy: contentSecurityPolicy(script, style),
+    policy: contentSecurityPolicy(script, style, allowed),
     icon: `data:image/svg+xml,${encodeURIComponent(read("src/icon.svg").trim())}`,
     icons: read("src/icons.svg").trim(),
-    receiver: wasm.toString("base64"),
     style,
     script,
+    ...others,
   };
-  return read("src/index.html")
+  return read(template)
     .replace(/\n\s*/g, "\n")
     .replace(/\{\{(\w+)\}\}/g, (_, name) => parts[name]);
 }
 
-const [wasmPath, output] = process.argv.slice(2);
-if (process.argv.length !== 4) {
-  console.error("usage: node viewer/build.mjs RECEIVER.wasm OUT.html");
+async function makeViewer(wasm) {
+  const code = await bundle("src/page/main.ts", {
+    WORKER_SOURCE: JSON.stringify(await bundle("src/worker/main.ts")),
+    WORKLET_SOURCE: JSON.stringify(await bundle("src/worklet/main.ts")),
+  });
+  // The microphone's audio worklet is a blob, and counts as a script.
+  const allowed = { scripts: ["'wasm-unsafe-eval'", "blob:"], workers: "blob:" };
+  return fillTemplate("src/index.html", allowed, {
+    script: `/*! Includes three.js.\n\n${read("node_modules/three/LICENSE")}*/\n${code}`,
+    style: await bundle("src/style.css"),
+    receiver: wasm.toString("base64"),
+  });
+}
+
+async function makeOperatorPage() {
+  const allowed = { scripts: [], workers: "'none'" };
+  return fillTemplate("src/operator/index.html", allowed, {
+    script: await bundle("src/operator/main.ts"),
+    style: await bundle("src/operator/style.css"),
+  });
+}
+
+function writePage(path, page) {
+  writeFileSync(`${path}.part`, page);
+  renameSync(`${path}.part`, path);
+}
+
+const [wasmPath, viewerPath, operatorPath] = process.argv.slice(2);
+if (!viewerPath || process.argv.length > 5) {
+  console.error("usage: node viewer/build.mjs RECEIVER.wasm VIEWER.html [OPERATOR.html]");
   process.exit(2);
 }
-writeFileSync(`${output}.part`, await makePage(readFileSync(wasmPath)));
-renameSync(`${output}.part`, output);
+writePage(viewerPath, await makeViewer(readFileSync(wasmPath)));
+if (operatorPath) writePage(operatorPath, await makeOperatorPage());

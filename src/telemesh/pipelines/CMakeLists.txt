@@ -45,7 +45,9 @@ telemesh_layer(pipelines
   LIBRARIES nlohmann_json::nlohmann_json)
 
 set(page "${PROJECT_BINARY_DIR}/viewer/viewer.html")
+set(operator_page "${PROJECT_BINARY_DIR}/viewer/operator.html")
 add_dependencies(telemesh_pipelines telemesh_viewer)
 set_source_files_properties(viewer_page.cpp PROPERTIES
-  COMPILE_DEFINITIONS TELEMESH_VIEWER_PAGE="${page}" OBJECT_DEPENDS "${page}"
+  COMPILE_DEFINITIONS "TELEMESH_VIEWER_PAGE=\"${page}\";TELEMESH_OPERATOR_PAGE=\"${operator_page}\""
+  OBJECT_DEPENDS "${page};${operator_page}"
   SKIP_PRECOMPILE_HEADERS ON)

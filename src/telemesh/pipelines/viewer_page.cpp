@@ -4,19 +4,27 @@
 #include "telemesh/io/output_file.h"
 #include "telemesh/pipelines/html.h"
 
-// The build names the bundled page in TELEMESH_VIEWER_PAGE.
+// The build names the bundled pages in TELEMESH_VIEWER_PAGE and TELEMESH_OPERATOR_PAGE.
 asm(".pushsection .rodata\n"
     "telemesh_viewer_page:\n"
     ".incbin \"" TELEMESH_VIEWER_PAGE
     "\"\n"
     ".byte 0\n"
+    "telemesh_operator_page:\n"
+    ".incbin \"" TELEMESH_OPERATOR_PAGE
+    "\"\n"
+    ".byte 0\n"
     ".popsection");
 // NOLINTNEXTLINE(modernize-avoid-c-arrays): only the assembler knows the length.
 extern "C" __attribute__((visibility("hidden"))) const char telemesh_viewer_page[];
+// NOLINTNEXTLINE(modernize-avoid-c-arrays)
+extern "C" __attribute__((visibility("hidden"))) const char telemesh_operator_page[];
 
 namespace telemesh {
 
 std::string_view viewer_page() { return telemesh_viewer_page; }
+
+std::string_view operator_page() { return telemesh_operator_page; }
 
 void write_clip_page(const InputFile& clip, std::string_view title,
                      const std::filesystem::path& path) {
