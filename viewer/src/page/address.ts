@@ -27,11 +27,13 @@ export function roomOfPage(): RoomAddress | null {
   };
 }
 
-/** The token in a link's fragment, which browsers never send to a server. */
-export function tokenOfLink(link: string): string | null {
-  const token = /[#&]token=([^&]*)/.exec(link)?.[1];
-  return token === undefined ? null : decoded(token);
+/** A field in a link's fragment, which browsers never send to a server. */
+export function fieldOfLink(link: string, name: "token" | "room"): string | null {
+  const value = new RegExp(`[#&]${name}=([^&]*)`).exec(link)?.[1];
+  return value === undefined ? null : decoded(value);
 }
+
+export const tokenOfLink = (link: string) => fieldOfLink(link, "token");
 
 /** Lets a reload find the token again. */
 export function putTokenInAddress(token: string): void {

@@ -18,9 +18,11 @@ export interface LinkListener {
   onLink(link: Link): void;
   onMessage?(bytes: Bytes): void;
   onRoster?(viewers: number, names: string[]): void;
+  /** A text of a type that the link does not know. */
+  onOther?(fields: Fields): void;
 }
 
-type Fields = Record<string, unknown>;
+export type Fields = Record<string, unknown>;
 
 function parseFields(text: string): Fields {
   try {
@@ -126,6 +128,8 @@ export class RoomLink {
     } else if (type === "error") {
       this.close();
       this.listener.onLink({ state: "refused", code: String(code), message: String(message) });
+    } else {
+      this.listener.onOther?.(fields);
     }
   }
 }
