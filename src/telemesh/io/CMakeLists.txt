@@ -9,12 +9,14 @@ telemesh_layer(io
     calibration_toml.cpp
     calibration_writers.cpp
     calibration_yaml.cpp
+    camera_recorder.cpp
     character_file.cpp
     csv.cpp
     files.cpp
     folder_footage.cpp
     footage.cpp
     glb_writer.cpp
+    growing_file.cpp
     image_listing.cpp
     input_file.cpp
     json_value.cpp
@@ -29,11 +31,14 @@ telemesh_layer(io
     open_footage.cpp
     openpose_writer.cpp
     output_file.cpp
+    packed_frame.cpp
     pdf_writer.cpp
     ply_check.cpp
     ply_writer.cpp
     realsense_footage.cpp
+    recorded_footage.cpp
     recording.cpp
+    recording_layout.cpp
     rig_file.cpp
     ros_bag.cpp
     skeleton_table.cpp
@@ -42,4 +47,4 @@ telemesh_layer(io
     timestamps.cpp
     wav_writer.cpp
   USES formats media
-  LIBRARIES nlohmann_json::nlohmann_json PkgConfig::ASSIMP PkgConfig::LZ4 PkgConfig::TOML PkgConfig::YAML)
+  LIBRARIES Threads::Threads nlohmann_json::nlohmann_json PkgConfig::ASSIMP PkgConfig::LZ4 PkgConfig::TOML PkgConfig::YAML)

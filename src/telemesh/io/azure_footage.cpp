@@ -6,28 +6,12 @@
 #include "telemesh/core/printable.h"
 #include "telemesh/core/text.h"
 #include "telemesh/io/azure_calibration.h"
-#include "telemesh/io/matroska_index.h"
+#include "telemesh/io/matroska_footage.h"
 #include "telemesh/media/jpeg.h"
 #include "telemesh/media/raw_pixels.h"
 
 namespace telemesh {
 namespace {
-
-/// Without blocks if there is none.
-MatroskaTrack take_track(MatroskaIndex& index, std::string_view name, std::int64_t start_us) {
-  const auto track = std::ranges::find(index.tracks, name, &MatroskaTrack::name);
-  if (track == index.tracks.end()) return {};
-  for (MatroskaBlock& block : track->blocks) block.time_us += start_us;
-  return std::move(*track);
-}
-
-template <typename T>
-T block_or_throw(Result<T> image, const InputFile& file, const MatroskaTrack& track,
-                 std::size_t index) {
-  if (image) return *std::move(image);
-  throw InputError("{}: {} image {} {}.", file.path().string(), track.name, index,
-                   image.error().message);
-}
 
 /// Lenses that the file does not give are left with a size alone.
 Camera azure_camera(MatroskaIndex& index, const MatroskaTrack& depth, const MatroskaTrack& color,
@@ -79,21 +63,14 @@ Footage open_azure_footage(const std::filesystem::path& path) {
   footage.camera = azure_camera(index, depth, color, path.string());
   footage.depth_times_us = sort_by_time(depth.blocks);
   footage.color_times_us = sort_by_time(color.blocks);
-  if (index.damage_at) {
-    footage.warnings.push_back(fmt::format("{} is damaged at byte {}. The images there are lost.",
-                                           path.string(), *index.damage_at));
-  }
-  if (index.is_cut_off) {
-    footage.warnings.push_back(fmt::format("{} is cut off. It is read up to the cut: {}.",
-                                           path.string(), count_of(depth.blocks.size(), "frame")));
-  }
+  warn_of_lost_frames(index, footage);
   footage.read_depth = [file, track = std::move(depth)](std::size_t i) {
-    const std::string bytes = file->read(track.blocks[i].offset, track.blocks[i].size);
+    const std::string bytes = read_block(*file, track, i);
     const std::endian order = track.fourcc == "b16g" ? std::endian::big : std::endian::little;
     return block_or_throw(unpack_depth({bytes, track.width, track.height}, order), *file, track, i);
   };
   footage.read_color = [file, track = std::move(color)](std::size_t i) -> FootageColor {
-    std::string bytes = file->read(track.blocks[i].offset, track.blocks[i].size);
+    std::string bytes = read_block(*file, track, i);
     if (track.fourcc == "MJPG") {
       return {block_or_throw(decode_jpeg(bytes, {}), *file, track, i), std::move(bytes)};
     }

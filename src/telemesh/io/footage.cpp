@@ -32,7 +32,7 @@ FootageColor Footage::checked_color(std::size_t index) const {
 MaskImage Footage::checked_mask(std::size_t index) const {
   if (!read_mask) return {};
   MaskImage mask = read_mask(index);
-  check_footage_size(*this, "mask", index, mask, camera.depth);
+  if (!mask.empty()) check_footage_size(*this, "mask", index, mask, camera.depth);
   return mask;
 }
 

@@ -35,13 +35,17 @@ struct Footage {
   std::vector<std::int64_t> color_times_us;
   std::function<DepthImage(std::size_t)> read_depth;
   std::function<FootageColor(std::size_t)> read_color;
-  /// Counts as depth does. Null without masks.
+  /// Counts as depth does. Null without masks; empty for a frame that has none.
   std::function<MaskImage(std::size_t)> read_mask;
 
   DepthImage background;
   /// A WAV file that starts at the first frame.
   std::optional<std::filesystem::path> sound;
   std::vector<std::string> warnings;
+  /// What the recorder called the camera's hardware.
+  std::string device = {};
+  /// Cameras with the same one were recorded by nodes, on their master's clock.
+  std::optional<std::string> shared_clock = {};
 
   [[nodiscard]] bool has_lenses() const {
     return camera.depth.fx > 0 && camera.color_lens().fx > 0;

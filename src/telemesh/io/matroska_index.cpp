@@ -4,39 +4,10 @@
 #include <bit>
 
 #include "telemesh/core/input_error.h"
+#include "telemesh/io/ebml.h"
 
 namespace telemesh {
 namespace {
-
-enum EbmlId : std::uint32_t {
-  kEbmlSegment = 0x18538067,
-  kEbmlInfo = 0x1549A966,
-  kEbmlTimestampScale = 0x2AD7B1,
-  kEbmlTracks = 0x1654AE6B,
-  kEbmlTrackEntry = 0xAE,
-  kEbmlTrackNumber = 0xD7,
-  kEbmlTrackName = 0x536E,
-  kEbmlCodecId = 0x86,
-  kEbmlCodecPrivate = 0x63A2,
-  kEbmlVideo = 0xE0,
-  kEbmlPixelWidth = 0xB0,
-  kEbmlPixelHeight = 0xBA,
-  kEbmlFourCc = 0x2EB524,
-  kEbmlAttachments = 0x1941A469,
-  kEbmlAttachedFile = 0x61A7,
-  kEbmlFileName = 0x466E,
-  kEbmlFileData = 0x465C,
-  kEbmlTags = 0x1254C367,
-  kEbmlTag = 0x7373,
-  kEbmlSimpleTag = 0x67C8,
-  kEbmlTagName = 0x45A3,
-  kEbmlTagString = 0x4487,
-  kEbmlCluster = 0x1F43B675,
-  kEbmlClusterTime = 0xE7,
-  kEbmlBlockGroup = 0xA0,
-  kEbmlBlock = 0xA1,
-  kEbmlSimpleBlock = 0xA3,
-};
 
 constexpr std::array kEbmlContainers = {
     kEbmlSegment,      kEbmlInfo, kEbmlTracks, kEbmlTrackEntry, kEbmlVideo,   kEbmlAttachments,
@@ -91,7 +62,11 @@ class MatroskaWalk {
     if (std::ranges::count(kEbmlContainers, id.marked) > 0) {
       if (!fits && size.value() != size.mask()) index_.is_cut_off = true;
       if (id.marked == kEbmlTrackEntry) index_.tracks.emplace_back();
-      if (id.marked == kEbmlCluster) cluster_end_ = fits ? start + size.value() : file_->size();
+      if (id.marked == kEbmlSegment) index_.has_size = size.value() != size.mask();
+      if (id.marked == kEbmlCluster) {
+        cluster_offset_ = at;
+        cluster_end_ = size.value() == size.mask() ? file_->size() : start + size.value();
+      }
       if (id.marked == kEbmlSimpleTag || id.marked == kEbmlAttachedFile) name_ = value_ = "";
       return start;
     }
@@ -127,7 +102,8 @@ class MatroskaWalk {
         cluster_ticks_ + static_cast<std::int16_t>(big_endian_value(head.substr(0, 2)));
     const double time_us = ticks * tick_ns_ / 1000;
     if (std::abs(time_us) > 4e15) return;
-    track->blocks.push_back({std::llround(time_us), start + header, size - header});
+    track->blocks.push_back(
+        {std::llround(time_us), start + header, size - header, cluster_offset_, cluster_end_});
   }
 
   void store(std::uint64_t id, const std::string& bytes) {
@@ -162,6 +138,7 @@ class MatroskaWalk {
   MatroskaIndex index_;
   double tick_ns_ = 1e6;
   double cluster_ticks_ = 0;
+  std::uint64_t cluster_offset_ = 0;
   std::uint64_t cluster_end_ = 0;
   std::string name_;
   std::string value_;

@@ -15,6 +15,9 @@ struct MatroskaBlock {
   /// Of its data, in the file.
   std::uint64_t offset = 0;
   std::size_t size = 0;
+  /// Of the cluster around it, which may end beyond a file that is cut off.
+  std::uint64_t cluster_offset = 0;
+  std::uint64_t cluster_end = 0;
 };
 
 struct MatroskaTrack {
@@ -36,6 +39,8 @@ struct MatroskaIndex {
   bool is_cut_off = false;
   /// The first byte that made no sense. Listing goes on at the next cluster.
   std::optional<std::uint64_t> damage_at;
+  /// Whether the file states its size, which a recorder fills in last.
+  bool has_size = false;
 };
 
 /// Walks a Matroska file from its start without reading the blocks' data, so it needs neither cues

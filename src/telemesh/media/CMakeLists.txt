@@ -3,6 +3,7 @@ telemesh_layer(media
     h264.cpp
     image_codecs.cpp
     jpeg.cpp
+    lz4_images.cpp
     netpbm.cpp
     opus.cpp
     png.cpp
@@ -11,5 +12,5 @@ telemesh_layer(media
     video_encoder.cpp
     wav_reader.cpp
   USES geometry
-  LIBRARIES PkgConfig::FFMPEG PkgConfig::OPUS PkgConfig::SPNG PkgConfig::TIFF
+  LIBRARIES PkgConfig::FFMPEG PkgConfig::LZ4 PkgConfig::OPUS PkgConfig::SPNG PkgConfig::TIFF
     PkgConfig::TURBOJPEG PkgConfig::WEBP)

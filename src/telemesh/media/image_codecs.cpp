@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <fmt/format.h>
 #include <webp/decode.h>
 
 #include "telemesh/media/jpeg.h"
@@ -48,6 +49,11 @@ Result<RgbaImage> decode_rgba(std::string_view bytes) {
 }
 
 }  // namespace
+
+Error wrong_image_size(int width, int height, int expected_width, int expected_height) {
+  return {fmt::format("is {}x{}, but the camera's are {}x{}", width, height, expected_width,
+                      expected_height)};
+}
 
 Result<DepthImage> decode_depth(std::string_view bytes, DepthImage recycled) {
   if (!is_png(bytes)) return unknown_format(bytes, "a PNG image. Depth must be 16-bit grey PNG");

@@ -11,6 +11,9 @@ namespace telemesh {
 /// No image may be larger than this along either side.
 inline constexpr int kLargestImageSide = 16384;
 
+/// For a decoder that was told what size to expect.
+Error wrong_image_size(int width, int height, int expected_width, int expected_height);
+
 // Decoders go by the bytes, never by a file's name. An error's message reads on from the name of
 // the file ("is cut off or damaged ..."). `recycled` lends its memory to the result.
 

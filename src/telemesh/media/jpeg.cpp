@@ -4,6 +4,7 @@
 #include <turbojpeg.h>
 
 #include <memory>
+#include <optional>
 #include <stdexcept>
 
 #include "telemesh/media/image_codecs.h"
@@ -13,9 +14,8 @@ namespace {
 
 using JpegHandle = std::unique_ptr<void, decltype(&tjDestroy)>;
 
-}  // namespace
-
-Result<ColorImage> decode_jpeg(std::string_view bytes, ColorImage recycled) {
+Result<ColorImage> read_jpeg(std::string_view bytes, std::optional<std::array<int, 2>> size,
+                             ColorImage recycled) {
   const JpegHandle handle(tjInitDecompress(), tjDestroy);
   const auto* data = reinterpret_cast<const unsigned char*>(bytes.data());
   // Cameras' motion JPEG often has stray bytes between its markers, which lose no pixel.
@@ -31,6 +31,8 @@ Result<ColorImage> decode_jpeg(std::string_view bytes, ColorImage recycled) {
   if (succeeded(tjDecompressHeader3(handle.get(), data, bytes.size(), &width, &height, &subsampling,
                                     &color_space))) {
     if (width <= 0 || height <= 0) return Error{"is cut off or damaged (JPEG: no image)"};
+    if (size && *size != std::array{width, height})
+      return wrong_image_size(width, height, (*size)[0], (*size)[1]);
     if (std::max(width, height) > kLargestImageSide) {
       return Error{fmt::format("is {}x{}, over the limit of {} pixels a side", width, height,
                                kLargestImageSide)};
@@ -42,6 +44,17 @@ Result<ColorImage> decode_jpeg(std::string_view bytes, ColorImage recycled) {
     }
   }
   return Error{fmt::format("is cut off or damaged (JPEG: {})", tjGetErrorStr2(handle.get()))};
+}
+
+}  // namespace
+
+Result<ColorImage> decode_jpeg(std::string_view bytes, ColorImage recycled) {
+  return read_jpeg(bytes, std::nullopt, std::move(recycled));
+}
+
+Result<ColorImage> decode_jpeg_of_size(std::string_view bytes, int width, int height,
+                                       ColorImage recycled) {
+  return read_jpeg(bytes, std::array{width, height}, std::move(recycled));
 }
 
 std::string encode_jpeg(const ColorImage& image, int quality) {

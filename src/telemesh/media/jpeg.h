@@ -11,6 +11,10 @@ inline bool is_jpeg(std::string_view bytes) { return bytes.starts_with("\xFF\xD8
 
 Result<ColorImage> decode_jpeg(std::string_view bytes, ColorImage recycled);
 
+/// Refuses an image of another size before anything is allocated for it.
+Result<ColorImage> decode_jpeg_of_size(std::string_view bytes, int width, int height,
+                                       ColorImage recycled);
+
 /// Someone else's Y, Cb and Cr planes, as JPEG defines them: BT.601 at full range, with the last
 /// two at half the size.
 struct YuvPlanes {
