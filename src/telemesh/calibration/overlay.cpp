@@ -73,6 +73,8 @@ std::string_view overlay_color_name(std::size_t camera) {
   return kCameraColors[camera % kCameraColors.size()].name;
 }
 
+Rgb overlay_color(std::size_t camera) { return kCameraColors[camera % kCameraColors.size()].rgb; }
+
 ColorImage draw_overlay(std::span<const Scans> scans,
                         std::span<const Eigen::Isometry3d> world_from_depth) {
   constexpr int kHeightPx = kCutCount * kCutSidePx;

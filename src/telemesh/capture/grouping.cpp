@@ -120,12 +120,11 @@ std::vector<FrameChoice> group_by_time(std::span<const std::vector<std::int64_t>
 
 std::size_t count_drops(std::span<const std::int64_t> times_us) {
   const std::int64_t period_us = frame_period_us(times_us);
-  std::int64_t drops = 0;
+  std::size_t drops = 0;
   for (std::size_t i = 1; i < times_us.size(); ++i) {
-    drops +=
-        std::max<std::int64_t>((times_us[i] - times_us[i - 1] + period_us / 3) / period_us - 1, 0);
+    drops += frames_missing_in(times_us[i] - times_us[i - 1], period_us);
   }
-  return static_cast<std::size_t>(drops);
+  return drops;
 }
 
 }  // namespace telemesh

@@ -51,6 +51,12 @@ using FrameChoice = std::vector<std::optional<std::size_t>>;
 /// in increasing order.
 std::vector<FrameChoice> group_by_time(std::span<const std::vector<std::int64_t>> times_us);
 
+/// How many frames are missing between two that are `gap_us` apart.
+constexpr std::size_t frames_missing_in(std::int64_t gap_us, std::int64_t period_us) {
+  const std::int64_t steps = (gap_us + period_us / 3) / period_us;
+  return steps > 1 ? static_cast<std::size_t>(steps - 1) : 0;
+}
+
 /// How many frames are missing between the first and the last, by the gaps.
 std::size_t count_drops(std::span<const std::int64_t> times_us);
 

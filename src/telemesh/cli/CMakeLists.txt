@@ -9,12 +9,15 @@ telemesh_layer(cli
     evaluate.cpp
     import.cpp
     info.cpp
+    node.cpp
     receive.cpp
     reconstruct.cpp
     reconstruction_arguments.cpp
+    record.cpp
     render.cpp
     send.cpp
     serve.cpp
+    server_arguments.cpp
     simulate.cpp
     stream_arguments.cpp
     terminal.cpp

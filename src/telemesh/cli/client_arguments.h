@@ -8,11 +8,13 @@
 
 namespace telemesh {
 
-/// How `send` and `receive` reach a room.
+/// How `send`, `receive` and `node` reach a room.
 class ClientArguments {
  public:
   /// The URL, which is positional, and the options. They store into this object.
   void add_to(Arguments& arguments);
+
+  [[nodiscard]] bool has_url() const { return !url_.empty(); }
 
   /// `progress` hears of lost connections, and must outlive the client. Throws UsageError.
   [[nodiscard]] ClientOptions options(Progress& progress) const;

@@ -1,35 +1,28 @@
-#include <unistd.h>
-
 #include "telemesh/cli/command.h"
+#include "telemesh/cli/server_arguments.h"
 #include "telemesh/cli/stream_arguments.h"
 #include "telemesh/cli/terminal.h"
-#include "telemesh/network/room_url.h"
 #include "telemesh/network/server.h"
 #include "telemesh/pipelines/pacing.h"
+#include "telemesh/pipelines/record_shoot.h"
 #include "telemesh/pipelines/reports.h"
 #include "telemesh/pipelines/server_setup.h"
 #include "telemesh/pipelines/stream_input.h"
+#include "telemesh/pipelines/stream_shoot.h"
 
 namespace telemesh {
 namespace {
-
-Argument repeated_argument(std::string names, std::string value_name, std::string help,
-                           std::vector<std::string>& target) {
-  return Argument{std::move(names), std::move(value_name), std::move(help),
-                  [&target](const std::string& text) { target.push_back(text); }}
-      .repeatable();
-}
 
 class ServeCommand final : public Command {
  public:
   [[nodiscard]] Help help() const override {
     return {"serve", "Show a take or a recording live in browsers, and host rooms for senders",
             "telemesh serve --demo\n  telemesh serve performer.tmv --host 0.0.0.0\n"
+            "  telemesh serve --nodes shoot --host 0.0.0.0\n"
             "  telemesh serve --room studio --tokens tokens.json --nats nats://10.0.0.2:4222"};
   }
 
   Arguments arguments() override {
-    ServerOptions& server = settings_.server;
     Arguments list = {
         path_argument("INPUT",
                       "A take or a .tmv, played in a loop. Without one the rooms wait for senders",
@@ -37,59 +30,19 @@ class ServeCommand final : public Command {
         flag_argument("--demo", "Play the built-in performer", is_demo_),
         flag_argument("--no-download", "Do not let viewers fetch the .tmv that is played",
                       offers_file_, false),
-        text_argument(
-            "--host", "ADDRESS",
-            "Listen here (default 127.0.0.1). 0.0.0.0 is every network, with tokens and TLS",
-            server.host),
-        integer_argument("--port", "0 is any free one (default 8080)", 0, 65535, server.port),
-        Argument{"--room", "NAME",
-                 "A room, which may be repeated. The first gets the input (default main)",
-                 [this](const std::string& text) {
-                   if (const Status status = check_room_name(text); !status)
-                     throw UsageError("{}", status.error().message);
-                   if (std::ranges::count(settings_.rooms, text) == 0)
-                     settings_.rooms.push_back(text);
-                 }}
-            .repeatable(),
-        path_argument("--tokens", "A JSON file of the rooms' tokens. It is made if it is missing",
-                      settings_.token_file),
-        text_argument("--view-token", "T", "The token for viewing", settings_.tokens.view),
-        text_argument("--send-token", "T", "The token for sending", settings_.tokens.send),
-        path_argument("--cert", "A certificate in PEM, in place of a self-made one",
-                      settings_.certificate),
-        path_argument("--key", "Its private key in PEM", settings_.key),
-        {"--tls", "", "Use TLS on loopback too",
-         [this](const std::string&) { settings_.uses_tls = true; }},
-        {"--no-tls", "", "Use none, as behind a proxy that does",
-         [this](const std::string&) { settings_.uses_tls = false; }},
-        repeated_argument("--allow-host", "NAME", "A further name that this server goes by",
-                          server.host_names),
-        repeated_argument("--allow-origin", "URL", "A further site whose pages may connect",
-                          server.origins),
-        integer_argument("--max-connections", "Viewers and senders together (default 1000)", 1,
-                         1'000'000, server.limits.members),
-        integer_argument("--max-from-address", "Connections from one address (default 256)", 1,
-                         1'000'000, server.limits.connections_from_address),
-        text_argument("--nats", "URL",
-                      "Share the rooms with other servers through NATS; commas between several",
-                      server.nats)};
+        path_argument("--nodes",
+                      "Be a live master: reconstruct what capture nodes send. The folder is the "
+                      "shoot's, as for record",
+                      shoot_folder_)};
+    add_server_arguments(settings_, list);
     add_stream_arguments(job_, cameras_, list);
     return list;
   }
 
   Outcome run(Executor& executor, Progress& progress) override {
     if (is_demo_ && !input_.empty()) throw UsageError("give an input or --demo, not both");
-    if (settings_.certificate.empty() && !settings_.key.empty())
-      throw UsageError("--key needs --cert");
-    if (!settings_.certificate.empty() && settings_.uses_tls == false)
-      throw UsageError("give --cert or --no-tls, not both");
-    const TokenPair& tokens = settings_.tokens;
-    if (!settings_.token_file.empty() && !(tokens.view + tokens.send).empty()) {
-      throw UsageError("give the tokens in --tokens FILE or on the command line, not both");
-    }
-    if (!tokens.view.empty() && tokens.view == tokens.send) {
-      throw UsageError("the two tokens are the same, so every viewer could send");
-    }
+    check_server_arguments(settings_);
+    if (!shoot_folder_.empty()) return run_master(executor, progress);
     std::optional<StreamInput> input;
     if (is_demo_) input = StreamInput::demo();
     if (is_demo_ && job_.name.empty()) job_.name = "Demo dancer";
@@ -102,10 +55,7 @@ class ServeCommand final : public Command {
       setup.options.recordings[setup.rooms[0]] = input_;
     setup.options.log = [&progress](const std::string& line) { progress.note(line); };
     Server server(setup.options);
-    job_.on_ready = [&] {
-      fmt::print("{}", invitation(setup, server.port(), isatty(STDOUT_FILENO) != 0));
-      std::fflush(stdout);
-    };
+    job_.on_ready = [&] { print_invitation(setup, server.port()); };
     if (!input) job_.on_ready();
 
     StreamReport report;
@@ -121,6 +71,29 @@ class ServeCommand final : public Command {
   }
 
  private:
+  Outcome run_master(Executor& executor, Progress& progress) {
+    if (is_demo_ || !input_.empty() || !cameras_.empty() || !job_.frames.is_all()) {
+      throw UsageError(
+          "--nodes takes its frames from the nodes: leave out the input, --demo, --cameras and "
+          "--frames");
+    }
+    Shoot shoot(shoot_folder_, true, executor, progress);
+    const ServerSetup setup = set_up_master(settings_, shoot, progress);
+    Server server(setup.options);
+    job_.on_ready = [&] { print_invitation(setup, server.port()); };
+    StreamReport report;
+    try {
+      stream_shoot(
+          shoot, job_, [&] { return server.make_uplink(setup.rooms[0]); }, executor, progress,
+          report);
+    } catch (const Interrupted&) {
+      take_interruption();
+      gather_takes(shoot, false, progress);
+    }
+    return {to_text(shoot.ledger()), to_json(report, server.counts())};
+  }
+
+  std::filesystem::path shoot_folder_;
   std::filesystem::path input_;
   bool is_demo_ = false;
   bool offers_file_ = true;

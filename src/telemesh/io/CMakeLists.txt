@@ -14,6 +14,7 @@ telemesh_layer(io
     csv.cpp
     files.cpp
     folder_footage.cpp
+    folder_lock.cpp
     footage.cpp
     glb_writer.cpp
     growing_file.cpp

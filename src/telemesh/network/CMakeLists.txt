@@ -1,16 +1,23 @@
 telemesh_layer(network
   SOURCES
     addresses.cpp
+    capture_node.cpp
     certificate.cpp
+    checksum_job.cpp
     control.cpp
     dialer.cpp
     event_loop.cpp
+    gathering.cpp
     guest.cpp
     hub.cpp
     listener.cpp
+    master_link.cpp
     metrics.cpp
     nats_bus.cpp
     newest_groups.cpp
+    node_desk.cpp
+    node_files.cpp
+    node_messages.cpp
     outbox.cpp
     qr_code.cpp
     room.cpp
@@ -22,8 +29,9 @@ telemesh_layer(network
     secrets.cpp
     server.cpp
     socket_uplink.cpp
+    take_ledger.cpp
     transport.cpp
     websocket.cpp
-  USES io
+  USES capture
   LIBRARIES Boost::boost OpenSSL::SSL PkgConfig::NATS PkgConfig::QRENCODE Threads::Threads
             nlohmann_json::nlohmann_json)

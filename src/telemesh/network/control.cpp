@@ -12,6 +12,9 @@ namespace {
 
 using nlohmann::json;
 
+/// In the order of RoomRole.
+constexpr std::array<std::string_view, 4> kRoleNames = {"view", "send", "node", "operator"};
+
 json names_of(const TrackSet& tracks) {
   json names = json::array();
   for (int value = 0; value < 256; ++value) {
@@ -34,7 +37,7 @@ json fields_of(const Hello& hello) {
                                               : json{{"sender", hello.sender}};
   fields.update({{"type", "hello"},
                  {"version", kProtocolVersion},
-                 {"role", hello.role == RoomRole::kView ? "view" : "send"},
+                 {"role", kRoleNames[static_cast<std::size_t>(hello.role)]},
                  {"token", hello.token},
                  {"name", hello.name}});
   return fields;
@@ -112,13 +115,15 @@ Result<Control> hello_in(const json& fields) {
   Hello hello{.token = text_in(fields, "token"),
               .name = printable(text_in(fields, "name"), PerformerCard::kLongestName),
               .subscription = subscription_in(fields)};
-  if (fields.at("role") == "view") return Control(hello);
-  if (fields["role"] != "send") return Error{R"(the role must be "view" or "send")"};
+  const auto* role = std::ranges::find(kRoleNames, fields.at("role").get<std::string>());
+  if (role == kRoleNames.end())
+    return Error{R"(the role must be "view", "send", "node" or "operator")"};
+  hello.role = static_cast<RoomRole>(role - kRoleNames.begin());
+  if (hello.role == RoomRole::kView || hello.role == RoomRole::kOperator) return Control(hello);
   const json& sender = fields.at("sender");
   if (!sender.is_number_unsigned() || sender > std::numeric_limits<std::uint32_t>::max()) {
     return Error{"the sender must be a whole number of 32 bits"};
   }
-  hello.role = RoomRole::kSend;
   hello.sender = sender.get<std::uint32_t>();
   return Control(hello);
 }

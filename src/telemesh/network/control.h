@@ -12,7 +12,8 @@ namespace telemesh {
 
 inline constexpr int kProtocolVersion = 1;
 
-enum class RoomRole : std::uint8_t { kView, kSend };
+/// The last two are for a master (crew.h), and need the token for sending.
+enum class RoomRole : std::uint8_t { kView, kSend, kNode, kOperator };
 
 struct Hello {
   RoomRole role = RoomRole::kView;

@@ -3,19 +3,16 @@
 namespace telemesh {
 namespace {
 
-class Guest final : public SocketPeer, public Member {
+class Guest final : public SocketPeer, public Member, public CrewLine {
  public:
   Guest(Venue& venue, std::string room, std::string from)
-      : venue_(&venue),
-        room_name_(std::move(room)),
-        from_(std::move(from)),
-        greeting_(*venue.loop) {}
+      : venue_(&venue), room_name_(std::move(room)), from_(std::move(from)), timer_(*venue.loop) {}
 
   void on_open(Socket& socket) override {
     socket_ = &socket;
     socket.set_largest_message(ServerLimits::kLargestText);
-    greeting_.start(venue_->options->limits.greeting,
-                    [this] { dismiss("limit", "No hello came in time."); });
+    timer_.start(venue_->options->limits.greeting,
+                 [this] { dismiss("limit", "No hello came in time."); });
   }
 
   void on_text(std::string_view text) override {
@@ -26,7 +23,7 @@ class Guest final : public SocketPeer, public Member {
     if (!control)
       return dismiss("protocol", fmt::format("Not understood: {}.", control.error().message));
     const auto* hello = std::get_if<Hello>(&*control);
-    if ((room_ == nullptr) != (hello != nullptr))
+    if ((room_ == nullptr && !crew_) != (hello != nullptr))
       return dismiss("protocol", "A hello must come first, and only once.");
     if (hello != nullptr) {
       admit(*hello);
@@ -35,11 +32,13 @@ class Guest final : public SocketPeer, public Member {
     } else if (const auto* subscription = std::get_if<Subscription>(&*control);
                subscription != nullptr && seat_) {
       (*seat_)->outbox.subscribe(*subscription);
+    } else if (crew_) {
+      obey(crew_->on_text(text));
     }
   }
 
   void on_binary(std::string bytes) override {
-    if (!sender_) return dismiss("protocol", "Only a sender may send, after its hello.");
+    if (!sender_ && !crew_) return dismiss("protocol", "Only a sender may send, after its hello.");
     const Moment now = current_moment();
     const std::size_t size = bytes.size();
     if (!messages_.allows(1, now) || !bytes_.allows(static_cast<double>(size), now)) {
@@ -48,6 +47,7 @@ class Guest final : public SocketPeer, public Member {
     const Result<SharedPacket> packet = make_packet(std::move(bytes));
     if (!packet)
       return dismiss("protocol", fmt::format("A message is damaged: {}.", packet.error().message));
+    if (crew_) return obey(crew_->on_packet(**packet));
     const MessageHeader& header = (*packet)->header;
     if (header.sender != *sender_ || header.track == Track::kEndOfFile) {
       return dismiss("protocol", "A message is another sender's, or the end of a file.");
@@ -62,6 +62,7 @@ class Guest final : public SocketPeer, public Member {
   }
 
   SharedPacket next_packet() override {
+    if (crew_) return crew_->next_packet();
     SharedPacket packet = seat_ ? (*seat_)->outbox.pop() : nullptr;
     if (packet) {
       ++venue_->hub.counts().sent_messages;
@@ -77,6 +78,8 @@ class Guest final : public SocketPeer, public Member {
 
   void wake() override { socket_->wake(); }
   void tell(const std::string& text) override { socket_->send_text(text); }
+  void say(std::string text) override { socket_->send_text(std::move(text)); }
+  void offer_packets() override { socket_->wake(); }
   void want(const TrackSet& tracks, bool /*is_watched*/) override {
     demand_ = tracks;
     if (sender_) tell(write_control(Demand{tracks}));
@@ -93,18 +96,19 @@ class Guest final : public SocketPeer, public Member {
     if (!allowed)
       return dismiss("token", hello.token.empty() ? "This room needs a token."
                                                   : "That is not a token of this room.");
-    if (hello.role == RoomRole::kSend && allowed != RoomRole::kSend)
+    if (hello.role != RoomRole::kView && allowed != RoomRole::kSend)
       return dismiss("token", "That token is for viewing, and not for sending.");
-    Room* room = std::cmp_less(venue_->hub.member_count(), options.limits.members)
-                     ? venue_->hub.open(room_name_)
-                     : nullptr;
+    const bool has_place =
+        std::cmp_less(venue_->hub.member_count() + venue_->crew_count, options.limits.members);
+    if (has_place && hello.role > RoomRole::kSend) return admit_crew(hello);
+    Room* room = has_place ? venue_->hub.open(room_name_) : nullptr;
     if (room == nullptr) return dismiss("busy", "The server is full.");
     const Moment now = current_moment();
     if (hello.role == RoomRole::kSend && !room->add_sender(hello.sender, *this, now)) {
       return dismiss("busy", "The room has as many senders as it may.");
     }
     room_ = room;
-    greeting_.cancel();
+    timer_.cancel();
     tell(write_control(
         Welcome{allowed == RoomRole::kSend, options.recordings.contains(room_name_)}));
     if (hello.role == RoomRole::kView) {
@@ -117,6 +121,29 @@ class Guest final : public SocketPeer, public Member {
       venue_->log(fmt::format("A sender from {} joined the room \"{}\".", from_, room_name_));
     }
     venue_->hub.announce(room_name_, now);
+  }
+
+  void admit_crew(const Hello& hello) {
+    const CrewDoor& door = venue_->options->crew;
+    if (!door.admit || door.room != room_name_) {
+      return dismiss(
+          "protocol",
+          "No shoot runs in this room. Start the master with record, or with serve --nodes.");
+    }
+    tell(write_control(Welcome{.may_send = true}));
+    if (hello.role == RoomRole::kNode) socket_->set_largest_message(ServerLimits::kLargestMessage);
+    crew_ = door.admit(hello, *this);
+    ++venue_->crew_count;
+    tick_crew();
+  }
+
+  void tick_crew() {
+    timer_.start(std::chrono::milliseconds(50), [this] { tick_crew(); });
+    obey(crew_->tick());
+  }
+
+  void obey(const CrewMember::Verdict& verdict) {
+    if (verdict) dismiss(verdict->code, verdict->message);
   }
 
   void note_refusal(const std::string& code, const std::string& message) {
@@ -132,12 +159,14 @@ class Guest final : public SocketPeer, public Member {
   }
 
   void leave() {
-    greeting_.cancel();
+    timer_.cancel();
     if (seat_) room_->remove_viewer(*seat_);
     if (sender_) {
       room_->remove_sender(*sender_, current_moment());
       venue_->log(fmt::format("A sender from {} left the room \"{}\".", from_, room_name_));
     }
+    if (crew_) --venue_->crew_count;
+    crew_.reset();
     seat_.reset();
     sender_.reset();
   }
@@ -145,12 +174,14 @@ class Guest final : public SocketPeer, public Member {
   Venue* venue_;
   std::string room_name_;
   std::string from_;
-  Timer greeting_;
+  /// For the hello, and then for the crew's ticks.
+  Timer timer_;
   Socket* socket_ = nullptr;
   /// From its admission on. It may be gone once this has left it.
   Room* room_ = nullptr;
   std::optional<Room::Seat> seat_;
   std::optional<std::uint32_t> sender_;
+  std::unique_ptr<CrewMember> crew_;
   TrackSet demand_;
   RateLimit texts_{ServerLimits::kTextsPerSecond};
   RateLimit messages_{ServerLimits::kMessagesPerSecond};

@@ -18,6 +18,12 @@ inline std::int64_t unix_time_us() {
       .count();
 }
 
+/// Counts from any start, and is never set.
+inline std::int64_t steady_time_us() {
+  return std::chrono::duration_cast<std::chrono::microseconds>(current_moment().time_since_epoch())
+      .count();
+}
+
 /// A message whose checksums hold. All who get it share the one copy.
 struct Packet {
   MessageHeader header;
@@ -36,9 +42,15 @@ inline Result<SharedPacket> make_packet(std::string bytes) {
   return std::make_shared<const Packet>(Packet{message->header, std::move(bytes)});
 }
 
+/// A message made here, whose checksums need no checking.
+inline SharedPacket packet_of(const MessageHeader& header, std::string_view payload) {
+  std::string bytes = write_message(header, payload);
+  return std::make_shared<const Packet>(Packet{*read_message_header(bytes), std::move(bytes)});
+}
+
 /// Says that a sender has left.
 inline SharedPacket farewell_packet(std::uint32_t sender, bool is_lost) {
-  return *make_packet(write_message({.is_last = true, .is_lost = is_lost, .sender = sender}, {}));
+  return packet_of({.is_last = true, .is_lost = is_lost, .sender = sender}, {});
 }
 
 constexpr bool is_farewell(const MessageHeader& header) {

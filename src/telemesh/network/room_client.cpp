@@ -24,6 +24,10 @@ class RoomClient::Link final : public SocketPeer, public std::enable_shared_from
     if (is_welcome_) socket_->wake();
   }
 
+  void send_text(std::string text) {
+    if (is_welcome_) socket_->send_text(std::move(text));
+  }
+
   void close() {
     is_closing_ = true;
     timer_.cancel();
@@ -55,16 +59,20 @@ class RoomClient::Link final : public SocketPeer, public std::enable_shared_from
     if (const auto* dismissal = std::get_if<Dismissal>(&*control)) {
       const std::string_view advice =
           dismissal->code == "token" ? " Give --token, or the link that serve printed" : "";
+      was_turned_back_ = dismissal->code == "busy";
       return give_up({dismissal->code == "busy" ? Closing::kBroken : Closing::kRefused,
                       dismissal->message + std::string(advice)});
     }
     if (const auto* pong = std::get_if<Pong>(&*control)) set_clock(*pong);
     if (std::holds_alternative<Welcome>(*control)) {
-      if (was_ever_welcome_ && options_.log)
+      if (was_ever_welcome_ && options_.log && !was_turned_back_)
         options_.log(fmt::format("Connected to {} again.", options_.url.shown()));
       is_welcome_ = was_ever_welcome_ = true;
+      was_turned_back_ = false;
       pause_ = kFirstPause;
     }
+    if (std::holds_alternative<std::monostate>(*control) && callbacks_.on_text)
+      callbacks_.on_text(text);
     if (callbacks_.on_control) callbacks_.on_control(*control);
   }
 
@@ -83,9 +91,9 @@ class RoomClient::Link final : public SocketPeer, public std::enable_shared_from
   void on_closed(const Closing& how) override {
     const Closing closing = std::exchange(verdict_, std::nullopt).value_or(how);
     const bool was_welcome = std::exchange(is_welcome_, false);
+    if (was_welcome && !was_turned_back_) lost_at_ = current_moment();
     socket_ = nullptr;
     timer_.cancel();
-    if (was_welcome) lost_at_ = current_moment();
     std::string_view reason = closing.reason;
     if (reason.ends_with('.')) reason.remove_suffix(1);
     const std::string where = options_.url.shown();
@@ -100,10 +108,13 @@ class RoomClient::Link final : public SocketPeer, public std::enable_shared_from
           reason));
     }
     if (was_welcome) {
-      if (options_.log) options_.log(fmt::format("{} is lost: {}. Trying again.", where, reason));
+      if (options_.log && !was_turned_back_)
+        options_.log(fmt::format("{} is lost: {}. Trying again.", where, reason));
       if (callbacks_.on_lost) callbacks_.on_lost();
     }
-    timer_.start(pause_, [self = shared_from_this()] { self->connect(); });
+    if ((!was_welcome || was_turned_back_) && callbacks_.on_retry) callbacks_.on_retry(reason);
+    timer_.start(was_welcome && was_turned_back_ ? kLongestPause : pause_,
+                 [self = shared_from_this()] { self->connect(); });
     pause_ = std::min(2 * pause_, kLongestPause);
   }
 
@@ -150,6 +161,8 @@ class RoomClient::Link final : public SocketPeer, public std::enable_shared_from
   std::optional<Closing> verdict_;
   bool is_welcome_ = false;
   bool was_ever_welcome_ = false;
+  /// A master says welcome before it knows whether it has a place for a node.
+  bool was_turned_back_ = false;
   bool is_closing_ = false;
   bool is_heard_ = false;
   Moment lost_at_ = current_moment();
@@ -167,6 +180,8 @@ RoomClient::RoomClient(EventLoop& loop, ClientOptions options, Hello hello, Call
 RoomClient::~RoomClient() { link_->abandon(); }
 
 void RoomClient::wake() { link_->wake(); }
+
+void RoomClient::send_text(std::string text) { link_->send_text(std::move(text)); }
 
 void RoomClient::close() { link_->close(); }
 

@@ -39,6 +39,10 @@ class RoomClient {
     std::function<void()> on_lost = {};
     /// It will not. The failure is empty after an orderly close(), and else a message for the user.
     std::function<void(const std::string& failure)> on_end = {};
+    /// A text of a type that rooms do not know.
+    std::function<void(std::string_view)> on_text = {};
+    /// An attempt to connect has failed for this reason, and another follows.
+    std::function<void(std::string_view)> on_retry = {};
   };
 
   /// The hello gets the URL's token.
@@ -49,6 +53,9 @@ class RoomClient {
 
   /// There are packets to send.
   void wake();
+
+  /// It is dropped unless the server has said welcome.
+  void send_text(std::string text);
 
   /// Ends the connection in good order.
   void close();

@@ -112,6 +112,14 @@ std::string RoomUrl::page_link() const {
                      token.empty() ? "" : "#token=" + percent_encoded(token));
 }
 
+std::string RoomUrl::operator_link() const {
+  std::vector<std::string> fields;
+  if (!token.empty()) fields.push_back("token=" + percent_encoded(token));
+  if (room != kDefaultRoom) fields.push_back("room=" + percent_encoded(room));
+  return fmt::format("{}://{}/operator{}{}", is_secure ? "https" : "http", authority(),
+                     fields.empty() ? "" : "#", fmt::join(fields, "&"));
+}
+
 std::string RoomUrl::socket_link() const {
   std::vector<std::string> fields;
   if (!token.empty()) fields.push_back("token=" + percent_encoded(token));

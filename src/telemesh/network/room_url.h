@@ -51,6 +51,8 @@ struct RoomUrl {
   /// For a browser, and for `send` and `receive`. Both have the token.
   [[nodiscard]] std::string page_link() const;
   [[nodiscard]] std::string socket_link() const;
+  /// A master's page. It has the token too.
+  [[nodiscard]] std::string operator_link() const;
 };
 
 }  // namespace telemesh

@@ -97,16 +97,19 @@ HttpAnswer answer_to(Venue& venue, const HttpRequest& request) {
   }
   const std::optional<std::string> room =
       request.path == "/" ? std::string(kDefaultRoom) : room_after("/rooms/", request.path);
+  const bool is_for_operator = options.crew.admit && request.path == "/operator";
   if (options.tls && !request.is_secure) {
-    const std::string path = room && request.path != "/"  ? RoomUrl{.room = *room}.path()
-                             : request.path == "/metrics" ? request.path
-                                                          : "/";
+    const std::string path = room && request.path != "/" ? RoomUrl{.room = *room}.path()
+                             : request.path == "/metrics" || is_for_operator ? request.path
+                                                                             : "/";
     return HttpReply{.status = 307,
                      .body = "This server speaks TLS: use https:// or wss://\n",
                      .headers = {{"Location", "https://" + request.host + path}}};
   }
   if (room && request.wants_websocket) return make_guest(venue, *room, request.from);
   if (room) return HttpReply{.type = "text/html; charset=utf-8", .lasting_body = options.page};
+  if (is_for_operator)
+    return HttpReply{.type = "text/html; charset=utf-8", .lasting_body = options.crew.page};
   if (request.path == "/metrics") return metrics_reply(venue, request);
   if (const std::optional<std::string> name = room_after("/recordings/", request.path)) {
     return recording_reply(venue, request, *name);

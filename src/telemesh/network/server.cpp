@@ -145,6 +145,9 @@ Server::Server(ServerOptions options) : state_(std::make_unique<State>(std::move
     throw InputError("A server on {} can be reached from other machines, so it needs tokens.",
                      state_->options.host);
   }
+  if (state_->options.crew.admit && state_->options.tokens.empty()) {
+    throw InputError("A master needs tokens, since whoever may send runs the shoot.");
+  }
   allow_all_descriptors();
   state_->loop.call([&] { state_->start(); });
 }

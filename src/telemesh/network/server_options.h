@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "telemesh/network/certificate.h"
+#include "telemesh/network/crew.h"
 #include "telemesh/network/limits.h"
 #include "telemesh/network/room_tokens.h"
 
@@ -33,6 +34,8 @@ struct ServerOptions {
   std::map<std::string, std::filesystem::path> recordings = {};
   /// Hears of senders and refusals, a few lines a second at most, on the server's thread.
   std::function<void(const std::string&)> log = {};
+  /// For a master. Its room must have tokens.
+  CrewDoor crew = {};
 };
 
 }  // namespace telemesh

@@ -16,6 +16,8 @@ struct Venue {
   const ServerOptions* options;
   Hub hub;
   RateLimit log_limit{2};
+  /// Nodes and operators.
+  std::size_t crew_count = 0;
 
   /// `line` must hold no secret, and be printable.
   void log(const std::string& line) {

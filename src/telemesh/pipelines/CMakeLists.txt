@@ -15,16 +15,21 @@ telemesh_layer(pipelines
     evaluation_tables.cpp
     fit_color_lenses.cpp
     frame_loop.cpp
+    frame_sender.cpp
     html.cpp
     import_documents.cpp
     import_sound.cpp
     import_take.cpp
     mesh_input.cpp
     mesh_maker.cpp
+    node_source.cpp
+    operator_guest.cpp
+    operator_pictures.cpp
     paced_frames.cpp
     prop_sheets.cpp
     receive_room.cpp
     reconstruct_take.cpp
+    record_shoot.cpp
     recording_meshes.cpp
     recording_timeline.cpp
     render_input.cpp
@@ -33,10 +38,15 @@ telemesh_layer(pipelines
     room_recorder.cpp
     server_setup.cpp
     sheet.cpp
+    shoot.cpp
+    shoot_rig.cpp
+    shoot_task.cpp
     simulate_take.cpp
     simulation_documents.cpp
+    stage_plan.cpp
     stream_input.cpp
     stream_recording.cpp
+    stream_shoot.cpp
     stream_take.cpp
     take_broadcaster.cpp
     timeline_cursor.cpp

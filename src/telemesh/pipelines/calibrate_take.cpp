@@ -3,8 +3,9 @@
 #include "telemesh/calibration/from_board.h"
 #include "telemesh/calibration/from_boxes.h"
 #include "telemesh/calibration/person_guess.h"
-#include "telemesh/capture/take_source.h"
+#include "telemesh/capture/open_frames.h"
 #include "telemesh/core/input_error.h"
+#include "telemesh/core/text.h"
 #include "telemesh/io/mesh_reader.h"
 #include "telemesh/io/output_file.h"
 #include "telemesh/media/image_codecs.h"
@@ -56,16 +57,21 @@ FirstGuess first_guess_of(const FrameSource& source, const CalibrateJob& job, Ex
   return guess_from_person(source, executor, progress);
 }
 
-std::string refusal_text(const CalibratedRig& result, const std::filesystem::path& picture) {
-  std::string text = "The cameras could not be found for certain, so no rig was written.\n";
-  for (std::size_t k = 0; k < result.fits.size(); ++k) {
-    if (result.fits[k].fault.empty()) continue;
-    text += fmt::format("{} {}.\n", result.cameras[k].name, result.fits[k].fault);
+/// `rig` with the cameras that were found. One that has no recording stays in it, and keeps its
+/// pose only if the world is the same.
+Rig rig_with(Rig rig, const CalibratedRig& result) {
+  for (Camera& camera : rig.cameras) {
+    if (!result.keeps_world) camera.world_from_depth.reset();
   }
-  return text + fmt::format(
-                    "{} shows the best attempt. Check the lenses and the synchronisation, and "
-                    "record again so that neighbouring cameras see more of the same surface.",
-                    picture.string());
+  const auto name_of_camera = [](const Camera& camera) { return to_lower(camera.name); };
+  for (const Camera& found : result.cameras) {
+    auto entry = std::ranges::find(rig.cameras, found.name, &Camera::name);
+    if (entry == rig.cameras.end())
+      entry = std::ranges::find(rig.cameras, name_of_camera(found), name_of_camera);
+    if (entry == rig.cameras.end()) return {result.cameras, rig.source_json};
+    *entry = found;
+  }
+  return rig;
 }
 
 }  // namespace
@@ -86,22 +92,23 @@ CalibratedRig calibrate(const FrameSource& source, const CalibrateJob& job, Exec
 CalibrateSummary calibrate_take(const std::filesystem::path& take_path, const CalibrateJob& job,
                                 const CalibrateOutputs& outputs, Executor& executor,
                                 Progress& progress) {
-  const Take take = open_take(take_path);
+  const Rig earlier = is_take(take_path) ? open_take(take_path).rig : Rig();
   outputs.protect_rig();
+  const std::unique_ptr<FrameSource> source =
+      open_frames(take_path, {}, executor, progress, TakeSource::Poses::kOptional);
   OutputFile rig_file(outputs.rig);
   OutputFile picture_file(outputs.picture.empty()
                               ? std::filesystem::path(outputs.rig).replace_extension(".overlay.png")
                               : outputs.picture);
-  const CalibratedRig result =
-      calibrate(TakeSource(take, {}, TakeSource::Poses::kOptional), job, executor, progress);
+  const CalibratedRig result = calibrate(*source, job, executor, progress);
   picture_file.write(encode_png(result.overlay));
   picture_file.commit();
 
-  const CalibrationReport report{result, take.rig.cameras, outputs.rig, picture_file.path()};
+  const CalibrationReport report{result, source->cameras(), outputs.rig, picture_file.path()};
   if (!result.is_trusted()) {
-    return {to_text(report), to_json(report), refusal_text(result, picture_file.path())};
+    return {to_text(report), to_json(report), refusal_text(report)};
   }
-  rig_file.write(format_rig({result.cameras, take.rig.source_json}));
+  rig_file.write(format_rig(rig_with(earlier, result)));
   rig_file.commit();
   if (result.keeps_world) {
     progress.note("Cameras that have not moved keep their poses. --fresh finds all anew.");

@@ -53,9 +53,9 @@ struct CalibrateSummary {
   std::string refusal;
 };
 
-/// Calibrates a take. It writes the picture, and only if the result is trusted the rig: the take's
-/// own with new poses, and all else that it held. Throws InputError, before any work, if the rig
-/// exists and may not be overwritten.
+/// Calibrates a take, or cameras' recordings. It writes the picture, and only if the result is
+/// trusted the rig: the take's own with new poses, and all else that it held. Throws InputError,
+/// before any work, if the rig exists and may not be overwritten.
 CalibrateSummary calibrate_take(const std::filesystem::path& take, const CalibrateJob& job,
                                 const CalibrateOutputs& outputs, Executor& executor,
                                 Progress& progress);

@@ -50,6 +50,19 @@ std::string to_text(const CalibrationReport& report) {
   return text + fmt::format("Wrote {} and {}\n", report.rig.string(), report.picture.string());
 }
 
+std::string refusal_text(const CalibrationReport& report) {
+  const CalibratedRig& result = report.result;
+  std::string text = "The cameras could not be found for certain, so no rig was written.\n";
+  for (std::size_t k = 0; k < result.fits.size(); ++k) {
+    if (result.fits[k].fault.empty()) continue;
+    text += fmt::format("{} {}.\n", result.cameras[k].name, result.fits[k].fault);
+  }
+  return text + fmt::format(
+                    "{} shows the best attempt. Check the lenses and the synchronisation, and "
+                    "record again so that neighbouring cameras see more of the same surface.",
+                    report.picture.string());
+}
+
 std::string to_json(const CalibrationReport& report) {
   Json json = json_document("calibration");
   json["trusted"] = report.result.is_trusted();

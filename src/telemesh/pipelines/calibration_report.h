@@ -19,4 +19,7 @@ struct CalibrationReport {
 std::string to_text(const CalibrationReport& report);
 std::string to_json(const CalibrationReport& report);
 
+/// Why a result that is not trusted was refused, and what to do.
+std::string refusal_text(const CalibrationReport& report);
+
 }  // namespace telemesh

@@ -79,6 +79,7 @@ void set_up_tls(const ServeSettings& settings, ServerSetup& setup) {
 ServerSetup set_up_server(const ServeSettings& settings) {
   ServerSetup setup{settings.server, settings.rooms, {}};
   for (const std::string& room : setup.rooms) ok_or_throw(check_room_name(room), "A room");
+  setup.token_file = settings.token_file;
   setup.options.page = viewer_page();
   set_up_tokens(settings, setup);
   set_up_tls(settings, setup);
@@ -100,7 +101,14 @@ std::string invitation(const ServerSetup& setup, int port, bool is_for_terminal)
 
   const RoomUrl first = url_of(setup.rooms[0], &TokenPair::view);
   std::string text = first.page_link() + "\n";
-  if (!is_loopback(options.host)) text += qr_code_text(first.page_link(), is_for_terminal);
+  if (options.crew.admit) {
+    const RoomUrl crew = url_of(options.crew.room, &TokenPair::send);
+    text = fmt::format(
+        "{0}\nShoot\n  operate: {0}\n  camera:  telemesh node '{1}' --source SOURCE --name NAME\n",
+        crew.operator_link(), crew.socket_link());
+  } else if (!is_loopback(options.host)) {
+    text += qr_code_text(first.page_link(), is_for_terminal);
+  }
   for (const std::string& room : setup.rooms) {
     const RoomUrl sending = url_of(room, &TokenPair::send);
     text += fmt::format("Room \"{}\"\n  watch:  {}\n", room,
@@ -110,9 +118,12 @@ std::string invitation(const ServerSetup& setup, int port, bool is_for_terminal)
     text += fmt::format("  record: telemesh receive '{}' -o OUT.tmv\n",
                         url_of(room, &TokenPair::view).socket_link());
   }
-  if (has_hidden)
+  if (has_hidden) {
     text +=
         "Your own tokens are left out here. Add #token=TOKEN to a link, or give send --token.\n";
+    if (!setup.token_file.empty())
+      text += fmt::format("They are in {}.\n", setup.token_file.string());
+  }
   if (setup.is_self_signed) {
     text +=
         fmt::format("The certificate is self-made, so a browser warns once. Its SHA-256 is {}.\n",

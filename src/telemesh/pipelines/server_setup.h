@@ -33,13 +33,16 @@ struct ServerSetup {
   /// Tokens that were made just now and are kept nowhere, so that the user has to be shown them.
   std::vector<std::string> fresh_tokens;
   bool is_self_signed = false;
+  /// Where the tokens are kept, if anywhere.
+  std::filesystem::path token_file = {};
 };
 
 /// Makes the tokens and the certificate that are needed and not given. Throws InputError.
 ServerSetup set_up_server(const ServeSettings& settings);
 
-/// What to tell the user: the first line is the first room's link. Where the text may end up in a
-/// log, as anywhere but on a terminal, it has no token that the user can get elsewhere.
+/// What to tell the user: the first line is the first room's link, or a master's operator's. Where
+/// the text may end up in a log, as anywhere but on a terminal, it has no token that the user can
+/// get elsewhere.
 std::string invitation(const ServerSetup& setup, int port, bool is_for_terminal);
 
 }  // namespace telemesh

@@ -1,0 +1,86 @@
+#include "telemesh/pipelines/frame_sender.h"
+
+#include "telemesh/core/input_error.h"
+
+namespace telemesh {
+namespace {
+
+BroadcastOptions live_options(const StreamJob& job) {
+  BroadcastOptions options = BroadcastOptions::live();
+  options.tracks.bits = job.bits.value_or(options.tracks.bits);
+  if (job.color_bit_rate) options.tracks.video = {.most_bits_per_second = *job.color_bit_rate};
+  return options;
+}
+
+}  // namespace
+
+void check_streamable(const StreamJob& job) {
+  if (gives_isosurface(job.options.method)) return;
+  throw InputError(
+      "A stream holds closed surfaces, and this method gives open ones.\nLeave out --method.");
+}
+
+FrameSender::FrameSender(const FrameSource& source, const StreamJob& job, Uplink& uplink,
+                         Executor& executor, Progress& progress, StreamReport& report)
+    : job_(&job),
+      uplink_(&uplink),
+      progress_(&progress),
+      report_(&report),
+      maker_(source, job.options, {}, executor, progress),
+      broadcaster_(source, maker_, uplink.sender(), job.name, live_options(job), executor,
+                   progress),
+      earlier_duration_s_(report.duration_s) {}
+
+void FrameSender::send(const FrameGroup& group, int number, std::int64_t timestamp_us,
+                       Moment arrival, std::size_t skipped) {
+  if (!since_start_) since_start_.emplace();
+  const auto waited =
+      std::chrono::duration_cast<std::chrono::microseconds>(current_moment() - arrival);
+  const MessageHeader header{
+      .number = number,
+      .timestamp_us = timestamp_us,
+      .arrival_us = unix_time_us() - waited.count() + uplink_->clock_offset_us()};
+  maker_.shape_live(group);
+  flush();
+  keep_up(skipped);
+  broadcaster_.prepare(group, header);
+  encoding_ = std::async(std::launch::async, [this, tracks = uplink_->demand(),
+                                              stages = maker_.figures().stages]() mutable {
+    Encoded encoded{0, std::move(stages)};
+    broadcaster_.encode(tracks, [&](std::string message) {
+      encoded.bytes += message.size();
+      uplink_->publish(std::move(message));
+    });
+    encoded.stages.add(broadcaster_.stages());
+    return encoded;
+  });
+}
+
+void FrameSender::flush() {
+  if (!encoding_.valid()) return;
+  const Encoded encoded = encoding_.get();
+  report_->bytes += encoded.bytes;
+  report_->duration_s = earlier_duration_s_ + since_start_->elapsed_ms() / 1000;
+  if (++report_->frames <= 1000) report_->stages.add(encoded.stages);
+}
+
+void FrameSender::keep_up(std::size_t skipped) {
+  constexpr int kLightMosaicPixels = 600'000;
+  report_->skipped += skipped;
+  if (!job_->stays_sharp && governor_.add_frame(skipped)) {
+    broadcaster_.limit_mosaic(governor_.is_light() ? kLightMosaicPixels
+                                                   : BroadcastOptions::live().most_mosaic_pixels);
+    progress_->note(
+        governor_.is_light()
+            ? "Frames are being skipped, so large colour images are shrunk. --sharp keeps them."
+            : "Colour is at its full resolution again.");
+  }
+  if (report_->frames >= 90 && report_->skipped > report_->frames / 4 &&
+      !std::exchange(has_warned_, true)) {
+    progress_->warn(
+        "this machine does not keep up, so frames are skipped. Lower --resolution, or "
+        "reconstruct to a .tmv first and play that.");
+  }
+}
+
+}  // namespace telemesh
