@@ -3,7 +3,7 @@ import type { Pictures } from "./pictures";
 import type { Camera, Order, Shoot } from "./shoot";
 
 const INSTRUCTIONS: Record<string, string> = {
-  person: "One person walks about in the middle of the stage, and moves their arms.",
+  person: "One person stands in the middle of the stage and turns slowly, with the arms out.",
   boxes: "The four boxes with their markers stand in the middle of the stage, alone.",
   board: "Someone carries the printed board slowly around the stage, and shows it to each camera.",
 };
