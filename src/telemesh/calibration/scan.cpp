@@ -4,6 +4,7 @@
 
 #include "telemesh/core/random.h"
 #include "telemesh/core/statistics.h"
+#include "telemesh/io/footage.h"
 #include "telemesh/reconstruction/depth_view.h"
 
 namespace telemesh {
@@ -17,16 +18,7 @@ constexpr float kMostBlurPasses = 12;
 constexpr float kDeepestSubjectM = 1.5F;
 constexpr float kSteepestSlope = 4.5F;
 constexpr std::size_t kIndexedSurfels = 1500;
-
-std::optional<float> median_masked_depth_m(const Camera& camera, const CameraFrame& frame) {
-  std::vector<std::uint16_t> readings;
-  for (std::size_t i = 0; i < frame.mask.pixels().size(); ++i) {
-    const std::uint16_t reading = frame.depth.pixels()[i];
-    if (reading > 0 && is_masked(frame.mask.pixels()[i])) readings.push_back(reading);
-  }
-  if (readings.size() < 50) return std::nullopt;
-  return static_cast<float>(median(std::move(readings)) * camera.depth_unit_m);
-}
+constexpr std::size_t kLeastScanReadings = 50;
 
 /// The mean depth of each square of pixels that lies wholly on one surface of the subject, or 0.
 Image<float> merge_masked(const CameraFrame& frame, float unit_m, const PixelRect& crop, int side,
@@ -127,12 +119,13 @@ Image<float> clear_sight_m(const CameraFrame& frame, float unit_m, int side) {
 
 Scan::Scan(const Camera& camera, const CameraFrame& frame) {
   if (frame.depth.empty() || frame.mask.empty()) return;
-  const std::optional<float> middle_m = median_masked_depth_m(camera, frame);
-  if (!middle_m) return;
+  const std::optional<int> reading = median_reading(frame.depth, frame.mask, kLeastScanReadings);
+  if (!reading) return;
+  const auto middle_m = static_cast<float>(*reading * camera.depth_unit_m);
   noise_m_ = measure_noise_m(camera, frame.depth, frame.mask);
-  const int side = merge_side_for(camera.depth, *middle_m, std::max(kScanPixelM, noise_m_ / 2));
+  const int side = merge_side_for(camera.depth, middle_m, std::max(kScanPixelM, noise_m_ / 2));
   const Lens lens = camera.depth.scaled(1.0 / side);
-  const float pixel_m = *middle_m / static_cast<float>(lens.fx);
+  const float pixel_m = middle_m / static_cast<float>(lens.fx);
   const float jump_m = kSteepestSlope * pixel_m + 3 * noise_m_;
   const auto unit_m = static_cast<float>(camera.depth_unit_m);
   const PixelRect bounds = mask_bounds(frame.mask);
@@ -142,7 +135,7 @@ Scan::Scan(const Camera& camera, const CameraFrame& frame) {
               2, lens.width, lens.height);
   sight_m_ = clear_sight_m(frame, unit_m, 2 * side);
 
-  Image<float> depth_m = merge_masked(frame, unit_m, crop_, side, *middle_m, jump_m);
+  Image<float> depth_m = merge_masked(frame, unit_m, crop_, side, middle_m, jump_m);
   const float roughness = noise_m_ / pixel_m / kCalmNoisePerPixel;
   const int passes = round_to_int(std::clamp(roughness * roughness, 1.0F, kMostBlurPasses));
   for (int pass = 0; pass < passes; ++pass) depth_m = blur_along_surface(depth_m, jump_m);

@@ -18,9 +18,36 @@ FootageSource::FootageSource(std::string name, std::vector<Footage> footage,
     std::ranges::transform(times_us, times_us.begin(), map);
   }
   groups_ = group_by_time(times_us_);
-  if (extent == Extent::kShared) keep_shared_groups();
+  if (extent == Extent::kShared && is_one_nodes_take(footage_)) {
+    drop_stray_groups();
+  } else if (extent == Extent::kShared) {
+    keep_shared_groups();
+  }
   numbers_.resize(groups_.size());
   std::iota(numbers_.begin(), numbers_.end(), 0);
+}
+
+void FootageSource::drop_stray_groups() {
+  // A camera that is running has a frame within half a period, or nearly one where it starts.
+  std::vector<std::int64_t> reaches_us(times_us_.size());
+  for (std::size_t k = 0; k < times_us_.size(); ++k)
+    reaches_us[k] = frame_period_us(times_us_[k]) * 9 / 10;
+  std::vector<FrameChoice> kept;
+  for (const FrameChoice& group : groups_) {
+    const auto [earliest_us, latest_us] = span_us(group);
+    const std::int64_t middle_us = std::midpoint(earliest_us, latest_us);
+    int balance = 0;
+    for (std::size_t k = 0; k < group.size(); ++k) {
+      if (group[k]) {
+        ++balance;
+      } else if (std::abs(time_us(k, nearest_time(times_us_[k], middle_us)) - middle_us) <
+                 reaches_us[k]) {
+        --balance;
+      }
+    }
+    if (balance >= 0) kept.push_back(group);
+  }
+  if (!kept.empty()) groups_ = std::move(kept);
 }
 
 void FootageSource::keep_shared_groups() {

@@ -23,7 +23,9 @@ struct CameraTiming {
 class FootageSource final : public FrameSource {
  public:
   enum class Extent : bool {
-    /// While all cameras ran, the groups that have at least half of them.
+    /// While all cameras ran, the groups that have at least half of them. Nodes start and stop on
+    /// one signal, so one that is absent has failed: of their take, the groups that have at least
+    /// half of the cameras that ran at the time.
     kShared,
     /// Every frame.
     kWhole,
@@ -57,6 +59,7 @@ class FootageSource final : public FrameSource {
  private:
   [[nodiscard]] std::pair<std::int64_t, std::int64_t> span_us(const FrameChoice& group) const;
   void keep_shared_groups();
+  void drop_stray_groups();
 
   std::string name_;
   std::vector<Footage> footage_;

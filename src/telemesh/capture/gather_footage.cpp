@@ -3,6 +3,7 @@
 #include <numbers>
 #include <set>
 
+#include "telemesh/capture/camera_choice.h"
 #include "telemesh/core/input_error.h"
 #include "telemesh/core/text.h"
 #include "telemesh/io/calibration_files.h"
@@ -14,18 +15,17 @@ namespace {
 
 std::vector<Footage> open_sources(std::span<const std::filesystem::path> sources,
                                   const FootageOptions& options) {
-  std::vector<Footage> all;
+  std::vector<Footage> all = open_each_footage(sources, [&](const std::filesystem::path& source) {
+    return open_footage(source, options.frames_per_second);
+  });
   std::set<std::filesystem::path> paths;
   std::set<std::string> names;
-  for (const std::filesystem::path& source : sources) {
-    for (Footage& footage : open_footage(source, options.frames_per_second)) {
-      if (!paths.insert(std::filesystem::weakly_canonical(footage.path)).second) {
-        throw InputError("{} is given twice.\nName each camera's recording once.",
-                         footage.path.string());
-      }
-      names.insert(to_lower(footage.camera.name));
-      all.push_back(std::move(footage));
+  for (const Footage& footage : all) {
+    if (!paths.insert(std::filesystem::weakly_canonical(footage.path)).second) {
+      throw InputError("{} is given twice.\nName each camera's recording once.",
+                       footage.path.string());
     }
+    names.insert(to_lower(footage.camera.name));
   }
   if (all.empty()) throw InputError("There are no recordings to read.");
   // Recorders on several machines often write the same name.
@@ -35,27 +35,19 @@ std::vector<Footage> open_sources(std::span<const std::filesystem::path> sources
   return all;
 }
 
-void calibrate_footage(const std::filesystem::path& path, std::span<Footage> all,
-                       Progress& progress) {
+std::vector<Camera> cameras_of(std::span<const Footage> all) {
   std::vector<Camera> cameras(all.size());
   std::ranges::transform(all, cameras.begin(), &Footage::camera);
+  return cameras;
+}
+
+void calibrate_footage(const std::filesystem::path& path, std::span<Footage> all,
+                       Progress& progress) {
+  std::vector<Camera> cameras = cameras_of(all);
   std::vector<std::string> warnings;
   apply_calibration(read_calibration(path, warnings), cameras, warnings);
   for (const std::string& warning : warnings) progress.warn(warning);
   for (std::size_t k = 0; k < all.size(); ++k) all[k].camera = cameras[k];
-}
-
-void choose_cameras(std::span<const std::string> chosen, std::vector<Footage>& all) {
-  std::vector<std::string> names;
-  for (const Footage& footage : all) names.push_back(footage.camera.name);
-  for (const std::string& name : chosen) {
-    if (std::ranges::count(names, name) > 0) continue;
-    throw InputError("There is no camera named \"{}\". The cameras are {}.", name,
-                     fmt::join(names, ", "));
-  }
-  std::erase_if(all, [&](const Footage& footage) {
-    return !chosen.empty() && std::ranges::count(chosen, footage.camera.name) == 0;
-  });
 }
 
 void complete_lenses(const FootageOptions& options, Footage& footage, Progress& progress) {
@@ -65,8 +57,7 @@ void complete_lenses(const FootageOptions& options, Footage& footage, Progress& 
     const auto [fx, fy, cx, cy] = *options.intrinsics;
     camera.depth = {camera.depth.width, camera.depth.height, fx, fy, cx, cy};
   }
-  if (std::min(camera.depth.fx, camera.depth.fy) <
-      std::max(camera.depth.width, camera.depth.height) / 20.0) {
+  if (!has_usable_focal_length(camera.depth)) {
     throw InputError(
         "{} has no usable lens for its {}x{} depth images.\nImport it with --calibration, or with "
         "--intrinsics FX,FY,CX,CY in pixels.",
@@ -108,7 +99,9 @@ std::vector<Footage> gather_footage(std::span<const std::filesystem::path> sourc
     calibration = find_entry(sources[0], "rig.json").value_or("");
   }
   if (!calibration.empty()) calibrate_footage(calibration, all, progress);
-  choose_cameras(options.cameras, all);
+  const std::vector<std::size_t> chosen = find_cameras(
+      cameras_of(all), options.cameras, sources.size() == 1 ? sources[0].string() : "The take");
+  all = items_at(std::move(all), chosen);
   for (Footage& footage : all) {
     for (const std::string& warning : footage.warnings) progress.warn(warning);
     complete_lenses(options, footage, progress);

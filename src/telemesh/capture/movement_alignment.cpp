@@ -3,6 +3,7 @@
 #include <map>
 
 #include "telemesh/capture/height_profile.h"
+#include "telemesh/capture/peak.h"
 #include "telemesh/core/statistics.h"
 #include "telemesh/io/footage.h"
 
@@ -177,10 +178,8 @@ std::optional<MovementMatch> align_movements(const MovementTrace& reference,
   if (peaks.empty()) return std::nullopt;
   const std::size_t at =
       std::ranges::min(peaks, {}, [&](std::size_t i) { return std::abs(curve[i].offset_us); });
-  const double before = curve[at - 1].score;
-  const double after = curve[at + 1].score;
   const double step_us = (curve[at + 1].offset_us - curve[at - 1].offset_us) / 2;
-  const double shift = 0.5 * (before - after) / (before + after - 2 * curve[at].score);
+  const double shift = peak_shift(curve[at - 1].score, curve[at].score, curve[at + 1].score);
   return MovementMatch{reference.times_us()[0] - other.times_us()[0] +
                            std::llround(curve[at].offset_us + shift * step_us),
                        std::llround(step_us * (is_posed ? 0.4 : 1)), curve[at].score,

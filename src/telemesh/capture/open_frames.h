@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "telemesh/capture/frame_source.h"
+#include "telemesh/capture/take_source.h"
 #include "telemesh/core/executor.h"
 #include "telemesh/core/progress.h"
 
@@ -12,9 +12,10 @@ namespace telemesh {
 bool has_frames(const std::filesystem::path& path);
 
 /// Opens a take, or recordings as `import` would make a take of them. Reads the named cameras, or
-/// all. They must be calibrated. Throws InputError.
+/// all. Throws InputError.
 std::unique_ptr<FrameSource> open_frames(const std::filesystem::path& path,
                                          std::span<const std::string> cameras, Executor& executor,
-                                         Progress& progress);
+                                         Progress& progress,
+                                         TakeSource::Poses poses = TakeSource::Poses::kRequired);
 
 }  // namespace telemesh

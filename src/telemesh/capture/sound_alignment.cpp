@@ -5,6 +5,7 @@
 #include <numeric>
 #include <unsupported/Eigen/FFT>
 
+#include "telemesh/capture/peak.h"
 #include "telemesh/core/statistics.h"
 #include "telemesh/media/opus.h"
 #include "telemesh/media/wav_reader.h"
@@ -126,10 +127,8 @@ std::optional<WindowLag> window_lag(std::span<const std::int16_t> reference,
   Eigen::Index at = 0;
   const double ratio = heights.maxCoeff(&at) / std::sqrt(heights.square().mean());
   if (at == 0 || at + 1 == heights.size() || !(ratio > kLeastPeakRatio)) return std::nullopt;
-  const double before = scores[at - 1];
-  const double after = scores[at + 1];
   return WindowLag{static_cast<double>(rough_lag - kReachSamples + at) +
-                       0.5 * (before - after) / (before + after - 2 * scores[at]),
+                       peak_shift(scores[at - 1], scores[at], scores[at + 1]),
                    ratio};
 }
 

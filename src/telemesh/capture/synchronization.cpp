@@ -24,7 +24,7 @@ class Synchronizer {
       // Each pass may reach cameras that the one before could not.
       for (std::size_t before = 0; before != missing().size();) {
         before = missing().size();
-        link_by_cable();
+        link_by_common_clock();
         link_by_sound();
         link_by_movement();
       }
@@ -71,9 +71,13 @@ class Synchronizer {
     return stated_clock(k).then(stated_clock(known).inverse());
   }
 
-  void link_by_cable() {
+  void link_by_common_clock() {
     for (const auto& [known, k] : open_pairs()) {
-      if (found_[k] || !cameras_[known].is_wired || !cameras_[k].is_wired) continue;
+      const Footage& a = cameras_[known];
+      const Footage& b = cameras_[k];
+      const bool is_one_clock =
+          (a.is_wired && b.is_wired) || (a.shared_clock && a.shared_clock == b.shared_clock);
+      if (found_[k] || !is_one_clock) continue;
       link(known, k, stated_link(known, k), SyncMethod::kTimestamps);
     }
   }

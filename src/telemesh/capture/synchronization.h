@@ -13,7 +13,8 @@
 namespace telemesh {
 
 enum class SyncMethod : std::uint8_t {
-  /// For each camera the first that works of: a cable, sound, movement, timestamps.
+  /// For each camera the first that works of: a cable or a master's clock, sound, movement,
+  /// timestamps.
   kAuto,
   kSound,
   kMovement,

@@ -4,25 +4,13 @@
 
 #include <algorithm>
 
+#include "telemesh/capture/camera_choice.h"
 #include "telemesh/core/input_error.h"
 
 namespace telemesh {
 
 std::vector<std::size_t> find_cameras(const Take& take, std::span<const std::string> names) {
-  std::vector<std::string> known;
-  std::vector<std::size_t> indices;
-  for (const Camera& camera : take.rig.cameras) {
-    if (names.empty() || std::ranges::count(names, camera.name) > 0)
-      indices.push_back(known.size());
-    known.push_back(camera.name);
-  }
-  for (const std::string& name : names) {
-    if (std::ranges::count(known, name) == 0) {
-      throw InputError("{} has no camera named \"{}\". Its cameras are {}.", take.rig_path.string(),
-                       name, fmt::join(known, ", "));
-    }
-  }
-  return indices;
+  return find_cameras(take.rig.cameras, names, take.rig_path.string());
 }
 
 TakeSource::TakeSource(const Take& take, std::span<const std::string> camera_names, Poses poses)

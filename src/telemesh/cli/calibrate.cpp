@@ -21,7 +21,8 @@ class CalibrateCommand final : public Command {
 
   Arguments arguments() override {
     return {
-        path_argument("TAKE", "The folder with rig.json; its cameras need no poses", take_),
+        path_argument("TAKE", "A take, or a folder of recordings; the cameras need no poses",
+                      take_),
         Argument{"--from", "WHAT",
                  fmt::format("What the take shows: {}", fmt::join(kCalibrationMethodNames, ", ")),
                  [this](const std::string& text) {

@@ -32,7 +32,8 @@ class EvaluateCommand final : public Command {
 
   Arguments arguments() override {
     Arguments list = {
-        path_argument("TAKE", "The folder with rig.json", take_).required(),
+        path_argument("TAKE", "The folder with rig.json, or a camera's recording", take_)
+            .required(),
         names_argument("--held-out", "Cameras that take no part, and score the result",
                        job_.held_out),
         names_argument("--cameras", "Cameras that take part (default: all others)", job_.used),
@@ -50,9 +51,8 @@ class EvaluateCommand final : public Command {
   }
 
   Outcome run(Executor& executor, Progress& progress) override {
-    const Take take = open_take(take_);
     std::list<OutputFile> files(outputs_.begin(), outputs_.end());
-    const Evaluation evaluation = evaluate_take(take, job_, executor, progress);
+    const Evaluation evaluation = evaluate_frames(take_, job_, executor, progress);
     for (OutputFile& file : files) file.write(evaluation_format_of(file.path())(evaluation));
     for (OutputFile& file : files) file.commit();
     if (!evaluation.has_group(true) && !evaluation.truth_summary()) {

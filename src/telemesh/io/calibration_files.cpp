@@ -5,6 +5,7 @@
 #include "telemesh/io/azure_calibration.h"
 #include "telemesh/io/calibration_formats.h"
 #include "telemesh/io/files.h"
+#include "telemesh/io/recording_layout.h"
 
 namespace telemesh {
 namespace {
@@ -72,6 +73,10 @@ Calibration read_any_calibration(const std::filesystem::path& path, Warnings& wa
     return read_kinect2_bridge(folder_beside(path), warnings);
   }
   if (extension == ".yaml" || extension == ".yml") return read_opencv_lens(path);
+  if (extension == ".mkv" && is_camera_recording(InputFile(path))) {
+    if (const auto label = read_recording_contents(InputFile(path)).label)
+      return {{}, "telemesh", Calibration::Lenses::kBoth, {{label->camera}, ""}};
+  }
   if (extension == ".json") return read_json_calibration(path);
   throw InputError(
       "{} is not a calibration that telemesh reads.\nGive a .json, .toml or .yaml, or a COLMAP "

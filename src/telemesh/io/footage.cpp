@@ -50,11 +50,27 @@ std::optional<std::size_t> Footage::color_of(std::size_t depth_index) const {
   return nearest;
 }
 
+std::optional<int> median_reading(const DepthImage& depth, const MaskImage& mask,
+                                  std::size_t least_count) {
+  std::vector<std::uint16_t> readings;
+  for (std::size_t i = 0; i < depth.pixels().size(); ++i) {
+    if (depth.pixels()[i] > 0 && (mask.empty() || is_masked(mask.pixels()[i])))
+      readings.push_back(depth.pixels()[i]);
+  }
+  if (readings.empty() || readings.size() < least_count) return std::nullopt;
+  return median(std::move(readings));
+}
+
 std::optional<double> median_depth_m(const DepthImage& depth, const Camera& camera) {
-  std::vector<std::uint16_t> readings(depth.pixels().begin(), depth.pixels().end());
-  std::erase(readings, 0);
-  if (readings.empty()) return std::nullopt;
-  return median(std::move(readings)) * camera.depth_unit_m;
+  const std::optional<int> reading = median_reading(depth);
+  if (!reading) return std::nullopt;
+  return *reading * camera.depth_unit_m;
+}
+
+bool is_one_nodes_take(std::span<const Footage> cameras) {
+  return std::ranges::all_of(cameras, [&](const Footage& footage) {
+    return footage.shared_clock && footage.shared_clock == cameras[0].shared_clock;
+  });
 }
 
 std::int64_t frame_period_us(std::span<const std::int64_t> times_us) {

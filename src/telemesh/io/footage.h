@@ -62,8 +62,16 @@ struct Footage {
   [[nodiscard]] std::optional<std::size_t> color_of(std::size_t depth_index) const;
 };
 
+/// In steps of depth: of the pixels that have a reading, within `mask` unless that is empty.
+/// Nothing if there are fewer than `least_count`.
+std::optional<int> median_reading(const DepthImage& depth, const MaskImage& mask = {},
+                                  std::size_t least_count = 1);
+
 /// Of the pixels that have a reading, if any has.
 std::optional<double> median_depth_m(const DepthImage& depth, const Camera& camera);
+
+/// Whether nodes recorded them all for one take.
+bool is_one_nodes_take(std::span<const Footage> cameras);
 
 /// The usual time between frames; that of 30 a second for fewer than two.
 std::int64_t frame_period_us(std::span<const std::int64_t> times_us);

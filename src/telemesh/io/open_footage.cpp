@@ -6,7 +6,10 @@
 #include "telemesh/io/folder_footage.h"
 #include "telemesh/io/image_listing.h"
 #include "telemesh/io/realsense_footage.h"
+#include "telemesh/io/recorded_footage.h"
+#include "telemesh/io/recording_layout.h"
 #include "telemesh/io/take.h"
+#include "telemesh/media/image_codecs.h"
 
 namespace telemesh {
 namespace {
@@ -45,6 +48,21 @@ std::optional<Camera> camera_in_take(const std::filesystem::path& folder) {
   return std::nullopt;
 }
 
+Footage open_footage_file(const std::filesystem::path& path) {
+  if (is_image_file(path)) return open_folder_footage(path, {}, {});
+  if (extension_of(path) != ".mkv") return open_realsense_footage(path);
+  return is_camera_recording(InputFile(path)) ? open_recorded_footage(path)
+                                              : open_azure_footage(path);
+}
+
+DepthImage read_background_file(const std::filesystem::path& path, const Lens& lens) {
+  DepthImage image = read_depth_file(path);
+  if (image.width() == lens.width && image.height() == lens.height) return image;
+  throw InputError(
+      "{} {}.\nCapture the empty stage again, or remove the file.", path.string(),
+      wrong_image_size(image.width(), image.height(), lens.width, lens.height).message);
+}
+
 Footage open_one_camera(const std::filesystem::path& path,
                         std::optional<double> frames_per_second) {
   if (std::filesystem::is_directory(path)) {
@@ -58,12 +76,15 @@ Footage open_one_camera(const std::filesystem::path& path,
         "{} is not a camera's recording.\nGive an .mkv, a .bag, a folder of images or a take.",
         path.string());
   }
-  Footage footage = is_image_file(path)            ? open_folder_footage(path, {}, {})
-                    : extension_of(path) == ".mkv" ? open_azure_footage(path)
-                                                   : open_realsense_footage(path);
+  Footage footage = open_footage_file(path);
   footage.camera.name = path.stem().string();
   if (footage.camera.name.starts_with('.')) footage.camera.name.insert(0, "cam");
-  footage.sound = find_entry(named_folder(path).parent_path(), path.stem().string() + ".wav");
+  const auto beside = [&](const char* ending) {
+    return find_entry(named_folder(path).parent_path(), path.stem().string() + ending);
+  };
+  footage.sound = beside(".wav");
+  if (const std::optional<std::filesystem::path> background = beside(".background.png"))
+    footage.background = read_background_file(*background, footage.camera.depth);
   return footage;
 }
 
@@ -74,6 +95,23 @@ bool is_footage(const std::filesystem::path& path) {
   const bool has_cameras = !entries_that(has_depth_folder, path).empty();
   if (is_take(path)) return !has_cameras && !entries_that(is_footage_file, path).empty();
   return has_depth_folder(path) || !entries_that(is_footage_file, path).empty();
+}
+
+std::vector<Footage> open_each_footage(
+    std::span<const std::filesystem::path> paths,
+    const std::function<std::vector<Footage>(const std::filesystem::path&)>& open) {
+  std::vector<Footage> cameras;
+  std::vector<std::string> warnings;
+  for (const std::filesystem::path& path : paths) {
+    try {
+      std::ranges::move(open(path), std::back_inserter(cameras));
+    } catch (const EmptyRecordingError&) {
+      warnings.push_back(fmt::format("{} has no frame, and is left out.", path.string()));
+      if (warnings.size() == paths.size()) throw;
+    }
+  }
+  if (!cameras.empty()) std::ranges::move(warnings, std::back_inserter(cameras[0].warnings));
+  return cameras;
 }
 
 std::vector<Footage> open_footage(const std::filesystem::path& path,
@@ -93,11 +131,9 @@ std::vector<Footage> open_footage(const std::filesystem::path& path,
   if (!has_depth_folder(path)) paths = entries_that(is_footage_file, path);
   if (!has_depth_folder(path) && paths.empty()) paths = entries_that(has_depth_folder, path);
   if (paths.empty()) paths = {path};
-  cameras.reserve(paths.size());
-  for (const std::filesystem::path& one : paths) {
-    cameras.push_back(open_one_camera(one, frames_per_second));
-  }
-  return cameras;
+  return open_each_footage(paths, [&](const std::filesystem::path& one) {
+    return std::vector{open_one_camera(one, frames_per_second)};
+  });
 }
 
 }  // namespace telemesh

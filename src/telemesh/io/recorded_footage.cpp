@@ -28,6 +28,8 @@ Footage open_recorded_footage(const std::filesystem::path& path) {
   footage.kind = "telemesh recording";
   footage.device = printable(contents.label->device, 120);
   footage.camera = contents.label->camera;
+  // Its node has put the times onto the master's clock already.
+  footage.camera.clock_offset_us = 0;
   footage.shared_clock = contents.label->take_id;
   footage.depth_times_us = sort_by_time(depth.blocks);
   footage.color_times_us = sort_by_time(color.blocks);

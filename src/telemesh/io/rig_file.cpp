@@ -23,7 +23,7 @@ Lens parse_lens(const JsonValue& value) {
   lens.fy = value["fy"].number_within(0, 1e6);
   lens.cx = value["cx"].number_within(-1e6, 1e6);
   lens.cy = value["cy"].number_within(-1e6, 1e6);
-  if (std::min(lens.fx, lens.fy) < std::max(lens.width, lens.height) / 20.0) {
+  if (!has_usable_focal_length(lens)) {
     value.fail("has a focal length far too short for its image. Give fx and fy in pixels.");
   }
   if (value.has("distortion")) {

@@ -17,6 +17,11 @@ struct Rig {
   std::string source_json;
 };
 
+/// False if it has none, or one so short that it cannot be in pixels.
+inline bool has_usable_focal_length(const Lens& lens) {
+  return std::min(lens.fx, lens.fy) >= std::max(lens.width, lens.height) / 20.0;
+}
+
 /// Reads and checks a rig.json, as docs/formats.md defines it. Throws InputError.
 Rig read_rig(const std::filesystem::path& path);
 

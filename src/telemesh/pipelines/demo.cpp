@@ -2,7 +2,7 @@
 
 #include <numbers>
 
-#include "telemesh/capture/take_source.h"
+#include "telemesh/capture/open_frames.h"
 #include "telemesh/io/output_file.h"
 #include "telemesh/media/image_codecs.h"
 #include "telemesh/pipelines/sheet.h"
@@ -15,10 +15,9 @@ namespace {
 constexpr int kDemoFrames = 90;
 constexpr std::size_t kPosesInPicture = 5;
 
-std::unique_ptr<FrameSource> open_demo_source(const DemoJob& job) {
-  if (!job.take.empty()) {
-    return std::make_unique<TakeSource>(open_take(job.take));
-  }
+std::unique_ptr<FrameSource> open_demo_source(const DemoJob& job, Executor& executor,
+                                              Progress& progress) {
+  if (!job.take.empty()) return open_frames(job.take, {}, executor, progress);
   // As in a real studio, the performer has to be told from the empty stage.
   return std::make_unique<VirtualStudio>(
       StudioOptions{.frame_count = kDemoFrames, .with_masks = false}, serial_executor());
@@ -27,7 +26,7 @@ std::unique_ptr<FrameSource> open_demo_source(const DemoJob& job) {
 }  // namespace
 
 DemoReport run_demo(const DemoJob& job, Executor& executor, Progress& progress) {
-  const std::unique_ptr<FrameSource> source = open_demo_source(job);
+  const std::unique_ptr<FrameSource> source = open_demo_source(job, executor, progress);
   const std::vector<int> shown =
       spread_sample(job.frames.select(source->frame_numbers(), source->name()), kPosesInPicture);
   std::vector<Mesh> poses;

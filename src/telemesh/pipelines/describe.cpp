@@ -5,9 +5,8 @@
 
 #include "telemesh/calibration/rig_check.h"
 #include "telemesh/capture/grouping.h"
-#include "telemesh/capture/take_source.h"
+#include "telemesh/capture/open_frames.h"
 #include "telemesh/core/input_error.h"
-#include "telemesh/core/statistics.h"
 #include "telemesh/core/text.h"
 #include "telemesh/geometry/topology.h"
 #include "telemesh/io/calibration_files.h"
@@ -56,16 +55,6 @@ Json camera_facts(const Camera& camera, Findings& findings) {
                                 " is not calibrated: it has no \"world_from_depth\".");
   }
   return facts;
-}
-
-std::optional<int> median_reading(const DepthImage& depth, const MaskImage& mask) {
-  std::vector<std::uint16_t> readings;
-  for (std::size_t i = 0; i < depth.pixels().size(); ++i) {
-    if (depth.pixels()[i] > 0 && (mask.empty() || is_masked(mask.pixels()[i]))) {
-      readings.push_back(depth.pixels()[i]);
-    }
-  }
-  return readings.empty() ? std::nullopt : std::optional<int>(median(std::move(readings)));
 }
 
 /// One camera of a take, while all its frames are read.
@@ -154,6 +143,7 @@ Json footage_facts(const Footage& footage, Progress& progress, Findings& finding
   const std::vector<std::int64_t>& times_us = footage.depth_times_us;
   Json facts = {{"name", camera.name}, {"kind", footage.kind}};
   if (!footage.serial.empty()) facts["serial"] = footage.serial;
+  if (!footage.device.empty()) facts["device"] = footage.device;
   facts["depth_unit_m"] = camera.depth_unit_m;
   facts["depth"] = lens_facts(camera.depth);
   if (camera.color) facts["color"] = lens_facts(*camera.color);
@@ -163,14 +153,17 @@ Json footage_facts(const Footage& footage, Progress& progress, Findings& finding
   facts["first_timestamp_us"] = times_us.front();
   facts["last_timestamp_us"] = times_us.back();
   facts["sound"] = footage.sound.has_value();
+  facts["background"] = !footage.background.empty();
   const std::size_t count = times_us.size() + footage.color_times_us.size();
   std::optional<double> depth_m;
   for (std::size_t i = 0; i < count; ++i) {
     try {
       if (i >= times_us.size()) {
         static_cast<void>(footage.checked_color(i - times_us.size()));
-      } else if (const DepthImage depth = footage.checked_depth(i); !depth_m) {
-        depth_m = median_depth_m(depth, camera);
+      } else {
+        const DepthImage depth = footage.checked_depth(i);
+        if (!depth_m) depth_m = median_depth_m(depth, camera);
+        static_cast<void>(footage.checked_mask(i));
       }
     } catch (const InputError& error) {
       findings.problems.emplace_back(error.what());
@@ -183,6 +176,31 @@ Json footage_facts(const Footage& footage, Progress& progress, Findings& finding
     findings.warnings.push_back(camera.name + " lacks a lens: import it with --calibration.");
   }
   return facts;
+}
+
+void describe_footage(const std::filesystem::path& path, Executor& executor, Progress& progress,
+                      Findings& findings) {
+  findings.facts["kind"] = "camera recording";
+  const std::vector<Footage> cameras = open_footage(path);
+  for (const Footage& footage : cameras) {
+    const Json facts = footage_facts(footage, progress, findings);
+    findings.facts["cameras"].push_back(facts);
+  }
+  // Other recordings would have to be synchronised first.
+  if (!is_take(path) || !is_one_nodes_take(cameras) || !findings.problems.empty()) return;
+  try {
+    Progress silent;
+    const std::unique_ptr<FrameSource> take =
+        open_frames(path, {}, executor, silent, TakeSource::Poses::kOptional);
+    for (std::size_t k = 0; k < cameras.size(); ++k) {
+      const Json facts = camera_facts(take->cameras()[k], findings);
+      findings.facts["cameras"][k].update(facts);
+    }
+    findings.facts["frames"] = take->frame_numbers().size();
+    std::ranges::copy(check_rig(*take, executor), std::back_inserter(findings.warnings));
+  } catch (const InputError& error) {
+    findings.problems.emplace_back(error.what());
+  }
 }
 
 Json mesh_facts(const Mesh& mesh) {
@@ -315,11 +333,7 @@ Description describe(const std::filesystem::path& path, Executor& executor, Prog
       findings.facts["cameras"].push_back(facts);
     }
   } else if (is_footage(path)) {
-    findings.facts["kind"] = "camera recording";
-    for (const Footage& footage : open_footage(path)) {
-      const Json facts = footage_facts(footage, progress, findings);
-      findings.facts["cameras"].push_back(facts);
-    }
+    describe_footage(path, executor, progress, findings);
   } else if (is_take(path)) {
     describe_take(open_take(path), executor, progress, findings);
   } else if (!extension.empty() && is_image_file(path)) {

@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "telemesh/capture/take_source.h"
+#include "telemesh/capture/camera_choice.h"
+#include "telemesh/capture/open_frames.h"
 #include "telemesh/evaluation/surface_distance.h"
 #include "telemesh/pipelines/mesh_input.h"
 #include "telemesh/reconstruction/foreground.h"
@@ -16,11 +17,11 @@ bool is_named(std::span<const std::string> names, const std::string& name) {
 }
 
 /// The cameras that take part, after checking the job's names.
-std::vector<std::string> used_cameras(const Take& take, const EvaluateJob& job) {
-  find_cameras(take, job.held_out);
+std::vector<std::string> used_cameras(const FrameSource& source, const EvaluateJob& job) {
+  find_cameras(source.cameras(), job.held_out, source.name());
   std::vector<std::string> used;
-  for (const std::size_t index : find_cameras(take, job.used)) {
-    const std::string& name = take.rig.cameras[index].name;
+  for (const std::size_t index : find_cameras(source.cameras(), job.used, source.name())) {
+    const std::string& name = source.cameras()[index].name;
     if (!is_named(job.held_out, name)) {
       used.push_back(name);
     } else if (!job.used.empty()) {
@@ -32,14 +33,16 @@ std::vector<std::string> used_cameras(const Take& take, const EvaluateJob& job) 
   }
   if (used.empty() && job.mesh.empty()) {
     throw InputError("Every camera of {} is held out, so none is left to reconstruct from.",
-                     take.folder.string());
+                     source.name());
   }
   return used;
 }
 
-std::vector<std::string> joined(std::vector<std::string> a, const std::vector<std::string>& b) {
-  a.insert(a.end(), b.begin(), b.end());
-  return a;
+/// Those that have to be read. Empty for all.
+std::vector<std::string> scored_cameras(const EvaluateJob& job) {
+  std::vector<std::string> names = job.used;
+  if (!names.empty()) names.insert(names.end(), job.held_out.begin(), job.held_out.end());
+  return names;
 }
 
 TruthScores score_against_truth(const Mesh& mesh, const Mesh& truth, Executor& executor) {
@@ -52,36 +55,37 @@ TruthScores score_against_truth(const Mesh& mesh, const Mesh& truth, Executor& e
 
 class Evaluator {
  public:
-  Evaluator(const Take& take, const EvaluateJob& job, Executor& executor, Progress& progress)
+  Evaluator(const FrameSource& source, const std::filesystem::path& folder, const EvaluateJob& job,
+            Executor& executor, Progress& progress)
       : job_(&job),
         executor_(&executor),
         progress_(&progress),
-        used_(used_cameras(take, job)),
-        all_(take, joined(used_, job.held_out)) {
-    result_.take = all_.name();
-    for (const Camera& camera : all_.cameras()) {
+        used_(used_cameras(source, job)),
+        all_(&source) {
+    result_.take = all_->name();
+    for (const Camera& camera : all_->cameras()) {
       result_.cameras.push_back({camera.name, is_named(job.held_out, camera.name)});
       scorers_.emplace_back(camera);
     }
     if (job.mesh.empty()) {
       result_.subject =
           fmt::format("{} at resolution {}", name_of(job.options.method), job.options.resolution);
-      used_source_.emplace(take, used_);
+      used_source_.emplace(source, used_);
       maker_.emplace(*used_source_, job.options, job.paint, executor, progress);
     } else {
       result_.subject = job.mesh.string();
       given_.emplace(job.mesh, executor, progress);
     }
-    if (std::filesystem::is_directory(take.folder / "truth/mesh")) {
-      truth_.emplace(take.folder / "truth/mesh");
+    if (std::filesystem::is_directory(folder / "truth/mesh")) {
+      truth_.emplace(folder / "truth/mesh");
     }
   }
 
   Evaluation run() && {
-    std::vector<int> numbers = job_->frames.select(all_.frame_numbers(), all_.name());
+    std::vector<int> numbers = job_->frames.select(all_->frame_numbers(), all_->name());
     result_.skipped = for_each_frame(
-        all_, numbers, executor_->concurrency(), "evaluating", *progress_, [](const FrameGroup&) {},
-        [&](const FrameGroup& group) { score(group); });
+        *all_, numbers, executor_->concurrency(), "evaluating", *progress_,
+        [](const FrameGroup&) {}, [&](const FrameGroup& group) { score(group); });
     const auto is_seen = [&](bool held_out) {
       const ViewScores mean = result_.group_mean(held_out);
       return mean.hausdorff_px.has_value();
@@ -124,8 +128,8 @@ class Evaluator {
   void find_silhouettes(const FrameGroup& group) {
     const auto needs_mask = [](const CameraFrame& v) { return v.mask.empty() && !v.depth.empty(); };
     if (!foreground_ && std::ranges::any_of(group.views, needs_mask)) {
-      foreground_.emplace(all_.cameras(),
-                          find_stage(all_.cameras(), group.views, all_.backgrounds()),
+      foreground_.emplace(all_->cameras(),
+                          find_stage(all_->cameras(), group.views, all_->backgrounds()),
                           job_->options.bounds);
     }
     if (foreground_) foreground_->find(group.views, *executor_);
@@ -173,8 +177,8 @@ class Evaluator {
   Executor* executor_;
   Progress* progress_;
   std::vector<std::string> used_;
-  TakeSource all_;
-  std::optional<TakeSource> used_source_;
+  const FrameSource* all_;
+  std::optional<ChosenCameras> used_source_;
   std::optional<MeshMaker> maker_;
   FrameGroup used_group_;
   std::optional<MeshInput> given_;
@@ -190,7 +194,16 @@ class Evaluator {
 
 Evaluation evaluate_take(const Take& take, const EvaluateJob& job, Executor& executor,
                          Progress& progress) {
-  return Evaluator(take, job, executor, progress).run();
+  const TakeSource source(take, scored_cameras(job));
+  return Evaluator(source, take.folder, job, executor, progress).run();
+}
+
+Evaluation evaluate_frames(const std::filesystem::path& path, const EvaluateJob& job,
+                           Executor& executor, Progress& progress) {
+  const std::unique_ptr<FrameSource> source =
+      open_frames(path, scored_cameras(job), executor, progress);
+  return Evaluator(*source, is_take(path) ? open_take(path).folder : path, job, executor, progress)
+      .run();
 }
 
 }  // namespace telemesh

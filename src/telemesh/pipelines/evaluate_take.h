@@ -31,4 +31,8 @@ struct EvaluateJob {
 Evaluation evaluate_take(const Take& take, const EvaluateJob& job, Executor& executor,
                          Progress& progress);
 
+/// The same for anything that open_frames() opens.
+Evaluation evaluate_frames(const std::filesystem::path& path, const EvaluateJob& job,
+                           Executor& executor, Progress& progress);
+
 }  // namespace telemesh

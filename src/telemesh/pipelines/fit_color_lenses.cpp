@@ -5,8 +5,10 @@
 #include "telemesh/calibration/color_mapping.h"
 #include "telemesh/core/input_error.h"
 #include "telemesh/core/text.h"
+#include "telemesh/io/calibration_files.h"
 #include "telemesh/io/csv.h"
 #include "telemesh/io/files.h"
+#include "telemesh/io/open_footage.h"
 #include "telemesh/io/output_file.h"
 #include "telemesh/io/take.h"
 #include "telemesh/media/image_codecs.h"
@@ -48,7 +50,8 @@ std::map<std::size_t, std::vector<ColorCorrespondence>> read_correspondences(
 }
 
 Eigen::Vector2i color_image_size(const Take& take, const Camera& camera) {
-  if (camera.color) return {camera.color->width, camera.color->height};
+  if (camera.color || is_footage(take.folder))
+    return {camera.color_lens().width, camera.color_lens().height};
   const CameraFolder folder(take.folder, camera);
   const NumberedFiles& files = folder.color_files();
   if (files.empty()) {
@@ -60,12 +63,22 @@ Eigen::Vector2i color_image_size(const Take& take, const Camera& camera) {
   return {image.width(), image.height()};
 }
 
+/// A lone recording carries its rig itself.
+Take open_rig_of(const std::filesystem::path& path) {
+  if (is_take(path) || !is_footage(path)) return open_take(path);
+  Take take;
+  std::vector<std::string> ignored;
+  take.folder = take.rig_path = path;
+  take.rig = read_calibration(path, ignored).rig;
+  return take;
+}
+
 }  // namespace
 
 CalibrateSummary fit_color_lenses(const std::filesystem::path& take_path,
                                   const std::filesystem::path& table,
                                   const CalibrateOutputs& outputs) {
-  const Take take = open_take(take_path);
+  const Take take = open_rig_of(take_path);
   outputs.protect_rig();
   Rig rig = take.rig;
   std::string text;
