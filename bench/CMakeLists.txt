@@ -6,7 +6,7 @@ target_include_directories(bench_support SYSTEM PRIVATE "${OPEN3D_INCLUDE_DIR}")
 target_link_libraries(bench_support PUBLIC telemesh::pipelines PRIVATE "${OPEN3D_LIBRARY}")
 target_precompile_headers(bench_support REUSE_FROM telemesh_native_headers)
 
-foreach(name calibration props speed live methods geometry_codec stream rooms)
+foreach(name calibration props speed live methods geometry_codec stream rooms node)
   add_executable(bench_${name} ${name}.cpp)
   target_link_libraries(bench_${name} PRIVATE bench_support)
   target_precompile_headers(bench_${name} REUSE_FROM telemesh_native_headers)
