@@ -17,9 +17,12 @@ packages_for() {
         libclang-rt-19-dev-wasm32
       command -v npm >/dev/null || echo nodejs npm
       ;;
-    test) echo libgtest-dev libgmock-dev libembree-dev nats-server chromium ;;
+    test)
+      echo libgtest-dev libgmock-dev libembree-dev nats-server chromium
+      echo libopenni2-dev libfreenect-dev python3
+      ;;
     bench) echo libopen3d-dev libdraco-dev nats-server ;;
-    lint) echo clang-format-19 clang-tidy-19 shellcheck jq git ;;
+    lint) echo clang-format-19 clang-tidy-19 shellcheck jq git mypy ;;
   esac
 }
 
@@ -52,4 +55,18 @@ install_packages() {
   "${as_root[@]}" apt-get -o DPkg::Lock::Timeout=300 update -qq >&2
   "${as_root[@]}" apt-get -o DPkg::Lock::Timeout=300 install -qq -y --no-install-recommends \
     "${missing[@]}" >&2
+}
+
+# find_ruff: prints the path of Ruff. Debian 12 has none, so it may have to come from conda-forge.
+find_ruff() {
+  local prefix=$PWD/.cache/ruff
+  command -v ruff && return
+  if [[ ! -x "$prefix/bin/ruff" ]]; then
+    if ! command -v micromamba >/dev/null; then
+      echo "error: Ruff is missing. Install it, or micromamba, which then fetches it." >&2
+      return 1
+    fi
+    micromamba create -q -y -p "$prefix" -c conda-forge ruff >&2 || return
+  fi
+  echo "$prefix/bin/ruff"
 }

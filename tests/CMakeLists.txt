@@ -34,6 +34,7 @@ target_link_libraries(pipelines_tests PRIVATE "${EMBREE_LIBRARY}")
 target_link_libraries(calibration_tests PRIVATE telemesh::evaluation telemesh::studio)
 target_link_libraries(cli_tests PRIVATE nlohmann_json::nlohmann_json)
 add_dependencies(cli_tests telemesh)
+add_subdirectory(capture/stand_ins)
 
 add_test(NAME browser.Viewer COMMAND npm test WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}/viewer")
 set_tests_properties(browser.Viewer PROPERTIES RUN_SERIAL ON TIMEOUT 900

@@ -1,0 +1,5 @@
+#pragma once
+
+#pragma once
+
+#include "libfreenect2.hpp"
