@@ -66,7 +66,7 @@ TEST(PipeDevice, EveryCutKeepsTheWholeFramesBeforeIt) {
 TEST(PipeDevice, TakesLinesAsWindowsAndPeopleWriteThem) {
   const std::string camera = kPipeOpening.substr(16, kPipeOpening.size() - 17);
   EXPECT_EQ(frames_in_bytes("\xEF\xBB\xBFtelemesh-pipe 1\r\n" + camera +
-                            "\r\nframe\t5  RGB8 6 \r\nDDDDrgbrgb")
+                            "\r\n\r\nframe\t5  RGB8 6 \r\nDDDDrgbrgb")
                 .size(),
             1);
 }

@@ -55,13 +55,19 @@ void check_pipe_version(std::string_view line, const std::string& name) {
 }
 
 Camera parse_pipe_camera(std::string_view line, const std::string& name) {
-  nlohmann::json entry = nlohmann::json::parse(line, nullptr, false);
-  if (!entry.is_object() || entry["depth"].is_null()) {
-    throw InputError(
-        "{}: line 2 must be the camera as in rig.json, with \"depth\" and \"depth_unit_m\".\nWrite "
-        "it as JSON, on one line of at most {} bytes. It is: {}",
-        name, kLongestCameraLine, printable(trim(line), 60));
+  const auto refusal = [&](std::string_view why) {
+    return InputError(
+        "{}: line 2 {}.\nIt must be the camera as in rig.json, on one line of at most {} bytes.",
+        name, printable(why, 200), kLongestCameraLine);
+  };
+  nlohmann::json entry;
+  try {
+    entry = nlohmann::json::parse(line);
+  } catch (const nlohmann::json::exception& error) {
+    const std::string_view what = error.what();
+    throw refusal(fmt::format("is not JSON: {}", what.substr(what.find(": ") + 2)));
   }
+  if (!entry.is_object() || entry["depth"].is_null()) throw refusal("has no \"depth\"");
   const bool has_name = !entry["name"].is_null();
   if (!has_name) entry["name"] = "the camera";
   const std::string rig =
@@ -97,10 +103,11 @@ class PipeDevice final : public Device {
     const PipeBytes::Deadline deadline =
         std::chrono::steady_clock::now() +
         std::min<std::chrono::milliseconds>(timeout, std::chrono::hours(24));
-    if (!line_) {
+    while (!line_) {
       const std::optional<std::string_view> text = bytes_.take_line(kLongestPipeLine, deadline);
       if (!text) return false;
-      line_ = parse_frame_line(*text);
+      if (!trim(*text).empty()) line_ = parse_frame_line(*text);
+      if (!line_ && std::chrono::steady_clock::now() > deadline) return false;
     }
     const auto body = bytes_.take(depth_bytes() + line_->color_bytes, deadline);
     if (!body) return false;
