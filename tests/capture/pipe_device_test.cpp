@@ -133,8 +133,8 @@ TEST(PipeDevice, TheExampleSendsItsBallThroughANamedPipe) {
   const ScratchFolder folder;
   const std::string path = folder / "camera";
   ASSERT_EQ(mkfifo(path.c_str(), 0600), 0);
-  ChildProcess script({"sh", "-c", R"(exec "$0" --frames 3 >"$1")",
-                       TELEMESH_SOURCE_DIR "/examples/pipe_camera.py", path});
+  const std::string example = TELEMESH_SOURCE_DIR "/examples/pipe_camera.py";
+  ChildProcess script({"sh", "-c", R"(exec "$0" --frames 3 >"$1")", example, path});
   const auto device = open_device("pipe:" + path);
   const std::vector<DeviceFrame> frames = frames_until_the_end(*device);
   EXPECT_EQ(script.wait(), 0) << script.errors();
