@@ -90,6 +90,15 @@ TEST(PackedFrames, DepthAndMaskOfAnyValuesAndSizeLoseNothing) {
   }
 }
 
+TEST(PackedFrames, RealDepthLosesNothingAndIsSmallerThanItsPng) {
+  SKIP_WITHOUT_REAL_DATA();
+  const DepthImage depth =
+      open_footage(real_data("recordings/azure-kinect.mkv")).at(0).checked_depth(0);
+  const std::string bytes = pack_depth(depth);
+  EXPECT_EQ(value_or_throw(unpack_depth(bytes, depth.width(), depth.height()), "depth"), depth);
+  EXPECT_LT(bytes.size(), encode_png(depth).size());
+}
+
 TEST(PackedFrames, DepthWrittenByHandFromTheSpecificationIsRead) {
   // 5, no reading, 3: the steps 5, 0 and -2 fold to 10, 0 and 3. The block is 17 literals.
   std::string planes(17, '\0');

@@ -167,6 +167,8 @@ TEST_F(FootageFiles, TumListsGiveTimesAndFifthsOfAMillimetre) {
   EXPECT_DOUBLE_EQ(*median_depth_m(footage.checked_depth(0), footage.camera), 1);
   put("tum/depth.txt", "\n1305031102,160407 depth/a.png");
   EXPECT_THAT(refusal_of([&] { open_footage(folder / "tum"); }), mentions("depth.txt, line 2"));
+  put("tum/depth.txt", "");
+  EXPECT_THAT(refusal_of([&] { open_footage(folder / "tum"); }), mentions("depth.txt lists no"));
 }
 
 TEST_F(FootageFiles, Open3dGivesItsLensByColumnsAndItsScale) {

@@ -155,6 +155,11 @@ ImageListing list_camera_images(const std::filesystem::path& path, double frames
   }
   if (const auto list = find_entry(path, "depth.txt")) {
     listing.depth = read_tum_list(*list);
+    if (listing.depth.empty()) {
+      throw InputError(
+          "{} lists no images.\nCopy it again, or remove it to go by the files' names.",
+          list->string());
+    }
     if (const auto colors = find_entry(path, "rgb.txt")) listing.color = read_tum_list(*colors);
     listing.is_tum = true;
     return listing;
