@@ -1,6 +1,8 @@
 telemesh_layer(animation
   SOURCES
+    body_from_points.cpp
     body_points.cpp
+    body_rig.cpp
     character.cpp
     clip.cpp
     grounding.cpp
@@ -9,6 +11,7 @@ telemesh_layer(animation
     limbs_by_shape.cpp
     motion.cpp
     motion_space.cpp
+    pose_retargeter.cpp
     retargeting.cpp
     skeleton.cpp
     stray_weights.cpp
