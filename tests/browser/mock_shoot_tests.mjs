@@ -47,8 +47,9 @@ export function mockShootTests(open) {
     const cameras = [mockCamera("cam0", { position: [2, -1], direction: [0, 1], dropped: 7 })];
     const { page } = await openMocked(t, { cameras, plan: { left: -4, top: -2, size: 8, shared_m2: 3 } });
     const plan = await page.locator("#plan-drawing").boundingBox();
-    const { a, b, e, f } = await page.$eval(".marker", (marker) => {
-      const matrix = marker.getScreenCTM();
+    // Found and read in one step, since the page draws its markers anew at each report.
+    const { a, b, e, f } = await page.evaluate(() => {
+      const matrix = document.querySelector(".marker").getScreenCTM();
       return { a: matrix.a, b: matrix.b, e: matrix.e, f: matrix.f };
     });
     const pixelsPerMetre = (await page.locator("#scale").boundingBox()).width / 2;
@@ -61,7 +62,8 @@ export function mockShootTests(open) {
   it("shows any text as text, and keeps warnings and the bar on a phone's screen", bounded, async (t) => {
     const text = `<img src=x onerror=alert(1)>${"W".repeat(90)}`;
     const camera = { device: text, trouble: text, position: [0, 0], disk_minutes: 3.9 };
-    const take = { name: text, seconds: 3725, state: "gathering", share: 0, waiting_for: [`${text}2`], note: text };
+    const gathering = { state: "gathering", share: 0, waiting_for: [`${text}2`], note: text };
+    const take = { name: text, seconds: 3725, ...gathering };
     const shoot = {
       folder: text,
       is_live: true,

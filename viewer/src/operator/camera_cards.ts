@@ -12,7 +12,8 @@ interface Figure {
   isBad(camera: Camera): boolean;
 }
 
-const millisecondsText = (ms: number) => `${ms.toFixed(Math.abs(ms) < 100 ? 1 : 0)} ms`;
+/** Rounding first keeps "-0.0" away. */
+const millisecondsText = (ms: number) => `${(Math.round(10 * ms) / 10).toFixed(Math.abs(ms) < 100 ? 1 : 0)} ms`;
 
 const FIGURES: Figure[] = [
   {
@@ -20,7 +21,7 @@ const FIGURES: Figure[] = [
     label: "Clock",
     help: "How far this node's clock may be from the master's",
     text: ({ is_synchronized: isSynchronized, clock_doubt_ms: doubt }) =>
-      isSynchronized ? `±${millisecondsText(doubt ?? 0)}` : "no sync",
+      isSynchronized ? `±${millisecondsText(Math.max(doubt ?? 0, 0.1))}` : "no sync",
     isBad: (camera) => !camera.is_synchronized,
   },
   {

@@ -48,6 +48,7 @@ export function preparation(pictures: Pictures, order: Order): (shoot: Shoot) =>
   overlay.setAttribute("aria-label", "The cameras' points, overlaid");
   part("overlay").prepend(overlay);
 
+  let wasBusy = false;
   return (shoot) => {
     const { cameras, task, take } = shoot;
     const isPossible = !task && !take && cameras.some(({ state }) => state === "connected");
@@ -58,5 +59,8 @@ export function preparation(pictures: Pictures, order: Order): (shoot: Shoot) =>
     part("overlay").hidden = task !== null || overlay.hidden;
     showTask(shoot);
     showOutcome(shoot);
+    // Whoever watched the cameras meanwhile must not miss a refusal.
+    if (wasBusy && shoot.outcome?.is_good === false) part("outcome").scrollIntoView({ block: "nearest" });
+    wasBusy = task !== null;
   };
 }
