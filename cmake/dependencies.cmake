@@ -32,3 +32,5 @@ pkg_check_modules(ZXING REQUIRED IMPORTED_TARGET zxing)
 find_path(OPENCV_INCLUDE_DIR opencv2/imgproc.hpp PATH_SUFFIXES opencv4 REQUIRED)
 find_library(OPENCV_CORE_LIBRARY opencv_core REQUIRED)
 find_library(OPENCV_IMGPROC_LIBRARY opencv_imgproc REQUIRED)
+set(TELEMESH_FACE_CASCADE "/usr/share/opencv4/haarcascades/haarcascade_frontalface_alt.xml"
+  CACHE FILEPATH "Where the program looks for haarcascade_frontalface_alt.xml, of OpenCV")

@@ -9,7 +9,7 @@ packages_for() {
         libavcodec-dev libavformat-dev libavutil-dev libswscale-dev libassimp-dev libtinygltf-dev \
         libmeshoptimizer-dev libcli11-dev nlohmann-json3-dev zlib1g-dev libswresample-dev \
         libopus-dev libboost-dev libssl-dev libnats-dev libqrencode-dev
-      echo libopencv-imgproc-dev libzxing-dev
+      echo libopencv-imgproc-dev opencv-data libzxing-dev
       echo libtomlplusplus-dev libyaml-cpp-dev
       echo liblz4-dev libtiff-dev
       # For the viewer.
