@@ -12,6 +12,7 @@ telemesh_layer(calibration
     from_boxes.cpp
     joint_refinement.cpp
     markings.cpp
+    outline.cpp
     overlay.cpp
     pair_search.cpp
     person_frames.cpp

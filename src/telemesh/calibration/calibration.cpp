@@ -70,10 +70,10 @@ CalibratedRig finish_calibration(const FirstGuess& guess, Executor& executor) {
     if (floor_readings(opposite) > 2 * floor_readings(floors)) floors = std::move(opposite);
   }
 
-  const RefinedPoses refined =
-      guess.needs_refinement
-          ? refine_jointly({scans, floors, guess.ties, guess.held}, poses, executor)
-          : RefinedPoses{poses, common_floor(floors, poses, center), {}, {}};
+  const PoseEvidence evidence{scans, floors, guess.ties, guess.held};
+  RefinedPoses refined = guess.needs_refinement
+                             ? refine_jointly(evidence, poses, executor)
+                             : RefinedPoses{poses, common_floor(floors, poses, center), {}, {}};
   poses = refined.world_from_depth;
 
   CalibratedRig result{guess.cameras,
@@ -90,6 +90,13 @@ CalibratedRig finish_calibration(const FirstGuess& guess, Executor& executor) {
       result.fits[k].fault = slack_text(slack_deg, slack_m);
     }
     result.fits[k].slack_deg = slack_deg;
+  }
+  if (guess.needs_refinement && guess.uses_outlines && result.is_trusted()) {
+    refined = refine_on_outlines(evidence, poses, executor);
+    poses = refined.world_from_depth;
+    std::vector<CameraFit> fits = verify_poses(scans, poses, executor);
+    for (std::size_t k = 0; k < fits.size(); ++k) fits[k].slack_deg = result.fits[k].slack_deg;
+    result.fits = std::move(fits);
   }
 
   const Eigen::Vector3f origin = (is_arbitrary ? center : Eigen::Vector3d::Zero()).cast<float>();

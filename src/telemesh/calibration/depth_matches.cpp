@@ -37,6 +37,12 @@ float gap_between(const Surfel& own, const Surfel& other) {
   return (own.normal + other.normal).normalized().dot(own.position - other.position);
 }
 
+/// Geman and McClure's.
+float robust_weight(float gap_m, float scale_m) {
+  const float softness = 1 + gap_m * gap_m / (scale_m * scale_m);
+  return 1 / (softness * softness);
+}
+
 /// How far a point lies along the surface from where its marking belongs.
 struct Slip {
   Eigen::Vector3f direction;
@@ -91,7 +97,7 @@ TwistEquations match_depth(const ScanPair& pair, const Eigen::Vector3d& center,
   const Eigen::Vector3d offset = pair.world_from_second.translation() - center;
   const bool is_along_ray = options.reach_m <= kReachAlongRayM;
   TwistEquations equations;
-  TwistEquations markings;
+  TwistEquations hints;
   TwistMatrix noise_stiffness = TwistMatrix::Zero();
   for (std::size_t t = 0; t < pair.first.size(); ++t) {
     const Scan& first = pair.first[t];
@@ -106,32 +112,38 @@ TwistEquations match_depth(const ScanPair& pair, const Eigen::Vector3d& center,
                                 kIndependentPatchM2 / (kPatchSigmaM * kPatchSigmaM);
     for (const Surfel& surfel : sample) {
       const Surfel own = moved_surfel(second_from_first, surfel);
+      const Eigen::Vector3d arm = to_world * own.position.cast<double>() + offset;
+      const std::optional<Overhang> overhang =
+          options.uses_outline ? second.outline().overhang_of(own.position) : std::nullopt;
+      if (overhang && overhang->length_m < reach_m) {
+        hints.add(arm, to_world * overhang->direction.cast<double>(), overhang->length_m,
+                  sample_weight * robust_weight(overhang->length_m, scale_m));
+      }
       if (facing_of(own) < kLeastFacing) continue;
       const Surfel* other =
           is_along_ray ? second.along_ray(own.position) : &second.near(own.position);
       if (!is_same_spot(own, other, reach_m)) continue;
       const float gap_m = gap_between(own, *other);
-      const float softness = 1 + gap_m * gap_m / (scale_m * scale_m);
       const double weight =
           sample_weight *
-          std::sqrt(std::max(std::min(facing_of(surfel), facing_of(*other)), 0.0F)) /
-          (softness * softness);
-      const Eigen::Vector3d arm = to_world * own.position.cast<double>() + offset;
+          std::sqrt(std::max(std::min(facing_of(surfel), facing_of(*other)), 0.0F)) *
+          robust_weight(gap_m, scale_m);
       const Twist mean = lever_of(arm, to_world * (own.normal + other->normal).cast<double>() / 2);
       const Twist half = lever_of(arm, to_world * (own.normal - other->normal).cast<double>() / 2);
       equations.stiffness.noalias() += (weight * mean) * mean.transpose();
       noise_stiffness.noalias() += (weight * half) * half.transpose();
       equations.pull -= weight * gap_m * mean;
       if (const std::optional<Slip> slip = slip_between(own, *other); slip && is_along_ray) {
-        markings.add(arm, to_world * slip->direction.cast<double>(), slip->length_m,
-                     weight * slip->trust);
+        hints.add(arm, to_world * slip->direction.cast<double>(), slip->length_m,
+                  weight * slip->trust);
       }
     }
   }
   equations.true_stiffness = equations.stiffness - noise_stiffness;
-  // Markings seem to match a little at any pose, so they vouch for nothing.
-  equations.stiffness += markings.stiffness;
-  equations.pull += markings.pull;
+  // Markings seem to match a little at any pose, and outlines hold one way only, so neither vouches
+  // for anything.
+  equations.stiffness += hints.stiffness;
+  equations.pull += hints.pull;
   return equations;
 }
 

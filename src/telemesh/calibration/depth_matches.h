@@ -44,6 +44,8 @@ struct MatchOptions {
   float reach_m = 0.02F;
   /// How many of the first camera's points to try, over all instants.
   std::size_t point_count = 10'000;
+  /// Whether points are also pressed into the second camera's outline.
+  bool uses_outline = false;
 };
 
 /// The symmetric point-to-plane objective, with robust weights, for a twist of

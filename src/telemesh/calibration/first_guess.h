@@ -46,6 +46,8 @@ struct FirstGuess {
   std::vector<std::size_t> held;
   /// False if the poses are final, and depth is only to check them.
   bool needs_refinement = true;
+  /// Whether a rig that has passed its check is then fitted to the outlines too.
+  bool uses_outlines = false;
 };
 
 }  // namespace telemesh

@@ -163,6 +163,23 @@ void measure_slack(const JointEquations& equations, RefinedPoses& state) {
   }
 }
 
+RefinedPoses refine_in_stages(std::span<const RefinementStage> stages, const PoseEvidence& evidence,
+                              std::vector<Eigen::Isometry3d> world_from_depth, Executor& executor) {
+  const Eigen::Vector3d center = subject_center(evidence.scans, world_from_depth);
+  RefinedPoses state{
+      world_from_depth, common_floor(evidence.floors, world_from_depth, center), {}, {}};
+  JointEquations equations(0);
+  for (const RefinementStage& stage : stages) {
+    for (int step = 0; step < stage.most_steps; ++step) {
+      equations = gather_equations(evidence, state, center, stage.matching, executor);
+      if (take_step(equations, center, state) < kSettledStep) break;
+    }
+  }
+  for (const std::size_t k : evidence.held) state.world_from_depth[k] = world_from_depth[k];
+  measure_slack(equations, state);
+  return state;
+}
+
 }  // namespace
 
 std::optional<Plane> common_floor(std::span<const std::optional<FloorView>> floors,
@@ -183,19 +200,15 @@ std::optional<Plane> common_floor(std::span<const std::optional<FloorView>> floo
 
 RefinedPoses refine_jointly(const PoseEvidence& evidence,
                             std::vector<Eigen::Isometry3d> world_from_depth, Executor& executor) {
-  const Eigen::Vector3d center = subject_center(evidence.scans, world_from_depth);
-  RefinedPoses state{
-      world_from_depth, common_floor(evidence.floors, world_from_depth, center), {}, {}};
-  JointEquations equations(0);
-  for (const RefinementStage& stage : kRefinementStages) {
-    for (int step = 0; step < stage.most_steps; ++step) {
-      equations = gather_equations(evidence, state, center, stage.matching, executor);
-      if (take_step(equations, center, state) < kSettledStep) break;
-    }
-  }
-  for (const std::size_t k : evidence.held) state.world_from_depth[k] = world_from_depth[k];
-  measure_slack(equations, state);
-  return state;
+  return refine_in_stages(kRefinementStages, evidence, std::move(world_from_depth), executor);
+}
+
+RefinedPoses refine_on_outlines(const PoseEvidence& evidence,
+                                std::vector<Eigen::Isometry3d> world_from_depth,
+                                Executor& executor) {
+  RefinementStage stage = kRefinementStages.back();
+  stage.matching.uses_outline = true;
+  return refine_in_stages({&stage, 1}, evidence, std::move(world_from_depth), executor);
 }
 
 }  // namespace telemesh

@@ -35,6 +35,12 @@ struct RefinedPoses {
 RefinedPoses refine_jointly(const PoseEvidence& evidence,
                             std::vector<Eigen::Isometry3d> world_from_depth, Executor& executor);
 
+/// Goes on from refine_jointly(), and also presses each camera's points into the others' outlines.
+/// That hides the very conflicts by which a wrong rig is known, so check the poses first.
+RefinedPoses refine_on_outlines(const PoseEvidence& evidence,
+                                std::vector<Eigen::Isometry3d> world_from_depth,
+                                Executor& executor);
+
 /// The floor that most cameras agree on, at these poses.
 std::optional<Plane> common_floor(std::span<const std::optional<FloorView>> floors,
                                   std::span<const Eigen::Isometry3d> world_from_depth,

@@ -38,6 +38,7 @@ void mask_person(FirstGuess& evidence, std::size_t camera) {
 FirstGuess read_person_frames(const FrameSource& source, std::size_t count, Executor& executor) {
   FirstGuess evidence;
   evidence.cameras.assign(source.cameras().begin(), source.cameras().end());
+  evidence.uses_outlines = true;
   evidence.backgrounds = source.backgrounds();
   std::string problem = source.name() + " has no frames.";
   for (const int number : spread_sample(source.frame_numbers(), count)) {

@@ -92,9 +92,9 @@ bool lacks_surroundings(const CameraFrame& frame) {
 }
 
 /// The nearest reading in each square of pixels and the eight around it.
-Image<float> clear_sight_m(const CameraFrame& frame, float unit_m, int side) {
+Image<float> clear_sight_m(const CameraFrame& frame, float unit_m, int side, bool is_unread_empty) {
   constexpr float kEndless = std::numeric_limits<float>::max();
-  const float unread_m = lacks_surroundings(frame) ? kEndless : 0;
+  const float unread_m = is_unread_empty ? kEndless : 0;
   Image<float> own(frame.depth.width() / side + 1, frame.depth.height() / side + 1, kEndless);
   for (int y = 0; y < frame.depth.height(); ++y) {
     float* row = own.row(y / side);
@@ -133,7 +133,9 @@ Scan::Scan(const Camera& camera, const CameraFrame& frame) {
   crop_ =
       widened({bounds.x / side, bounds.y / side, bounds.width / side + 1, bounds.height / side + 1},
               2, lens.width, lens.height);
-  sight_m_ = clear_sight_m(frame, unit_m, 2 * side);
+  const bool is_unread_empty = lacks_surroundings(frame);
+  sight_m_ = clear_sight_m(frame, unit_m, 2 * side, is_unread_empty);
+  outline_ = Outline(camera, frame, middle_m + kDeepestSubjectM, is_unread_empty);
 
   Image<float> depth_m = merge_masked(frame, unit_m, crop_, side, middle_m, jump_m);
   const float roughness = noise_m_ / pixel_m / kCalmNoisePerPixel;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "telemesh/calibration/markings.h"
+#include "telemesh/calibration/outline.h"
 #include "telemesh/core/executor.h"
 #include "telemesh/geometry/camera.h"
 #include "telemesh/geometry/point_index.h"
@@ -49,6 +50,8 @@ class Scan {
   /// Whether the camera saw past a point, by more than `margin_m`, and past all around it.
   [[nodiscard]] bool sees_past(const Eigen::Vector3f& point, float margin_m) const;
 
+  [[nodiscard]] const Outline& outline() const { return outline_; }
+
  private:
   Projector projector_;
   PixelRect crop_;
@@ -56,6 +59,7 @@ class Scan {
   Image<std::int32_t> surfel_at_;
   /// How far the view is clear, at half the projector's resolution.
   Image<float> sight_m_;
+  Outline outline_;
   std::vector<Surfel> surfels_;
   std::optional<PointIndex> index_;
   float area_m2_ = 0;
