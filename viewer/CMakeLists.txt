@@ -9,28 +9,51 @@ file(MAKE_DIRECTORY "${includes}")
 file(CREATE_LINK "${FMT_INCLUDE_DIR}/fmt" "${includes}/fmt" SYMBOLIC)
 file(CREATE_LINK "${EIGEN3_INCLUDE_DIR}/Eigen" "${includes}/Eigen" SYMBOLIC)
 
-# What the receiver needs of the portable layers, as one translation unit, so that Eigen is parsed
-# once.
-set(sources
-  core/executor core/printable
-  geometry/cube_cases geometry/lens geometry/marching_cubes geometry/mesh geometry/rasterizer
-  geometry/shading geometry/surface geometry/topology geometry/viewpoint geometry/visibility
-  codec/crc32 codec/crossing_coding codec/mesh_frame codec/message codec/performer_card
-  codec/sign_coding codec/surface_codec
-  formats/tmv playback/camera_blend)
-list(TRANSFORM sources REPLACE "(.+)" "#include \"telemesh/\\1.cpp\"\n")
-string(JOIN "" unit ${sources} "#include \"${CMAKE_CURRENT_SOURCE_DIR}/wasm/exports.cpp\"\n")
-file(CONFIGURE OUTPUT receiver.cpp CONTENT "${unit}")
-
 # Exact floating point keeps the browser's vertices equal to the native ones.
+set(wasm_flags --target=wasm32-wasi -O2 -msimd128 -fno-exceptions -ffp-contract=off)
+
+# Compiles exports and what they need of the portable layers as one translation unit, so that Eigen
+# is parsed once.
+function(wasm_unit name)
+  cmake_parse_arguments(ARG "" "" "SOURCES;EXPORTS" ${ARGN})
+  list(TRANSFORM ARG_SOURCES REPLACE "(.+)" "#include \"telemesh/\\1.cpp\"\n")
+  list(TRANSFORM ARG_EXPORTS REPLACE "(.+)" "#include \"${CMAKE_CURRENT_SOURCE_DIR}/wasm/\\1.cpp\"\n")
+  string(JOIN "" unit ${ARG_SOURCES} ${ARG_EXPORTS})
+  file(CONFIGURE OUTPUT ${name}.cpp CONTENT "${unit}")
+  add_custom_command(OUTPUT ${name}.o
+    COMMAND "${TELEMESH_WASM_COMPILER}" ${wasm_flags} -std=c++20 -DNDEBUG -DFMT_HEADER_ONLY
+            -isystem "${includes}" -I "${PROJECT_SOURCE_DIR}/src" -MD -MF ${name}.d
+            -c ${name}.cpp -o ${name}.o
+    DEPENDS "${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp"
+    DEPFILE ${name}.d
+    COMMENT "Building the receiver's ${name} as WebAssembly" VERBATIM)
+endfunction()
+
+wasm_unit(streams
+  SOURCES
+    core/executor core/printable
+    geometry/cube_cases geometry/lens geometry/marching_cubes geometry/mesh geometry/rasterizer
+    geometry/shading geometry/surface geometry/topology geometry/viewpoint geometry/visibility
+    codec/asset codec/crc32 codec/crossing_coding codec/mesh_frame codec/message
+    codec/performer_card codec/sha256 codec/sign_coding codec/skeleton_codec codec/surface_codec
+    formats/tmv playback/asset_collector playback/bodies_between playback/camera_blend
+  EXPORTS exports skeleton_exports)
+
+wasm_unit(avatars
+  SOURCES
+    core/text
+    animation/body_rig animation/character animation/clip animation/grounding animation/humanoid
+    animation/limbs_by_name animation/limbs_by_shape animation/motion animation/motion_space
+    animation/pose_retargeter animation/retargeting animation/skeleton animation/stray_weights
+    animation/planted_feet animation/two_bone_ik
+    formats/bvh_reader playback/avatar playback/motion_playback
+  EXPORTS avatar_exports)
+
 add_custom_command(OUTPUT receiver.wasm
-  COMMAND "${TELEMESH_WASM_COMPILER}" --target=wasm32-wasi -std=c++20 -O2 -msimd128 -fno-exceptions
-          -ffp-contract=off -mexec-model=reactor -DNDEBUG -DFMT_HEADER_ONLY
-          -isystem "${includes}" -I "${PROJECT_SOURCE_DIR}/src" -MD -MF receiver.d
-          -Wl,--strip-all,--stack-first,-z,stack-size=1048576 receiver.cpp -o receiver.wasm
-  DEPENDS "${CMAKE_CURRENT_BINARY_DIR}/receiver.cpp"
-  DEPFILE receiver.d
-  COMMENT "Building the receiver as WebAssembly" VERBATIM)
+  COMMAND "${TELEMESH_WASM_COMPILER}" ${wasm_flags} -mexec-model=reactor
+          -Wl,--strip-all,--stack-first,-z,stack-size=1048576 streams.o avatars.o -o receiver.wasm
+  DEPENDS "${CMAKE_CURRENT_BINARY_DIR}/streams.o" "${CMAKE_CURRENT_BINARY_DIR}/avatars.o"
+  COMMENT "Linking the receiver" VERBATIM)
 
 file(GLOB_RECURSE page_sources CONFIGURE_DEPENDS src/*)
 add_custom_command(OUTPUT viewer.html operator.html

@@ -35,8 +35,8 @@ function contentSecurityPolicy(script, style, allowed) {
     ["script-src", hash(script), ...allowed.scripts].join(" "),
     `style-src ${hash(style)}`,
     `worker-src ${allowed.workers}`,
-    "img-src data:",
-    "connect-src 'self'",
+    [...new Set(["img-src", "data:", ...allowed.files])].join(" "),
+    ["connect-src 'self'", ...allowed.files].join(" "),
     "base-uri 'none'",
     "form-action 'none'",
   ].join("; ");
@@ -62,17 +62,18 @@ async function makeViewer(wasm) {
     WORKER_SOURCE: JSON.stringify(await bundle("src/worker/main.ts")),
     WORKLET_SOURCE: JSON.stringify(await bundle("src/worklet/main.ts")),
   });
-  // The microphone's audio worklet is a blob, and counts as a script.
-  const allowed = { scripts: ["'wasm-unsafe-eval'", "blob:"], workers: "blob:" };
+  // The microphone's audio worklet is a blob, and counts as a script. A glTF's parts are read by URL.
+  const allowed = { scripts: ["'wasm-unsafe-eval'", "blob:"], workers: "blob:", files: ["blob:", "data:"] };
+  const notice = "Includes three.js, and the decoder of meshoptimizer (MIT, Copyright Arseny Kapoulkine).";
   return fillTemplate("src/index.html", allowed, {
-    script: `/*! Includes three.js.\n\n${read("node_modules/three/LICENSE")}*/\n${code}`,
+    script: `/*! ${notice}\n\n${read("node_modules/three/LICENSE")}*/\n${code}`,
     style: await bundle("src/style.css"),
     receiver: wasm.toString("base64"),
   });
 }
 
 async function makeOperatorPage() {
-  const allowed = { scripts: [], workers: "'none'" };
+  const allowed = { scripts: [], workers: "'none'", files: [] };
   return fillTemplate("src/operator/index.html", allowed, {
     script: await bundle("src/operator/main.ts"),
     style: await bundle("src/operator/style.css"),

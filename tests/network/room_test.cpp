@@ -140,6 +140,47 @@ TEST_F(RoomWithSender, ASenderThatReturnsReplacesItsOldConnection) {
               testing::ElementsAre("<i>\"Lab\""));
 }
 
+SharedPacket piece_packet(int number, std::size_t size = 8) {
+  return packet_of({.track = Track::kAsset, .is_key = number == 0, .sender = 1, .number = number},
+                   std::string(size, 'x'));
+}
+
+std::vector<int> pieces_read_by(const Listening& viewer) {
+  std::vector<int> numbers;
+  for (const MessageHeader& header : viewer.others) {
+    if (header.track == Track::kAsset) numbers.push_back(header.number);
+  }
+  return numbers;
+}
+
+TEST_F(RoomWithSender, AnAssetGoesOnceToWhoeverAsksHoweverSlowAndBeforeTheGoodbye) {
+  for (int piece = 0; piece < 3; ++piece) room.publish(piece_packet(piece), now);
+  Listening asking;
+  Listening silent;
+  Outbox& slow = room.add_viewer(asking, "", {}, now)->outbox;
+  Outbox& other = room.add_viewer(silent, "", {}, now)->outbox;
+  slow.send_asset(1, room.asset_of(1));
+  asking.read(slow, 2);
+  slow.send_asset(1, room.asset_of(1));
+  while (number < 40) send_frame();
+  room.publish(piece_packet(3), now);
+  room.publish(farewell_packet(1, false), now);
+  asking.read(slow);
+  silent.read(other);
+  EXPECT_THAT(pieces_read_by(asking), testing::ElementsAre(0, 1, 2, 3));
+  EXPECT_TRUE(is_farewell(asking.others.back()));
+  EXPECT_TRUE(slow.empty());
+  EXPECT_THAT(pieces_read_by(silent), testing::IsEmpty());
+  EXPECT_EQ(room.asset_of(1), nullptr);
+}
+
+TEST_F(RoomWithSender, AServerKeepsNoMoreOfAnAssetThanItsLimit) {
+  room.publish(piece_packet(0, 2 * Asset::kPieceSize), now);
+  EXPECT_EQ(room.asset_of(1)->size(), 0U);
+  for (int piece = 0; piece < 2000; ++piece) room.publish(piece_packet(piece), now);
+  EXPECT_EQ(room.asset_of(1)->size(), Asset::kLargest / Asset::kPieceSize);
+}
+
 /// Hands each message to the other end at pump(), unless `loses` says otherwise.
 struct LossyBus final : Bus {
   void publish(std::string subject, std::string bytes) override {
@@ -235,6 +276,26 @@ TEST_F(TwoEdges, LostPiecesNeverReachAViewerAsBrokenGroups) {
   run(15);
   EXPECT_TRUE(is_decodable(viewer.frames));
   EXPECT_EQ(viewer.frames.back().number, number - 1);
+}
+
+TEST_F(TwoEdges, AnAssetCrossesALossyBusWhenAskedForAndThenNoMore) {
+  constexpr int kPieces = 300;
+  for (int piece = 0; piece < kPieces; ++piece)
+    origin.open("a.*> b")->publish(piece_packet(piece), now);
+  run(12);
+  watch();
+  run(5);
+  EXPECT_EQ(edge.open("a.*> b")->asset_of(1)->size(), 0U);
+  outbox->send_asset(1, edge.open("a.*> b")->asset_of(1));
+  int count = 0;
+  origin_bus.loses = [&] { return ++count % 100 == 0; };
+  run(50);
+  EXPECT_EQ(pieces_read_by(viewer).size(), std::size_t{kPieces});
+  origin_bus.loses = [] { return false; };
+  run(10);
+  origin_bus.pieces = 0;
+  run(10);
+  EXPECT_EQ(origin_bus.pieces, 10);
 }
 
 TEST_F(TwoEdges, ASilentEdgesSendersAreLostAndReturnWithIt) {

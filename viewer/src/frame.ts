@@ -38,6 +38,34 @@ export interface Shape {
   fill: Float32Array<ArrayBuffer>;
 }
 
+/** That of a frame which has only figures. */
+export const NO_SHAPE: Shape = {
+  vertexCount: 0,
+  box: { min: [0, 0, 0], max: [0, 0, 0] },
+  positions: new Float32Array(),
+  normals: new Float32Array(),
+  indices: new Uint32Array(),
+  weights: new Uint8Array(),
+  fill: new Float32Array(),
+};
+
+export interface Posture {
+  /** The character's matrix, and then each joint's translation and rotation. Empty without one. */
+  pose: Float32Array;
+  /** Six numbers for each bone. */
+  boneEnds: Float32Array;
+}
+
+/** One person's skeleton. A tracked one has a `body` to retarget, and a motion's has its `pose`. */
+export interface Figure {
+  person: number;
+  boneEnds: ArrayLike<number>;
+  /** For each bone, from 0 to 1. It is 1 where there is none. */
+  confidence: number[];
+  body?: number[];
+  pose?: Posture["pose"];
+}
+
 /** Full-range BT.601. `chroma` holds Cb and Cr in turns, at half the width and half the height. */
 export interface Planes {
   width: number;
@@ -67,6 +95,7 @@ export interface Frame {
   shape: Shape;
   mosaic: Mosaic | null;
   picture: Picture | null;
+  figures: Figure[];
 }
 
 /** A pinhole camera with OpenCV's axes. */

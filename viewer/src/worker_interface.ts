@@ -18,7 +18,9 @@ export interface Person {
   sender: number;
   name: string;
   floorFromWorld: Matrix | null;
-  /** On the shared floor. Null for a speaker, who sends no mesh. */
+  /** The name of the character that its skeletons wear, or "". */
+  avatar: string;
+  /** On the shared floor. Null for a speaker, who sends neither meshes nor an avatar. */
   place: Vector | null;
 }
 
@@ -32,6 +34,7 @@ export type Transport =
   | { type: "play"; isPlaying: boolean }
   | { type: "seek"; timeUs: number }
   | { type: "step"; frames: number }
+  | { type: "speed"; factor: number }
   | { type: "loop"; isOn: boolean };
 
 export type Command =
@@ -56,6 +59,8 @@ export type Report =
   | { type: "roster"; viewers: number; names: string[] }
   | { type: "people"; people: Person[] }
   | { type: "frame"; frame: Frame }
+  /** A GLB, or null for one that is no longer needed. */
+  | { type: "character"; name: string; bytes: Uint8Array<ArrayBuffer> | null }
   /** A performer of a clip is not on stage at this time. */
   | { type: "offstage"; sender: number }
   | { type: "clip"; clip: Clip }

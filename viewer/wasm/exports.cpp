@@ -4,6 +4,7 @@
 
 #include <cstdlib>
 
+#include "answers.h"
 #include "telemesh/codec/performer_card.h"
 #include "telemesh/formats/tmv.h"
 #include "telemesh/geometry/shading.h"
@@ -11,20 +12,11 @@
 #include "telemesh/playback/shape_decoder.h"
 #include "telemesh/playback/shared_floor.h"
 
-#ifdef __wasm__
-#define TELEMESH_EXPORT(name) __attribute__((export_name(#name))) web_##name
-#define TELEMESH_IMPORT(name) __attribute__((import_module("host"), import_name(#name))) host_##name
-#else
-#define TELEMESH_EXPORT(name) web_##name
-#define TELEMESH_IMPORT(name) host_##name
-#endif
-
 namespace telemesh {
 namespace {
 
 /// What the last answer points to.
 struct Held {
-  std::string answer;
   std::string bytes;
   std::vector<double> numbers;
   ShapeDecoder decoder;
@@ -35,34 +27,6 @@ struct Held {
 Held& held() {
   static Held instance;
   return instance;
-}
-
-const char* answer(std::string_view members) {
-  held().answer = fmt::format("{{{}}}", members);
-  return held().answer.c_str();
-}
-
-/// `text` must be printable.
-std::string json_text(std::string_view text) {
-  std::string result = "\"";
-  for (const char c : text) {
-    if (c == '"' || c == '\\') result += '\\';
-    result += c;
-  }
-  return result + '"';
-}
-
-const char* refuse(const Error& error) { return answer(R"("error":)" + json_text(error.message)); }
-
-template <typename Values>
-std::string json_span(const Values& values) {
-  return fmt::format(R"({{"at":{},"size":{}}})", reinterpret_cast<std::uintptr_t>(values.data()),
-                     values.size() * sizeof(*values.data()));
-}
-
-template <typename Values>
-std::string json_list(const Values& values) {
-  return fmt::format("[{}]", fmt::join(values.data(), values.data() + values.size(), ","));
 }
 
 std::string json_tile(const MosaicTile& tile) {
@@ -81,8 +45,9 @@ Result<std::string> payload_members(const Message& message) {
   if (message.header.track == Track::kPerformer && !message.header.is_last) {
     const Result<PerformerCard> card = read_performer_card(message.payload);
     if (!card) return card.error();
-    return fmt::format(R"(,"performer":{{"name":{},"floorFromWorld":{}}})", json_text(card->name),
-                       json_list(card->floor_from_world.matrix()));
+    return fmt::format(R"(,"performer":{{"name":{},"floorFromWorld":{},"avatar":{}}})",
+                       json_text(card->name), json_list(card->floor_from_world.matrix()),
+                       json_asset_name(card->avatar));
   }
   if (!is_mesh_track(message.header.track)) return std::string();
   const Result<MeshFrame> frame = read_mesh_frame(message.payload);

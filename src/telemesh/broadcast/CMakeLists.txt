@@ -4,6 +4,7 @@ telemesh_layer(broadcast
     mesh_broadcaster.cpp
     mosaic_plan.cpp
     performer_reader.cpp
+    skeleton_reader.cpp
     sound_broadcaster.cpp
     standing.cpp
     tile_cutter.cpp

@@ -30,12 +30,19 @@ class ReconstructCommand final : public Command {
     add_reconstruction_arguments(job_.options, list);
     add_paint_arguments(job_.paint, list);
     list.push_back(bits_argument([this](int bits) { job_.stream.bits = bits; }));
+    list.push_back(flag_argument("--skeleton",
+                                 "Track the people, and put their skeletons in the .tmv",
+                                 job_.with_skeletons));
     return list;
   }
 
   Outcome run(Executor& executor, Progress& progress) override {
     if (!mesh_format_of(job_.output) && !is_recording(job_.output)) {
       throw UsageError("--output: {} must end in .tmv, .glb, .obj or .ply.", job_.output.string());
+    }
+    if (job_.with_skeletons && !is_recording(job_.output)) {
+      throw UsageError(
+          "--skeleton needs a .tmv as the output; telemesh track writes other formats");
     }
     const std::unique_ptr<FrameSource> source = open_frames(take_, cameras_, executor, progress);
     const ReconstructReport report = reconstruct_take(*source, job_, executor, progress);

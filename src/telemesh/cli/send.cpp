@@ -12,21 +12,27 @@ namespace {
 class SendCommand final : public Command {
  public:
   [[nodiscard]] Help help() const override {
-    return {"send", "Send a take or a recording into a room, live",
-            "telemesh send my-take ws://127.0.0.1:8080/rooms/main --name Ada --loop"};
+    return {
+        "send", "Send a take or a recording into a room, live",
+        "telemesh send my-take ws://127.0.0.1:8080/rooms/main --name Ada --loop\n"
+        "  telemesh send my-take ws://127.0.0.1:8080/rooms/main --mode avatar --avatar hero.glb"};
   }
 
   Arguments arguments() override {
-    Arguments list = {
-        path_argument("INPUT", "A take, a camera's recording or a .tmv", input_).required()};
+    Arguments list = {path_argument("INPUT",
+                                    "A take, a camera's recording, a .tmv, or a .bvh for --avatar",
+                                    input_)
+                          .required()};
     client_.add_to(list);
     list.push_back(flag_argument("--loop", "Start again at the end, until Ctrl-C", job_.loops));
     add_stream_arguments(job_, cameras_, list);
+    skeletons_.add_to(list);
     return list;
   }
 
   Outcome run(Executor& executor, Progress& progress) override {
     const ClientOptions client = client_.options(progress);
+    skeletons_.apply(job_, progress);
     StreamReport report;
     try {
       StreamInput(input_, cameras_, executor, progress)
@@ -41,6 +47,7 @@ class SendCommand final : public Command {
   std::filesystem::path input_;
   std::vector<std::string> cameras_;
   ClientArguments client_;
+  SkeletonArguments skeletons_;
   StreamJob job_;
 };
 

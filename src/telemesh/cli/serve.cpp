@@ -25,7 +25,8 @@ class ServeCommand final : public Command {
   Arguments arguments() override {
     Arguments list = {
         path_argument("INPUT",
-                      "A take or a .tmv, played in a loop. Without one the rooms wait for senders",
+                      "A take, a .tmv or a .bvh for --avatar, played in a loop. Without one the "
+                      "rooms wait for senders",
                       input_),
         flag_argument("--demo", "Play the built-in performer", is_demo_),
         flag_argument("--no-download", "Do not let viewers fetch the .tmv that is played",
@@ -36,12 +37,19 @@ class ServeCommand final : public Command {
                       shoot_folder_)};
     add_server_arguments(settings_, list);
     add_stream_arguments(job_, cameras_, list);
+    skeletons_.add_to(list);
     return list;
   }
 
   Outcome run(Executor& executor, Progress& progress) override {
     if (is_demo_ && !input_.empty()) throw UsageError("give an input or --demo, not both");
     check_server_arguments(settings_);
+    skeletons_.apply(job_, progress);
+    if ((job_.skeletons.is_tracked || job_.skeletons.avatar) && !is_demo_ && input_.empty() &&
+        shoot_folder_.empty()) {
+      throw UsageError(
+          "--skeleton and --avatar need an input, --demo or --nodes; senders give their own");
+    }
     if (!shoot_folder_.empty()) return run_master(executor, progress);
     std::optional<StreamInput> input;
     if (is_demo_) input = StreamInput::demo();
@@ -50,8 +58,9 @@ class ServeCommand final : public Command {
     job_.loops = true;
 
     ServerSetup setup = set_up_server(settings_);
-    // The file has what --frames and --name are there to hide.
-    if (is_recording(input_) && offers_file_ && job_.frames.is_all() && job_.name.empty())
+    // The file has what --frames, --name and --avatar are there to hide.
+    if (is_recording(input_) && offers_file_ && job_.frames.is_all() && job_.name.empty() &&
+        !job_.skeletons.avatar)
       setup.options.recordings[setup.rooms[0]] = input_;
     setup.options.log = [&progress](const std::string& line) { progress.note(line); };
     Server server(setup.options);
@@ -80,6 +89,7 @@ class ServeCommand final : public Command {
     Shoot shoot(shoot_folder_, true, executor, progress);
     const ServerSetup setup = set_up_master(settings_, shoot, progress);
     Server server(setup.options);
+    share_links(setup, server.port(), shoot);
     job_.on_ready = [&] { print_invitation(setup, server.port()); };
     StreamReport report;
     try {
@@ -99,6 +109,7 @@ class ServeCommand final : public Command {
   bool offers_file_ = true;
   std::vector<std::string> cameras_;
   ServeSettings settings_;
+  SkeletonArguments skeletons_;
   StreamJob job_;
 };
 

@@ -3,6 +3,7 @@
 #include "telemesh/cli/reconstruction_arguments.h"
 #include "telemesh/codec/surface_codec.h"
 #include "telemesh/core/text.h"
+#include "telemesh/pipelines/avatar_files.h"
 #include "telemesh/pipelines/convert.h"
 
 namespace telemesh {
@@ -40,9 +41,10 @@ void require_converted_output(const std::filesystem::path& path) {
 void add_stream_arguments(StreamJob& job, std::vector<std::string>& cameras, Arguments& arguments) {
   arguments.push_back(text_argument(
       "--name", "NAME", "The performer's, as viewers see it (default the input's)", job.name));
-  arguments.push_back({"--mode", "M", "How the performer travels: auto (default) or mesh",
-                       [](const std::string& text) {
-                         choice_of(text, std::array<std::string_view, 2>{"auto", "mesh"});
+  arguments.push_back({"--mode", "M", "How the performer travels: auto (default), mesh or avatar",
+                       [&job](const std::string& text) {
+                         job.mode = static_cast<StreamMode>(choice_of(
+                             text, std::array<std::string_view, 3>{"auto", "mesh", "avatar"}));
                        }});
   arguments.push_back(
       bit_rate_argument("Keep the colour within this many bits a second (default 3M for a take)",
@@ -61,6 +63,22 @@ void add_stream_arguments(StreamJob& job, std::vector<std::string>& cameras, Arg
                              static_cast<std::size_t>(integer_within(text, 0, 1 << 24)) << 20;
                        }});
   add_reconstruction_arguments(job.options, arguments);
+}
+
+void SkeletonArguments::add_to(Arguments& arguments) {
+  arguments.push_back(flag_argument(
+      "--skeleton", "Track the people, and send their skeletons beside the meshes", is_tracked_));
+  arguments.push_back(path_argument(
+      "--avatar", "A rigged humanoid glTF or GLB. It is sent once, and then only skeletons",
+      avatar_));
+}
+
+void SkeletonArguments::apply(StreamJob& job, Progress& progress) const {
+  job.skeletons.is_tracked = is_tracked_;
+  if (avatar_.empty()) return;
+  if (job.mode == StreamMode::kMesh)
+    throw UsageError("--avatar goes with --mode avatar, and not with mesh");
+  job.skeletons.avatar = read_avatar_asset(avatar_, progress);
 }
 
 }  // namespace telemesh

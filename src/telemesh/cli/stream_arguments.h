@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "telemesh/cli/arguments.h"
+#include "telemesh/core/progress.h"
 #include "telemesh/pipelines/stream_job.h"
 
 namespace telemesh {
@@ -20,5 +21,18 @@ void require_converted_output(const std::filesystem::path& path);
 
 /// What `serve` and `send` share.
 void add_stream_arguments(StreamJob& job, std::vector<std::string>& cameras, Arguments& arguments);
+
+/// `--skeleton` and `--avatar`, for `serve` and `send`.
+class SkeletonArguments {
+ public:
+  void add_to(Arguments& arguments);
+
+  /// Reads the character. Throws UsageError and InputError.
+  void apply(StreamJob& job, Progress& progress) const;
+
+ private:
+  bool is_tracked_ = false;
+  std::filesystem::path avatar_;
+};
 
 }  // namespace telemesh

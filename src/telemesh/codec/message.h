@@ -19,6 +19,8 @@ enum class Track : std::uint8_t {
   kMeshLight = 3,
   kMeshJpeg = 4,
   kMeshJpegLight = 5,
+  kSkeleton = 6,
+  kAsset = 7,
   kEndOfFile = 255,
 };
 

@@ -17,6 +17,8 @@ struct PerformerCard {
   std::string name;
   /// Stands the performer at the origin of the floor y = 0, with the side to show toward +Z.
   Eigen::Isometry3f floor_from_world = Eigen::Isometry3f::Identity();
+  /// The name of the Asset, a GLB, that each of its skeletons wears. Empty if there is none.
+  std::string avatar = {};
 };
 
 /// A whole message.

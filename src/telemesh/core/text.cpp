@@ -4,6 +4,7 @@
 
 #include <charconv>
 #include <cmath>
+#include <cstdlib>
 
 namespace telemesh {
 namespace {
@@ -43,8 +44,17 @@ std::optional<Number> parse_whole(std::string_view text) {
   Number value{};
   const char* const first = std::to_address(text.begin());
   const char* const last = std::to_address(text.end());
-  const auto [end, error] = std::from_chars(first, last, value);
-  if (error != std::errc() || end != last) return std::nullopt;
+  if constexpr (requires { std::from_chars(first, last, value); }) {
+    const auto [end, error] = std::from_chars(first, last, value);
+    if (error != std::errc() || end != last) return std::nullopt;
+  } else {
+    // WebAssembly's standard library has no from_chars for fractions, and no locales either.
+    const std::string digits(text);
+    char* end = nullptr;
+    value = std::strtod(digits.c_str(), &end);
+    if (digits.empty() || *end != '\0' || digits.find_first_of("xX") != std::string::npos)
+      return std::nullopt;
+  }
   return value;
 }
 

@@ -103,9 +103,10 @@ std::optional<Error> read_bvh_joint(BvhWords& words, std::optional<std::size_t> 
   const std::optional<std::int64_t> count = parse_integer(words.next());
   if (!count || *count < 0 || *count > 9) return words.expected("a count of 0 to 9 channels");
   while (std::ssize(channels) < *count) {
-    const auto* const known = std::ranges::find(kBvhChannels, to_lower(words.next()));
-    if (known == kBvhChannels.end()) return words.expected("a channel such as Xrotation");
-    channels.push_back(static_cast<int>(known - kBvhChannels.begin()));
+    const auto known =
+        std::ranges::find(kBvhChannels, to_lower(words.next())) - kBvhChannels.begin();
+    if (known == std::ssize(kBvhChannels)) return words.expected("a channel such as Xrotation");
+    channels.push_back(static_cast<int>(known));
   }
   hierarchy.channel_count += channels.size();
   return std::nullopt;

@@ -6,7 +6,11 @@
 #include <utility>
 
 #include "telemesh/core/input_error.h"
+#include "telemesh/core/text.h"
+#include "telemesh/formats/glb_packing.h"
+#include "telemesh/formats/gltf_motion.h"
 #include "telemesh/formats/gltf_reader.h"
+#include "telemesh/formats/gltf_writer.h"
 #include "telemesh/io/files.h"
 #include "telemesh/media/image_codecs.h"
 
@@ -98,15 +102,9 @@ Result<CharacterTexture> decode_texture(const GltfCharacter& gltf, std::size_t i
   return texture;
 }
 
-}  // namespace
-
-bool is_skinned_gltf(const std::filesystem::path& path) { return gltf_has_skin(read_file(path)); }
-
-Character read_character(const std::filesystem::path& path, std::vector<std::string>& warnings) {
-  GltfCharacter gltf = value_or_throw(
-      decode_gltf_character(read_file(path),
-                            [&](const std::string& name) { return read_beside_model(path, name); }),
-      path.string());
+Character textured_character(std::string_view bytes, GltfFileLoader load, const std::string& where,
+                             std::vector<std::string>& warnings) {
+  GltfCharacter gltf = value_or_throw(decode_gltf_character(bytes, load), where);
   Mesh& mesh = gltf.character.mesh;
   std::map<std::optional<std::size_t>, CharacterTexture> textures;
   for (std::size_t m = 0; m < mesh.materials.size(); ++m) {
@@ -115,8 +113,8 @@ Character read_character(const std::filesystem::path& path, std::vector<std::str
       if (Result<CharacterTexture> texture = decode_texture(gltf, *image)) {
         textures[image] = *std::move(texture);
       } else {
-        warnings.push_back(fmt::format("{}: image {} is left out: {}", path.string(), *image,
-                                       texture.error().message));
+        warnings.push_back(
+            fmt::format("{}: image {} is left out: {}", where, *image, texture.error().message));
       }
     }
     mesh.materials[m].texture = textures[image].color;
@@ -132,10 +130,60 @@ Character read_character(const std::filesystem::path& path, std::vector<std::str
   }
   keep_triangles(is_kept, gltf.character);
   if (mesh.triangles.empty()) {
-    throw InputError("{}: all of the character is transparent. Make its materials opaque.",
-                     path.string());
+    throw InputError("{}: all of the character is transparent. Make its materials opaque.", where);
   }
   return std::move(gltf.character);
+}
+
+}  // namespace
+
+bool is_skinned_gltf(const std::filesystem::path& path) { return gltf_has_skin(read_file(path)); }
+
+Character read_character(const std::filesystem::path& path, std::vector<std::string>& warnings) {
+  return textured_character(
+      read_file(path), [&](const std::string& name) { return read_beside_model(path, name); },
+      path.string(), warnings);
+}
+
+Character decode_character(std::string_view bytes, const std::string& where,
+                           std::vector<std::string>& warnings) {
+  const auto refuse = [](const std::string& /*name*/) -> Result<std::string> {
+    return Error{"it needs another file. Export it as one GLB."};
+  };
+  return textured_character(bytes, refuse, where, warnings);
+}
+
+std::string read_as_glb(const std::filesystem::path& path) {
+  return value_or_throw(
+      pack_as_glb(read_file(path),
+                  [&](const std::string& name) { return read_beside_model(path, name); }),
+      path.string());
+}
+
+std::string animated_character(const std::filesystem::path& path, const Clip& clip,
+                               const Humanoid& body) {
+  const auto load = [&](const std::string& name) { return read_beside_model(path, name); };
+  return value_or_throw(add_gltf_animation(read_file(path), load, clip, body), path.string());
+}
+
+Motion read_gltf_motion(const std::filesystem::path& path, std::string_view animation) {
+  const auto load = [&](const std::string& name) { return read_beside_model(path, name); };
+  std::vector<Motion> motions =
+      value_or_throw(decode_gltf_motions(read_file(path), load), path.string());
+  if (motions.empty())
+    throw InputError("{} has no animation. Is it the character, and not the motion?",
+                     path.string());
+  std::vector<std::string> names;
+  for (Motion& motion : motions) {
+    if (animation.empty() || to_lower(motion.clip.name) == to_lower(animation))
+      return std::move(motion);
+    names.push_back(motion.clip.name);
+  }
+  const std::int64_t number = parse_integer(animation).value_or(-1);
+  if (number >= 0 && number < std::ssize(motions))
+    return std::move(motions[static_cast<std::size_t>(number)]);
+  throw InputError("{} has no animation \"{}\". Choose one of {}.", path.string(), animation,
+                   fmt::join(names, ", "));
 }
 
 }  // namespace telemesh

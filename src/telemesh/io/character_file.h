@@ -5,6 +5,8 @@
 #include <vector>
 
 #include "telemesh/animation/character.h"
+#include "telemesh/animation/humanoid.h"
+#include "telemesh/animation/motion.h"
 
 namespace telemesh {
 
@@ -16,5 +18,20 @@ bool is_skinned_gltf(const std::filesystem::path& path);
 /// must lie in its own folder or below. A texture that cannot be read is left out, and a line about
 /// it is added to `warnings`. Throws InputError.
 Character read_character(const std::filesystem::path& path, std::vector<std::string>& warnings);
+
+/// The same from a file's bytes, which may name no other file. `where` begins each message.
+Character decode_character(std::string_view bytes, const std::string& where,
+                           std::vector<std::string>& warnings);
+
+/// A character that read_character() accepts, as one GLB with all that it names. Throws InputError.
+std::string read_as_glb(const std::filesystem::path& path);
+
+/// The bytes of a GLB: that file with `clip`, as add_gltf_animation() makes it. Throws InputError.
+std::string animated_character(const std::filesystem::path& path, const Clip& clip,
+                               const Humanoid& body);
+
+/// One animation of a glTF or GLB, by its name or number; the first if that is empty. Throws
+/// InputError.
+Motion read_gltf_motion(const std::filesystem::path& path, std::string_view animation);
 
 }  // namespace telemesh

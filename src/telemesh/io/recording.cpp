@@ -46,6 +46,7 @@ Recording::Recording(const std::filesystem::path& path) : file_(path) {
 
   std::vector<RecordedPerformer> all;
   std::map<std::uint32_t, std::pair<std::size_t, FrameChooser>> by_sender;
+  std::map<std::uint32_t, std::size_t> last_assets;
   for (const TmvEntry& entry : index->entries) {
     const MessageHeader& header = entry.header;
     const auto [found, is_new] = by_sender.try_emplace(header.sender, all.size(), FrameChooser());
@@ -55,11 +56,24 @@ Recording::Recording(const std::filesystem::path& path) : file_(path) {
       found->second.second.offer(entry, performer.frames);
     } else if (header.track == Track::kAudio) {
       performer.sound.push_back(entry);
+    } else if (header.track == Track::kSkeleton) {
+      performer.skeletons.push_back(entry);
+    } else if (header.track == Track::kAsset) {
+      if (header.is_key) {
+        last_assets[header.sender] = assets_.size();
+        assets_.emplace_back();
+      }
+      assets_[last_assets[header.sender]].push_back(entry);
     } else if (header.track == Track::kPerformer && !header.is_last) {
       read_card(entry, performer.card);
     }
   }
   for (RecordedPerformer& performer : all) {
+    if (performer.frames.empty() && !performer.card.avatar.empty()) {
+      FrameChooser chooser;
+      for (const TmvEntry& entry : performer.skeletons) chooser.offer(entry, performer.frames);
+      performer.skeletons = performer.frames;
+    }
     if (!performer.frames.empty()) {
       performers_.push_back(std::move(performer));
     } else if (!performer.sound.empty()) {
@@ -78,6 +92,21 @@ void Recording::read_card(const TmvEntry& entry, PerformerCard& card) {
   } catch (const InputError& error) {
     if (problem_.empty()) problem_ = error.what();
   }
+}
+
+Asset Recording::read_asset(const std::string& asset_name) const {
+  std::string fault = "the character is missing";
+  for (const std::vector<TmvEntry>& pieces : assets_) {
+    if (!read_payload(pieces[0]).starts_with(asset_name)) continue;
+    std::vector<std::string> payloads;
+    for (std::size_t i = 0, bytes = 0; i < pieces.size() && bytes < 2 * Asset::kLargest; ++i) {
+      bytes += payloads.emplace_back(read_payload(pieces[i])).size();
+    }
+    Result<Asset> asset = join_asset({payloads.begin(), payloads.end()});
+    if (asset) return *std::move(asset);
+    fault = asset.error().message;
+  }
+  throw InputError("{}: {}.\nRecord it again, or play it with --avatar CHARACTER.", name(), fault);
 }
 
 std::string Recording::read_payload(const TmvEntry& entry) const {

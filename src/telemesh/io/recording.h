@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "telemesh/codec/asset.h"
 #include "telemesh/codec/performer_card.h"
 #include "telemesh/formats/tmv.h"
 #include "telemesh/io/input_file.h"
@@ -20,6 +21,13 @@ struct RecordedPerformer {
   /// that is not goes on from the one before it.
   std::vector<TmvEntry> frames;
   std::vector<TmvEntry> sound;
+  /// Likewise. For an avatar, these are the frames too.
+  std::vector<TmvEntry> skeletons;
+
+  /// Whether it has no meshes, and its skeletons wear the card's character.
+  [[nodiscard]] bool is_avatar() const {
+    return !frames.empty() && frames[0].header.track == Track::kSkeleton;
+  }
 };
 
 /// A .tmv file, by performer. Several threads may read at once.
@@ -43,12 +51,17 @@ class Recording {
   /// Throws InputError if it is damaged.
   [[nodiscard]] std::string read_payload(const TmvEntry& entry) const;
 
+  /// Throws InputError if it is missing or damaged.
+  [[nodiscard]] Asset read_asset(const std::string& asset_name) const;
+
  private:
   void read_card(const TmvEntry& entry, PerformerCard& card);
 
   InputFile file_;
   std::vector<RecordedPerformer> performers_;
   std::vector<RecordedPerformer> voices_;
+  /// The pieces of each asset that a sender began, in order.
+  std::vector<std::vector<TmvEntry>> assets_;
   std::string problem_;
 };
 

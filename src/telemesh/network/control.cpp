@@ -62,6 +62,10 @@ json fields_of(const Demand& demand) {
   return {{"type", "demand"}, {"tracks", names_of(demand.tracks)}};
 }
 
+json fields_of(const AssetRequest& request) {
+  return {{"type", "asset"}, {"sender", request.sender}};
+}
+
 json fields_of(const Ping& ping) { return {{"type", "ping"}, {"time", ping.time}}; }
 
 json fields_of(const Pong& pong) {
@@ -75,7 +79,8 @@ json fields_of(const Presence& presence) {
                  {"tracks", names_of(presence.demand)},
                  {"senders", presence.senders},
                  {"lacks", presence.lacks},
-                 {"sequence", presence.sequence}});
+                 {"sequence", presence.sequence},
+                 {"assets", presence.assets}});
   return fields;
 }
 
@@ -148,6 +153,7 @@ Result<Control> control_in(const json& fields) {
   if (type == "roster") return Control(roster_in(fields));
   if (type == "demand") return Control(Demand{track_set_in(fields.at("tracks"))});
   if (type == "subscribe") return Control(subscription_in(fields));
+  if (type == "asset") return Control(AssetRequest{fields.at("sender").get<std::uint32_t>()});
   if (type == "ping") return Control(Ping{fields.value("time", 0.0)});
   if (type == "pong")
     return Control(
@@ -157,7 +163,8 @@ Result<Control> control_in(const json& fields) {
                             track_set_in(fields.at("tracks")),
                             fields.at("senders").get<std::vector<std::uint32_t>>(),
                             fields.at("lacks").get<std::vector<std::uint64_t>>(),
-                            fields.at("sequence").get<std::uint64_t>()});
+                            fields.at("sequence").get<std::uint64_t>(),
+                            fields.value("assets", decltype(Presence::assets)())});
   }
   return Control();
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <variant>
 #include <vector>
@@ -54,6 +55,11 @@ struct Demand {
   TrackSet tracks;
 };
 
+/// A viewer asks for a sender's asset.
+struct AssetRequest {
+  std::uint32_t sender = 0;
+};
+
 struct Ping {
   double time = 0;
 };
@@ -73,11 +79,13 @@ struct Presence {
   std::vector<std::uint64_t> lacks = {};
   /// The number of the next piece that it will send, which shows a loss that no later piece does.
   std::uint64_t sequence = 0;
+  /// For each sender elsewhere whose asset a viewer has asked for, how many pieces are here.
+  std::map<std::uint32_t, std::uint32_t> assets = {};
 };
 
 /// The first stands for a type that this version does not know.
 using Control = std::variant<std::monostate, Hello, Welcome, Dismissal, Roster, Demand,
-                             Subscription, Ping, Pong, Presence>;
+                             Subscription, Ping, Pong, Presence, AssetRequest>;
 
 std::string write_control(const Control& control);
 

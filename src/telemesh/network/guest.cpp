@@ -32,6 +32,10 @@ class Guest final : public SocketPeer, public Member, public CrewLine {
     } else if (const auto* subscription = std::get_if<Subscription>(&*control);
                subscription != nullptr && seat_) {
       (*seat_)->outbox.subscribe(*subscription);
+    } else if (const auto* request = std::get_if<AssetRequest>(&*control);
+               request != nullptr && seat_) {
+      (*seat_)->outbox.send_asset(request->sender, room_->asset_of(request->sender));
+      wake();
     } else if (crew_) {
       obey(crew_->on_text(text));
     }

@@ -6,10 +6,16 @@ bool NewestGroups::add(const SharedPacket& packet, Moment now) {
   const MessageHeader& header = packet->header;
   if (header.track == Track::kPerformer) {
     const bool was_there = has_card();
+    if (header.is_last) {
+      asset_.reset();
+    } else if (!was_there || card_->payload() != packet->payload()) {
+      asset_ = std::make_shared<AssetPieces>();
+    }
     card_ = header.is_last ? nullptr : packet;
     if (header.is_last) groups_.clear();
     return was_there || !header.is_last;
   }
+  if (header.track == Track::kAsset) return has_card() && asset_->add(packet);
   if (!has_card() || (!header.is_key && !groups_.contains(header.track))) return false;
 
   Group& group = groups_[header.track];
@@ -28,8 +34,8 @@ bool NewestGroups::add(const SharedPacket& packet, Moment now) {
   }
 
   // A track has ended when the others go on without it. Sound alone proves nothing, because it
-  // comes far more often than a slow sender's frames.
-  if (header.track != Track::kAudio) {
+  // comes far more often than a slow sender's frames. Nor does a skeleton, which leads its mesh.
+  if (header.track != Track::kAudio && header.track != Track::kSkeleton) {
     std::erase_if(groups_, [&](const auto& entry) {
       return now - entry.second.last_added > std::chrono::milliseconds(1500);
     });
@@ -45,8 +51,12 @@ TrackSet NewestGroups::tracks() const {
 
 void NewestGroups::for_each(FunctionRef<void(const SharedPacket&)> visit) const {
   if (card_) visit(card_);
-  for (const auto& [track, group] : groups_) {
-    for (const SharedPacket& packet : group.packets) visit(packet);
+  // Skeletons lead their meshes here too.
+  for (const bool are_skeletons : {true, false}) {
+    for (const auto& [track, group] : groups_) {
+      if ((track == Track::kSkeleton) != are_skeletons) continue;
+      for (const SharedPacket& packet : group.packets) visit(packet);
+    }
   }
 }
 

@@ -4,11 +4,11 @@
 #include <vector>
 
 #include "telemesh/core/function_ref.h"
-#include "telemesh/network/packet.h"
+#include "telemesh/network/asset_pieces.h"
 
 namespace telemesh {
 
-/// What a newcomer needs of one sender: its card, and each track from its last key on.
+/// What a newcomer needs of one sender: its card, each track from its last key on, and its asset.
 class NewestGroups {
  public:
   /// A longer group is passed on, but not kept.
@@ -25,7 +25,10 @@ class NewestGroups {
   /// Those that the sender is sending now.
   [[nodiscard]] TrackSet tracks() const;
 
-  /// The card first.
+  /// What has come of its asset. Another card, or a farewell, begins a new one.
+  [[nodiscard]] std::shared_ptr<const AssetPieces> asset() const { return asset_; }
+
+  /// The card first, and not the asset.
   void for_each(FunctionRef<void(const SharedPacket&)> visit) const;
 
  private:
@@ -36,6 +39,7 @@ class NewestGroups {
   };
 
   SharedPacket card_;
+  std::shared_ptr<AssetPieces> asset_;
   std::map<Track, Group> groups_;
 };
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <set>
 
+#include "telemesh/network/limits.h"
+
 namespace telemesh {
 
 void Outbox::subscribe(Subscription subscription) {
@@ -78,7 +80,19 @@ std::size_t Outbox::offer(const SharedPacket& packet, const TrackSet& available,
     last_step_ = now;
     was_last_step_up_ = true;
   }
-  if (admits(packet->header, available)) {
+  const MessageHeader& header = packet->header;
+  if (header.track == Track::kPerformer) goodbyes_.erase(header.sender);
+  if (const auto transfer = transfers_.find(header.sender);
+      is_farewell(header) && transfer != transfers_.end()) {
+    if (!header.is_lost && transfer->second.has_next() &&
+        goodbyes_.size() < ServerLimits::kSendersInRoom) {
+      goodbyes_[header.sender] = packet;
+      open_.erase(header.sender);
+      return dropped;
+    }
+    transfers_.erase(transfer);
+  }
+  if (header.track != Track::kAsset && admits(header, available)) {
     queue_.push_back({packet, now});
     bytes_ += packet->bytes.size();
   }
@@ -90,9 +104,35 @@ void Outbox::catch_up(const NewestGroups& groups, Moment now) {
   groups.for_each([&](const SharedPacket& packet) { offer(packet, available, now); });
 }
 
+void Outbox::send_asset(std::uint32_t sender, std::shared_ptr<const AssetPieces> pieces) {
+  if (pieces && !sends_asset(sender, pieces.get())) transfers_[sender] = {std::move(pieces)};
+}
+
+bool Outbox::sends_asset(std::uint32_t sender, const AssetPieces* pieces) const {
+  const auto transfer = transfers_.find(sender);
+  return transfer != transfers_.end() && transfer->second.pieces.get() == pieces;
+}
+
+bool Outbox::empty() const {
+  return queue_.empty() && goodbyes_.empty() &&
+         std::ranges::none_of(transfers_,
+                              [](const auto& entry) { return entry.second.has_next(); });
+}
+
+SharedPacket Outbox::pop_piece() {
+  for (auto& [sender, transfer] : transfers_) {
+    if (transfer.has_next()) return (*transfer.pieces)[transfer.sent++];
+    if (auto goodbye = goodbyes_.extract(sender)) {
+      transfers_.erase(goodbye.key());
+      return std::move(goodbye.mapped());
+    }
+  }
+  return nullptr;
+}
+
 SharedPacket Outbox::pop() {
   is_stalled_ = false;
-  if (queue_.empty()) return nullptr;
+  if (queue_.empty()) return pop_piece();
   SharedPacket packet = std::move(queue_.front().packet);
   queue_.pop_front();
   bytes_ -= packet->bytes.size();

@@ -36,10 +36,17 @@ class Outbox {
   /// Offers all that a newcomer needs of a sender.
   void catch_up(const NewestGroups& groups, Moment now);
 
+  /// Sends a sender's asset from its first piece, as it comes, whenever nothing else waits. Pieces
+  /// are never dropped, and a goodbye waits for them. Asking for the same again changes nothing.
+  void send_asset(std::uint32_t sender, std::shared_ptr<const AssetPieces> pieces);
+
+  /// Whether it was asked to send this one.
+  [[nodiscard]] bool sends_asset(std::uint32_t sender, const AssetPieces* pieces) const;
+
   /// Null if nothing waits.
   SharedPacket pop();
 
-  [[nodiscard]] bool empty() const { return queue_.empty(); }
+  [[nodiscard]] bool empty() const;
 
   /// The tracks that it would like senders to send. A link that has not moved since it fell behind
   /// asks for none of the ladder, so that nobody works for a viewer who has stopped reading.
@@ -57,6 +64,14 @@ class Outbox {
     TrackSet others;
   };
 
+  struct Transfer {
+    std::shared_ptr<const AssetPieces> pieces;
+    std::size_t sent = 0;
+
+    [[nodiscard]] bool has_next() const { return sent < pieces->size(); }
+  };
+
+  SharedPacket pop_piece();
   [[nodiscard]] bool is_behind(Moment now) const;
   std::size_t fall_back(Moment now);
   [[nodiscard]] std::optional<Track> best_of(const TrackSet& available) const;
@@ -66,6 +81,9 @@ class Outbox {
   std::deque<Waiting> queue_;
   std::size_t bytes_ = 0;
   std::map<std::uint32_t, OpenTracks> open_;
+  std::map<std::uint32_t, Transfer> transfers_;
+  /// Held back, each until its sender's transfer is over.
+  std::map<std::uint32_t, SharedPacket> goodbyes_;
   std::size_t rung_ = 0;
   Moment last_step_;
   bool was_last_step_up_ = false;

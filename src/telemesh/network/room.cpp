@@ -16,6 +16,11 @@ Room::Seat Room::add_viewer(Member& member, std::string name, Subscription subsc
   return seat;
 }
 
+std::shared_ptr<const AssetPieces> Room::asset_of(std::uint32_t sender) const {
+  const auto stream = streams_.find(sender);
+  return stream == streams_.end() ? nullptr : stream->second.asset();
+}
+
 bool Room::add_sender(std::uint32_t sender, Member& member, Moment now) {
   if (is_own(sender)) {
     senders_[sender]->replace();
@@ -86,7 +91,15 @@ Presence Room::presence() const {
     }
   }
   for (const auto& [sender, groups] : streams_) {
-    if (is_own(sender)) presence.senders.push_back(sender);
+    if (is_own(sender)) {
+      presence.senders.push_back(sender);
+      continue;
+    }
+    for (const Viewer& viewer : viewers_) {
+      if (!viewer.outbox.sends_asset(sender, groups.asset().get())) continue;
+      presence.assets[sender] = static_cast<std::uint32_t>(groups.asset()->size());
+      break;
+    }
   }
   return presence;
 }

@@ -45,6 +45,9 @@ class Room {
   Seat add_viewer(Member& member, std::string name, Subscription subscription, Moment now);
   void remove_viewer(Seat seat) { viewers_.erase(seat); }
 
+  /// Null if that sender is not on show.
+  [[nodiscard]] std::shared_ptr<const AssetPieces> asset_of(std::uint32_t sender) const;
+
   /// False if the room has too many.
   bool add_sender(std::uint32_t sender, Member& member, Moment now);
   /// If it has not said goodbye, viewers hear that it is lost.

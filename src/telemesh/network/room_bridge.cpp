@@ -69,6 +69,18 @@ void RoomBridge::replay_if_asked(Moment now) {
       [&](const SharedPacket& packet) { send_pieces(packet->bytes, kIsReplay); });
 }
 
+void RoomBridge::send_assets(const Presence& presence) {
+  // The edge asks again as these arrive, so the bus's queue never fills.
+  constexpr std::size_t kMostPieces = 128;
+  std::size_t sent = 0;
+  for (const auto& [sender, held] : presence.assets) {
+    const auto pieces = room_->is_own(sender) ? room_->asset_of(sender) : nullptr;
+    for (std::size_t i = held; pieces && i < pieces->size() && sent < kMostPieces; ++i, ++sent) {
+      send_pieces((*pieces)[i]->bytes, 0);
+    }
+  }
+}
+
 void RoomBridge::receive(std::string_view subject, std::string_view bytes, Moment now) {
   if (subject == data_subject_ && follows_) take_piece(bytes, now);
   if (subject != presence_subject_) return;
@@ -99,6 +111,7 @@ void RoomBridge::take_presence(Presence presence, Moment now) {
   if (misses_one || edge.expected < edge.presence.sequence) lose_track_of(id);
   count_elsewhere();
   replay_if_asked(now);
+  send_assets(edge.presence);
   // A newcomer with senders should not have to wait to hear of the viewers here.
   if (is_new) announced_.clear();
 }

@@ -47,6 +47,7 @@ class RoomBridge {
   void relay(const SharedPacket& packet);
   void send_pieces(std::string_view message, std::uint8_t flags);
   void replay_if_asked(Moment now);
+  void send_assets(const Presence& presence);
   void take_presence(Presence presence, Moment now);
   void take_piece(std::string_view bytes, Moment now);
   void take_message(std::uint64_t edge, std::string message, Moment now);

@@ -59,6 +59,7 @@ class SocketUplink final : public Uplink {
         [this, packet = value_or_throw(make_packet(std::move(message)), "A message for the room")] {
           const Moment now = current_moment();
           if (groups_.add(packet, now)) outbox_.offer(packet, groups_.tracks(), now);
+          outbox_.send_asset(sender_, groups_.asset());
           client_->wake();
         });
   }
@@ -90,6 +91,7 @@ class SocketUplink final : public Uplink {
     if (std::holds_alternative<Welcome>(control)) {
       outbox_ = Outbox(every_track());
       outbox_.catch_up(groups_, current_moment());
+      outbox_.send_asset(sender_, groups_.asset());
       if (farewell_ == Farewell::kSent) farewell_ = Farewell::kDue;
       client_->wake();
     }

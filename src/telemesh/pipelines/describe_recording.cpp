@@ -1,10 +1,15 @@
 #include "telemesh/pipelines/describe_recording.h"
 
 #include <algorithm>
+#include <set>
 
 #include "telemesh/broadcast/performer_reader.h"
+#include "telemesh/broadcast/skeleton_reader.h"
+#include "telemesh/capture/frame_source.h"
 #include "telemesh/core/input_error.h"
 #include "telemesh/media/opus.h"
+#include "telemesh/network/secrets.h"
+#include "telemesh/pipelines/avatar_files.h"
 #include "telemesh/pipelines/recording_timeline.h"
 
 namespace telemesh {
@@ -29,6 +34,43 @@ double sound_length_s(const CastMember& member, std::vector<std::string>& proble
   return six_decimals(static_cast<double>(samples) / kSoundRate);
 }
 
+Json skeleton_facts(const CastMember& member, std::vector<std::string>& problems) {
+  const std::vector<TmvEntry>& entries = member.performer->skeletons;
+  SkeletonReader reader(*member.recording, *member.performer);
+  std::set<int> people;
+  std::size_t bytes = 0;
+  for (std::size_t i = 0; i < entries.size(); ++i) {
+    bytes += entries[i].header.payload_size;
+    try {
+      for (const TrackedBody& body : reader.decode(i)) people.insert(body.person);
+    } catch (const InputError& error) {
+      note_once(error, problems);
+    }
+  }
+  Json facts = {{"skeleton_frames", entries.size()}, {"people", people.size()}};
+  const std::int64_t first_us = entries.front().header.timestamp_us;
+  const std::int64_t length_us =
+      end_of_last_frame_us(first_us, entries.back().header.timestamp_us, entries.size()) - first_us;
+  if (length_us > 0)
+    facts["skeleton_bit_rate"] =
+        std::llround(8e6 * static_cast<double>(bytes) / static_cast<double>(length_us));
+  return facts;
+}
+
+Json avatar_facts(const CastMember& member, std::vector<std::string>& problems) {
+  const std::string& name = member.performer->card.avatar;
+  Json facts = {{"track", name_of(Track::kSkeleton)}, {"avatar_sha256", hex_of(name)}};
+  try {
+    facts["avatar_bytes"] = member.recording->read_asset(name).bytes.size();
+    facts["avatar_vertices"] = read_recorded_avatar(*member.recording, *member.performer)
+                                   .character()
+                                   .mesh.positions.size();
+  } catch (const InputError& error) {
+    note_once(error, problems);
+  }
+  return facts;
+}
+
 Json performer_facts(const CastMember& member, Executor& executor, Progress& progress,
                      std::vector<std::string>& problems) {
   const std::vector<TmvEntry>& frames = member.performer->frames;
@@ -38,7 +80,7 @@ Json performer_facts(const CastMember& member, Executor& executor, Progress& pro
   std::size_t vertices = 0;
   std::size_t surface_bytes = 0;
   std::size_t bytes = 0;
-  for (std::size_t i = 0; i < frames.size(); ++i) {
+  for (std::size_t i = 0; i < frames.size() && !member.performer->is_avatar(); ++i) {
     progress.advance("checking", i, frames.size());
     try {
       FrameDecoder& decoder = reader.decode(i);
@@ -64,6 +106,8 @@ Json performer_facts(const CastMember& member, Executor& executor, Progress& pro
          {"mean_shape_bytes", surface_bytes / decoded},
          {"mean_color_bytes", (bytes - surface_bytes) / decoded}});
   }
+  if (member.performer->is_avatar()) facts.update(avatar_facts(member, problems));
+  if (!member.performer->skeletons.empty()) facts.update(skeleton_facts(member, problems));
   facts["sound_s"] = sound_length_s(member, problems);
   return facts;
 }

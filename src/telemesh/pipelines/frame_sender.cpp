@@ -15,6 +15,9 @@ BroadcastOptions live_options(const StreamJob& job) {
 }  // namespace
 
 void check_streamable(const StreamJob& job) {
+  if (job.mode == StreamMode::kAvatar && !job.skeletons.avatar) {
+    throw InputError("An avatar needs a character.\nGive --avatar a rigged humanoid glTF or GLB.");
+  }
   if (gives_isosurface(job.options.method)) return;
   throw InputError(
       "A stream holds closed surfaces, and this method gives open ones.\nLeave out --method.");
@@ -27,8 +30,8 @@ FrameSender::FrameSender(const FrameSource& source, const StreamJob& job, Uplink
       progress_(&progress),
       report_(&report),
       maker_(source, job.options, {}, executor, progress),
-      broadcaster_(source, maker_, uplink.sender(), job.name, live_options(job), executor,
-                   progress),
+      broadcaster_(source, maker_, uplink.sender(), job.name, live_options(job), executor, progress,
+                   job.skeletons),
       earlier_duration_s_(report.duration_s) {}
 
 void FrameSender::send(const FrameGroup& group, int number, std::int64_t timestamp_us,
@@ -67,7 +70,7 @@ void FrameSender::flush() {
 void FrameSender::keep_up(std::size_t skipped) {
   constexpr int kLightMosaicPixels = 600'000;
   report_->skipped += skipped;
-  if (!job_->stays_sharp && governor_.add_frame(skipped)) {
+  if (!job_->stays_sharp && !job_->skeletons.avatar && governor_.add_frame(skipped)) {
     broadcaster_.limit_mosaic(governor_.is_light() ? kLightMosaicPixels
                                                    : BroadcastOptions::live().most_mosaic_pixels);
     progress_->note(

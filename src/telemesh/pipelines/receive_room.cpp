@@ -16,16 +16,17 @@ class RoomTape {
   RoomTape(const ReceiveJob& job, TmvWriter& writer)
       : recorder_([&writer](std::string_view message) { writer.add(message); }, job.frames.end()) {
     loop_.call([&] {
-      client_.emplace(loop_, job.client,
-                      Hello{.name = job.name, .subscription = {.ladder = {job.track}}},
-                      RoomClient::Callbacks{
-                          .on_control =
-                              [this](const Control& control) {
-                                is_admitted_ |= std::holds_alternative<Welcome>(control);
-                              },
-                          .on_packet = [this](const SharedPacket& packet) { add(*packet); },
-                          .on_lost = [this] { recorder_.lose_all(); },
-                          .on_end = [this](const std::string& failure) { failure_ = failure; }});
+      client_.emplace(
+          loop_, job.client,
+          Hello{.name = job.name, .subscription = {{job.track}, {Track::kAudio, Track::kSkeleton}}},
+          RoomClient::Callbacks{
+              .on_control =
+                  [this](const Control& control) {
+                    is_admitted_ |= std::holds_alternative<Welcome>(control);
+                  },
+              .on_packet = [this](const SharedPacket& packet) { add(*packet); },
+              .on_lost = [this] { recorder_.lose_all(); },
+              .on_end = [this](const std::string& failure) { failure_ = failure; }});
     });
   }
   RoomTape(const RoomTape&) = delete;
@@ -53,6 +54,8 @@ class RoomTape {
   void add(const Packet& packet) {
     try {
       if (!is_over()) recorder_.add(packet, unix_time_us() + client_->clock_offset_us());
+      for (const std::uint32_t sender : recorder_.take_requests())
+        client_->send_text(write_control(AssetRequest{sender}));
     } catch (const InputError& error) {
       failure_ = error.what();
     }

@@ -31,7 +31,8 @@ ReconstructReport reconstruct_take(const FrameSource& source, const ReconstructJ
   if (recording) {
     const BroadcastOptions options{.tracks = job.stream,
                                    .with_color = job.paint.appearance != Appearance::kNone};
-    broadcaster.emplace(source, maker, 1, "", options, executor, progress);
+    broadcaster.emplace(source, maker, 1, "", options, executor, progress,
+                        SkeletonOptions{job.with_skeletons});
   }
 
   ReconstructReport report;

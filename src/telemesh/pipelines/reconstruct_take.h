@@ -24,6 +24,8 @@ struct ReconstructJob {
   std::filesystem::path recording = {};
   /// For a .tmv.
   TrackOptions stream = {};
+  /// A .tmv gets the skeletons of the people too.
+  bool with_skeletons = false;
 };
 
 struct ReconstructReport {

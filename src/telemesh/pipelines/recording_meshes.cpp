@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "telemesh/core/input_error.h"
+#include "telemesh/pipelines/avatar_files.h"
 #include "telemesh/playback/shared_floor.h"
 
 namespace telemesh {
@@ -12,7 +13,25 @@ RecordingMeshes::RecordingMeshes(const std::filesystem::path& path, const PaintO
     : recording_(path), timeline_(std::array{&std::as_const(recording_)}), paint_(paint) {
   for (const CastMember& member : timeline_.cast()) {
     readers_.emplace_back(recording_, *member.performer, executor);
+    skeleton_readers_.emplace_back(recording_, *member.performer);
+    avatars_.emplace_back();
+    if (member.performer->is_avatar())
+      avatars_.back() = read_recorded_avatar(recording_, *member.performer);
   }
+}
+
+Mesh RecordingMeshes::read_member(std::size_t member, std::size_t index) {
+  const std::optional<Avatar>& avatar = avatars_[member];
+  if (!avatar) return readers_[member].decode(index).painted(paint_);
+  const Eigen::Isometry3f& floor_from_world =
+      timeline_.cast()[member].performer->card.floor_from_world;
+  Mesh mesh;
+  for (const TrackedBody& person : skeleton_readers_[member].decode(index)) {
+    append(
+        avatar->mesh(value_or_throw(avatar->follow(person, floor_from_world), recording_.name())),
+        mesh);
+  }
+  return mesh;
 }
 
 Mesh RecordingMeshes::read(int number) {
@@ -24,13 +43,13 @@ Mesh RecordingMeshes::read(int number) {
   const std::span<const CastMember> cast = timeline_.cast();
   Mesh mesh;
   if (cast.size() == 1) {
-    mesh = readers_[0].decode(static_cast<std::size_t>(found - numbers.begin())).painted(paint_);
+    mesh = read_member(0, static_cast<std::size_t>(found - numbers.begin()));
   }
   for (std::size_t k = 0; cast.size() > 1 && k < cast.size(); ++k) {
     const std::optional<std::size_t> index =
         RecordingTimeline::frame_at(cast[k], timeline_.time_us(number));
     if (!index) continue;
-    Mesh part = readers_[k].decode(*index).painted(paint_);
+    Mesh part = read_member(k, *index);
     const Eigen::Isometry3f placement = Eigen::Translation3f(place_on_floor(k, cast.size())) *
                                         cast[k].performer->card.floor_from_world;
     for (Eigen::Vector3f& position : part.positions) position = placement * position;

@@ -4,12 +4,15 @@
 #include <filesystem>
 
 #include "telemesh/broadcast/performer_reader.h"
+#include "telemesh/broadcast/skeleton_reader.h"
 #include "telemesh/pipelines/recording_timeline.h"
+#include "telemesh/playback/avatar.h"
 
 namespace telemesh {
 
 /// The frames of a recording as painted meshes. A lone performer is in the coordinates of the take,
-/// and several stand on a shared floor, as in the viewer.
+/// and several stand on a shared floor, as in the viewer. An avatar is its character, posed for
+/// each of its people.
 class RecordingMeshes {
  public:
   /// Throws InputError. `executor` must outlive this.
@@ -22,10 +25,15 @@ class RecordingMeshes {
   Mesh read(int number);
 
  private:
+  Mesh read_member(std::size_t member, std::size_t index);
+
   Recording recording_;
   RecordingTimeline timeline_;
   PaintOptions paint_;
   std::deque<PerformerReader> readers_;
+  std::deque<SkeletonReader> skeleton_readers_;
+  /// For each of the cast.
+  std::vector<std::optional<Avatar>> avatars_;
 };
 
 }  // namespace telemesh

@@ -3,11 +3,21 @@
 #include <algorithm>
 #include <utility>
 
+#include "telemesh/codec/performer_card.h"
+
 namespace telemesh {
+namespace {
+
+bool comes_again(const MessageHeader& header, const std::optional<MessageHeader>& last) {
+  return last && header.timestamp_us <= last->timestamp_us && header.number <= last->number;
+}
+
+}  // namespace
 
 void RoomRecorder::add(const Packet& packet, std::int64_t now_us) {
   MessageHeader header = packet.header;
   Sender& sender = senders_[header.sender];
+  collect(packet);
   if (header.track == Track::kPerformer) {
     sender.is_present = !header.is_last;
     if (header.is_last && sender.frames > 0) was_last_leaving_final_ = !header.is_lost;
@@ -15,12 +25,13 @@ void RoomRecorder::add(const Packet& packet, std::int64_t now_us) {
     if (!header.is_last && sender.card != packet.payload()) {
       sender.card = packet.payload();
       sender.is_card_written = false;
+      const Result<PerformerCard> card = read_performer_card(sender.card);
+      sender.is_avatar = card && !card->avatar.empty();
     }
-  } else if (is_mesh_track(header.track)) {
-    if (sender.last_frame && header.timestamp_us <= sender.last_frame->timestamp_us &&
-        header.number <= sender.last_frame->number)
-      return;
-    if (sender.frames == frame_limit_) return;
+  } else if (header.track == Track::kSkeleton && !sender.is_avatar) {
+    add_skeleton(sender, packet, now_us);
+  } else if (sender.is_avatar ? header.track == Track::kSkeleton : is_mesh_track(header.track)) {
+    if (comes_again(header, sender.last_frame) || sender.frames == frame_limit_) return;
     sender.last_frame = header;
     header.number = sender.frames++;
     most_frames_ = std::max(most_frames_, sender.frames);
@@ -31,6 +42,25 @@ void RoomRecorder::add(const Packet& packet, std::int64_t now_us) {
     header.number = sender.sounds++;
     write(sender, header, packet.payload(), now_us);
   }
+}
+
+void RoomRecorder::collect(const Packet& packet) {
+  const AssetCollector::News news = assets_.add({packet.header, packet.payload()});
+  requests_.insert(requests_.end(), news.senders_to_ask.begin(), news.senders_to_ask.end());
+  if (!news.arrived) return;
+  Sender& sender = senders_[packet.header.sender];
+  if (!std::exchange(sender.is_card_written, true))
+    write_(write_message({.sender = packet.header.sender}, sender.card));
+  for (const std::string& message : write_asset_messages(packet.header.sender, *news.arrived, 0))
+    write_(message);
+}
+
+void RoomRecorder::add_skeleton(Sender& sender, const Packet& packet, std::int64_t now_us) {
+  MessageHeader header = packet.header;
+  if (comes_again(header, sender.last_skeleton) || sender.frames == frame_limit_) return;
+  sender.last_skeleton = header;
+  header.number = sender.skeletons++;
+  write(sender, header, packet.payload(), now_us);
 }
 
 void RoomRecorder::write(Sender& sender, MessageHeader header, std::string_view payload,
@@ -55,10 +85,11 @@ void RoomRecorder::write(Sender& sender, MessageHeader header, std::string_view 
 void RoomRecorder::lose_all() {
   for (auto& [number, sender] : senders_) sender.is_present = false;
   was_last_leaving_final_ = false;
+  assets_.lose_all();
 }
 
 bool RoomRecorder::is_complete() const {
-  return most_frames_ == frame_limit_ ||
+  return (most_frames_ == frame_limit_ && !assets_.is_waiting()) ||
          (was_last_leaving_final_ && std::ranges::none_of(senders_, [](const auto& entry) {
             return entry.second.is_present && entry.second.frames > 0;
           }));

@@ -4,9 +4,12 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "telemesh/capture/frame_ranges.h"
 #include "telemesh/network/packet.h"
+#include "telemesh/playback/asset_collector.h"
 
 namespace telemesh {
 
@@ -21,6 +24,9 @@ class RoomRecorder {
 
   /// `now_us` is Unix time on the server's clock.
   void add(const Packet& packet, std::int64_t now_us);
+
+  /// The senders whose characters are to be asked for now. It gives each once.
+  std::vector<std::uint32_t> take_requests() { return std::exchange(requests_, {}); }
 
   /// The connection is lost, so nobody is known to be in the room.
   void lose_all();
@@ -42,17 +48,25 @@ class RoomRecorder {
     std::optional<std::int64_t> shift_us;
     int frames = 0;
     int sounds = 0;
+    int skeletons = 0;
+    /// Its skeletons are its frames.
+    bool is_avatar = false;
     /// As they came.
     std::optional<MessageHeader> last_frame;
+    std::optional<MessageHeader> last_skeleton;
     std::optional<std::int64_t> last_sound_us;
   };
 
+  void collect(const Packet& packet);
+  void add_skeleton(Sender& sender, const Packet& packet, std::int64_t now_us);
   void write(Sender& sender, MessageHeader header, std::string_view payload, std::int64_t now_us);
 
   std::function<void(std::string_view)> write_;
   std::optional<int> frame_limit_;
   std::map<std::uint32_t, Sender> senders_;
   std::optional<std::int64_t> start_us_;
+  AssetCollector assets_;
+  std::vector<std::uint32_t> requests_;
   int most_frames_ = 0;
   int losses_ = 0;
   bool was_last_leaving_final_ = false;

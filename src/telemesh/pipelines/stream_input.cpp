@@ -2,10 +2,29 @@
 
 #include "telemesh/capture/open_frames.h"
 #include "telemesh/core/input_error.h"
+#include "telemesh/io/files.h"
+#include "telemesh/io/scratch_file.h"
+#include "telemesh/pipelines/avatar_files.h"
 #include "telemesh/pipelines/stream_recording.h"
 #include "telemesh/studio/virtual_studio.h"
 
 namespace telemesh {
+namespace {
+
+/// Its file is gone at once, and stays readable while it is open.
+Recording recording_of_motion(const std::filesystem::path& motion, const StreamJob& job) {
+  if (!job.skeletons.avatar) {
+    throw InputError(
+        "{} is a motion, which travels only as an avatar.\nGive --avatar a rigged humanoid glTF or "
+        "GLB.",
+        motion.string());
+  }
+  const ScratchFile clip(std::filesystem::temp_directory_path() / motion.filename(), ".tmv");
+  write_motion_recording(motion, *job.skeletons.avatar, clip.path());
+  return Recording(clip.path());
+}
+
+}  // namespace
 
 StreamInput::StreamInput(const std::filesystem::path& path, std::span<const std::string> cameras,
                          Executor& executor, Progress& progress) {
@@ -14,9 +33,12 @@ StreamInput::StreamInput(const std::filesystem::path& path, std::span<const std:
     if (!cameras.empty())
       throw InputError("{} is a recording, and --cameras is for takes.", path.string());
     recording_ = std::make_unique<Recording>(path);
+  } else if (extension_of(path) == ".bvh") {
+    motion_ = path;
   } else if (!has_frames(path) && std::filesystem::is_regular_file(path, error)) {
-    throw InputError("{} cannot be streamed.\nGive a take's folder, a .tmv, an .mkv or a .bag.",
-                     path.string());
+    throw InputError(
+        "{} cannot be streamed.\nGive a take's folder, a .tmv, an .mkv, a .bag or a .bvh.",
+        path.string());
   } else {
     source_ = open_frames(path, cameras, executor, progress);
   }
@@ -35,6 +57,9 @@ void StreamInput::stream(const StreamJob& job, const UplinkMaker& make_uplink, E
                          Progress& progress, StreamReport& report) const {
   if (recording_) {
     stream_recording(*recording_, job, make_uplink, executor, progress, report);
+  } else if (!motion_.empty()) {
+    stream_recording(recording_of_motion(motion_, job), job, make_uplink, executor, progress,
+                     report);
   } else {
     stream_take(*source_, job, make_uplink, executor, progress, report);
   }

@@ -10,7 +10,8 @@
 
 namespace telemesh {
 
-/// What `serve` and `send` stream: a take, cameras' recordings, a .tmv, or the built-in performer.
+/// What `serve` and `send` stream: a take, cameras' recordings, a .tmv, a BVH motion, or the
+/// built-in performer.
 class StreamInput {
  public:
   /// Opens it, so that a bad one is known before anything is sent. `cameras` are those of a take
@@ -30,6 +31,7 @@ class StreamInput {
 
   std::unique_ptr<FrameSource> source_;
   std::unique_ptr<Recording> recording_;
+  std::filesystem::path motion_;
 };
 
 }  // namespace telemesh

@@ -6,9 +6,13 @@
 
 #include "telemesh/capture/frame_ranges.h"
 #include "telemesh/core/stage_times.h"
+#include "telemesh/pipelines/skeleton_options.h"
 #include "telemesh/reconstruction/options.h"
 
 namespace telemesh {
+
+/// How a performer travels. The first is as an avatar if there is a character, and else as meshes.
+enum class StreamMode : std::uint8_t { kAuto, kMesh, kAvatar };
 
 /// How a take or a recording is sent into a room.
 struct StreamJob {
@@ -29,6 +33,10 @@ struct StreamJob {
   /// Decoding images can cost more than all the rest, so a take is decoded beforehand if it fits in
   /// this. By default that is a quarter of the free memory, and at most 4 GiB.
   std::optional<std::size_t> most_kept_bytes;
+  /// An input that cannot travel this way is refused.
+  StreamMode mode = StreamMode::kAuto;
+  /// A recording's skeletons are sent in any case, and its own character unless this has one.
+  SkeletonOptions skeletons = {};
 };
 
 /// Filled in as the stream goes, so that it also holds after an interruption.

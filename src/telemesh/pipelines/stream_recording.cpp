@@ -22,6 +22,7 @@ class SideTracks {
 
   void play(std::int64_t from_us, std::int64_t to_us, const TrackSet& demand,
             const TimelineCursor::Stamp& stamp) {
+    if (is_forbidden_) return;
     if (work_.valid() && work_.wait_for(std::chrono::seconds(0)) != std::future_status::ready)
       return;
     TrackSet tracks;
@@ -39,6 +40,9 @@ class SideTracks {
     });
   }
 
+  /// Whoever travels as an avatar shows no viewer their own shape.
+  void forbid() { is_forbidden_ = true; }
+
   /// Waits for the frame in hand. The next is a key.
   void rest() {
     if (work_.valid()) work_.get();
@@ -48,8 +52,32 @@ class SideTracks {
  private:
   Uplink* uplink_;
   TimelineCursor cursor_;
+  bool is_forbidden_ = false;
   std::future<void> work_;
 };
+
+/// The character that a performer travels as, or null for meshes. Throws InputError if the
+/// recording lacks what the job asks for.
+std::shared_ptr<const Asset> avatar_for(const CastMember& member, const StreamJob& job) {
+  const RecordedPerformer& performer = *member.performer;
+  const std::string name = member.recording->name();
+  if (performer.frames.empty()) return nullptr;
+  if (performer.skeletons.empty() && (job.skeletons.is_tracked || job.skeletons.avatar)) {
+    throw InputError(
+        "{} holds no skeletons, and they cannot be found from its meshes.\n"
+        "Give the take, or reconstruct it with --skeleton.",
+        name);
+  }
+  if (job.skeletons.avatar) return job.skeletons.avatar;
+  if (job.mode == (performer.is_avatar() ? StreamMode::kMesh : StreamMode::kAvatar)) {
+    throw InputError("{} holds {}", name,
+                     performer.is_avatar()
+                         ? "an avatar, and no meshes.\nLeave out --mode."
+                         : "no character.\nGive --avatar a rigged humanoid glTF or GLB.");
+  }
+  if (!performer.is_avatar()) return nullptr;
+  return std::make_shared<const Asset>(member.recording->read_asset(performer.card.avatar));
+}
 
 class RecordingPlayer {
  public:
@@ -60,11 +88,16 @@ class RecordingPlayer {
         timeline_(std::array{&recording}),
         numbers_(job.frames.select(timeline_.frame_numbers(), recording.name())) {
     for (const CastMember& member : timeline_.members()) {
+      const std::shared_ptr<const Asset> avatar = avatar_for(member, job);
       uplinks_.push_back(make_uplink());
       cursors_.emplace_back(member, uplinks_.back()->sender(),
                             TranscodeOptions{job.bits, job.color_bit_rate}, executor);
       side_tracks_.emplace_back(member, *uplinks_.back(),
                                 TranscodeOptions{job.bits, job.color_bit_rate});
+      if (avatar) {
+        cursors_.back().wear(avatar);
+        side_tracks_.back().forbid();
+      }
       if (!job.name.empty()) cursors_.back().rename(job.name);
       const std::vector<TmvEntry>& frames = member.performer->frames;
       if (!frames.empty())

@@ -19,12 +19,17 @@ std::string performer_name_of(const std::filesystem::path& path) {
 TakeBroadcaster::TakeBroadcaster(const FrameSource& source, const MeshMaker& maker,
                                  std::uint32_t sender, std::string name,
                                  const BroadcastOptions& options, Executor& executor,
-                                 Progress& progress)
+                                 Progress& progress, SkeletonOptions skeletons)
     : source_(&source),
       maker_(&maker),
       sender_(sender),
       name_(name.empty() ? performer_name_of(source.name()) : std::move(name)),
-      meshes_(source.cameras(), maker.survey(), options, executor) {
+      meshes_(source.cameras(), maker.survey(), options, executor),
+      skeleton_options_(std::move(skeletons)),
+      executor_(&executor) {
+  if (skeleton_options_.is_tracked || skeleton_options_.avatar) {
+    tracker_ = make_tracker(TrackingMethod::kFit, source.cameras(), maker.survey(), executor);
+  }
   const std::optional<SourceSound> sound = source.sound();
   if (!sound) return;
   try {
@@ -37,14 +42,38 @@ TakeBroadcaster::TakeBroadcaster(const FrameSource& source, const MeshMaker& mak
 void TakeBroadcaster::restart() {
   is_introduced_ = false;
   meshes_.restart();
+  skeletons_.restart();
+}
+
+void TakeBroadcaster::track(const FrameGroup& group) {
+  StageClock clock(stages_);
+  // A tracker's time only goes on, so a loop needs a new one for each round.
+  if (std::exchange(tracked_us_, group.timestamp_us) >= group.timestamp_us) {
+    tracker_ = make_tracker(TrackingMethod::kFit, source_->cameras(), maker_->survey(), *executor_);
+  }
+  bodies_ = tracker_->track(group, maker_->shaped());
+  clock.finish("tracking");
+}
+
+void TakeBroadcaster::introduce() {
+  const Asset* avatar = skeleton_options_.avatar.get();
+  const PerformerCard card{
+      name_, floor_from_world(maker_->shaped().mesh, maker_->survey().stage, source_->cameras()),
+      avatar != nullptr ? avatar->name : ""};
+  preface_.push_back(write_performer_message(sender_, card, header_.timestamp_us));
+  if (avatar == nullptr) return;
+  std::ranges::move(write_asset_messages(sender_, *avatar, header_.timestamp_us),
+                    std::back_inserter(preface_));
 }
 
 void TakeBroadcaster::prepare(const FrameGroup& group, const MessageHeader& header) {
   const Reconstruction& shaped = maker_->shaped();
   header_ = header;
   header_.sender = sender_;
+  stages_.clear();
   if (!is_introduced_ && shaped.mesh.triangles.empty()) return;
-  meshes_.cut(shaped, group.views, header.number);
+  if (tracker_) track(group);
+  if (!skeleton_options_.avatar) meshes_.cut(shaped, group.views, header.number);
 
   // Sound goes on across frames that are skipped, but not across a cut.
   constexpr std::int64_t kLongestSkipUs = 1'000'000;
@@ -52,11 +81,7 @@ void TakeBroadcaster::prepare(const FrameGroup& group, const MessageHeader& head
       group.timestamp_us < heard_us_) {
     heard_us_ = group.timestamp_us;
   }
-  if (!std::exchange(is_introduced_, true)) {
-    const PerformerCard card{
-        name_, floor_from_world(shaped.mesh, maker_->survey().stage, source_->cameras())};
-    preface_.push_back(write_performer_message(sender_, card, header.timestamp_us));
-  }
+  if (!std::exchange(is_introduced_, true)) introduce();
   const std::int64_t from_us = std::exchange(heard_us_, end_of_frame_us(*source_, group.number));
   if (sound_) {
     std::ranges::move(sound_->encode(from_us, heard_us_, header.timestamp_us - group.timestamp_us),
@@ -67,7 +92,10 @@ void TakeBroadcaster::prepare(const FrameGroup& group, const MessageHeader& head
 void TakeBroadcaster::encode(const TrackSet& tracks, MessageSink sink) {
   if (!is_introduced_) return;
   for (std::string& message : std::exchange(preface_, {})) sink(std::move(message));
+  if (tracker_) sink(skeletons_.encode(bodies_, header_));
+  if (skeleton_options_.avatar) return;
   meshes_.encode(header_, tracks, sink);
+  stages_.add(meshes_.stages());
 }
 
 }  // namespace telemesh

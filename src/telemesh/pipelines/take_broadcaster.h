@@ -6,19 +6,22 @@
 
 #include "telemesh/broadcast/mesh_broadcaster.h"
 #include "telemesh/broadcast/sound_broadcaster.h"
+#include "telemesh/codec/skeleton_codec.h"
 #include "telemesh/pipelines/mesh_maker.h"
+#include "telemesh/pipelines/skeleton_options.h"
+#include "telemesh/tracking/tracker.h"
 
 namespace telemesh {
 
-/// All that one sender says of a source's frames: who performs, the mesh tracks, and the sound. A
-/// file and a room get the same.
+/// All that one sender says of a source's frames: who performs, the meshes, the skeletons and the
+/// sound. A file and a room get the same.
 class TakeBroadcaster {
  public:
   /// `name` is the performer's; if empty, it is the source's. All references must outlive this.
   /// Sound that cannot be read is a warning.
   TakeBroadcaster(const FrameSource& source, const MeshMaker& maker, std::uint32_t sender,
                   std::string name, const BroadcastOptions& options, Executor& executor,
-                  Progress& progress);
+                  Progress& progress, SkeletonOptions skeletons = {});
 
   /// Takes the frame that the maker has just shaped from `group`. It gets the number and times of
   /// `header`.
@@ -35,15 +38,26 @@ class TakeBroadcaster {
   void restart();
 
   /// Of the last frame.
-  [[nodiscard]] const StageTimes& stages() const { return meshes_.stages(); }
+  [[nodiscard]] const StageTimes& stages() const { return stages_; }
 
  private:
+  void track(const FrameGroup& group);
+  void introduce();
+
   const FrameSource* source_;
   const MeshMaker* maker_;
   std::uint32_t sender_;
   std::string name_;
   MeshBroadcaster meshes_;
   std::optional<SoundBroadcaster> sound_;
+  SkeletonOptions skeleton_options_;
+  Executor* executor_;
+  /// Null unless skeletons are sent.
+  std::unique_ptr<Tracker> tracker_;
+  std::optional<std::int64_t> tracked_us_;
+  std::vector<TrackedBody> bodies_;
+  SkeletonEncoder skeletons_;
+  StageTimes stages_;
   bool is_introduced_ = false;
   /// Of the prepared frame: its header, and the messages that go before it.
   MessageHeader header_;

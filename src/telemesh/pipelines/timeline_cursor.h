@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "telemesh/broadcast/skeleton_reader.h"
 #include "telemesh/broadcast/transcoder.h"
 #include "telemesh/core/progress.h"
 #include "telemesh/pipelines/recording_timeline.h"
@@ -25,12 +26,13 @@ class TimelineCursor {
     std::int64_t arrival_us = 0;
   };
 
-  /// The frames and the sound from `from_us` up to `to_us`, after the performer's card if they are
-  /// the first. A damaged message is left out, and the first is a warning.
+  /// The skeletons, the frames and the sound from `from_us` up to `to_us`, after the performer's
+  /// card and character if they are the first. A damaged message is left out, and the first is a
+  /// warning.
   std::vector<std::string> read(std::int64_t from_us, std::int64_t to_us, const TrackSet& tracks,
                                 const Stamp& stamp, Progress& progress);
 
-  /// As read(), but the frames alone.
+  /// As read(), but the meshes alone.
   std::vector<std::string> read_frames(std::int64_t from_us, std::int64_t to_us,
                                        const TrackSet& tracks, const Stamp& stamp,
                                        Progress& progress);
@@ -39,6 +41,14 @@ class TimelineCursor {
   void restart() {
     is_introduced_ = false;
     transcoder_.restart();
+    skeleton_encoder_.restart();
+  }
+
+  /// From now on the skeletons wear this character, and the meshes are left out.
+  void wear(std::shared_ptr<const Asset> avatar) {
+    card_.avatar = avatar->name;
+    avatar_ = std::move(avatar);
+    is_avatar_ = true;
   }
 
   void rename(std::string name) { card_.name = std::move(name); }
@@ -50,10 +60,17 @@ class TimelineCursor {
                        std::int64_t to_us, const Stamp& stamp, Progress& progress,
                        FunctionRef<void(std::size_t, MessageHeader)> add);
 
+  std::vector<std::string> introduction(std::int64_t timestamp_us, Progress& progress);
+
   CastMember member_;
   std::uint32_t sender_;
   PerformerCard card_;
   Transcoder transcoder_;
+  SkeletonReader skeleton_reader_;
+  SkeletonEncoder skeleton_encoder_;
+  bool is_avatar_;
+  /// Null until it is needed.
+  std::shared_ptr<const Asset> avatar_;
   bool is_introduced_ = false;
   bool has_warned_ = false;
   int sound_number_ = 0;

@@ -5,9 +5,10 @@ import type { Readings } from "./meters";
 import { STYLES } from "./scene/look";
 import type { Viewer } from "./viewer";
 
-function describe({ sender, track, number, timestampUs, shape, picture }: Frame) {
+function describe({ sender, track, number, timestampUs, shape, picture, figures }: Frame) {
   const triangleCount = shape.indices.length / 3;
-  return { sender, track, number, timestampUs, triangleCount, hasColor: picture !== null };
+  const people = figures.map(({ person }) => person);
+  return { sender, track, number, timestampUs, triangleCount, hasColor: picture !== null, people };
 }
 
 export function exposeToScripts(viewer: Viewer): void {
@@ -21,9 +22,10 @@ export function exposeToScripts(viewer: Viewer): void {
     performers: () =>
       stage
         .performers()
-        .flatMap(({ frame, name, bounds }) =>
-          frame ? { ...describe(frame), name, box: { min: [...bounds.min], max: [...bounds.max] } } : [],
-        ),
+        .flatMap(({ frame, name, bounds, figures }) => {
+          const box = { min: [...bounds.min], max: [...bounds.max] };
+          return frame ? { ...describe(frame), name, box, avatarCount: figures.puppetCount } : [];
+        }),
 
     onFrame(listener: (frame: ReturnType<typeof describe>) => void): void {
       viewer.on("frame", (frame) => queueMicrotask(() => listener(describe(frame))));
@@ -34,6 +36,12 @@ export function exposeToScripts(viewer: Viewer): void {
       return shape ? { positions: shape.positions.slice(), indices: shape.indices.slice() } : null;
     },
 
+    bones(sender: number) {
+      const figures = stage.performers().find(({ frame }) => frame?.sender === sender)?.frame?.figures;
+      return figures?.map(({ boneEnds }) => Array.from(boneEnds)) ?? [];
+    },
+
+    skeletons: (isOn: boolean) => viewer.showSkeletons(isOn),
     camera: () => stage.orbit.pose(),
     play: () => viewer.control({ type: "play", isPlaying: true }),
     pause: () => viewer.control({ type: "play", isPlaying: false }),
@@ -41,6 +49,11 @@ export function exposeToScripts(viewer: Viewer): void {
     seek(timeUs: number): void {
       if (!Number.isFinite(timeUs)) throw new RangeError("seek takes a time in microseconds.");
       viewer.control({ type: "seek", timeUs });
+    },
+
+    speed(factor: number): void {
+      if (!(factor >= 0.01 && factor <= 16)) throw new RangeError("speed takes a factor from 0.01 to 16.");
+      viewer.control({ type: "speed", factor });
     },
 
     look(name: string, camera: number | null = null): void {

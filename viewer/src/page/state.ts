@@ -12,10 +12,13 @@ export interface SourceState {
   timeUs: number;
   isPlaying: boolean;
   isLooping: boolean;
+  speed: number;
   /** Why the clip cannot be played. */
   unreadable: string | null;
   /** Whether anyone is drawn. */
   hasPicture: boolean;
+  /** Whether anyone who was drawn had a skeleton. */
+  hasSkeletons: boolean;
   /** The most that any performer has. */
   cameraCount: number;
   microphone: "off" | "starting" | "on";
@@ -29,6 +32,7 @@ export interface State extends SourceState {
   hasToken: boolean;
   ownName: string;
   look: Look;
+  showsSkeletons: boolean;
   isListening: boolean;
   isFetchingRecording: boolean;
   /** Why the viewer cannot work at all. */
@@ -44,8 +48,10 @@ export const NO_SOURCE: SourceState = {
   timeUs: 0,
   isPlaying: false,
   isLooping: true,
+  speed: 1,
   unreadable: null,
   hasPicture: false,
+  hasSkeletons: false,
   cameraCount: 0,
   microphone: "off",
 };
@@ -57,6 +63,7 @@ export const FIRST_STATE: State = {
   hasToken: false,
   ownName: "",
   look: { style: "textured", camera: null },
+  showsSkeletons: false,
   isListening: false,
   isFetchingRecording: false,
   broken: null,

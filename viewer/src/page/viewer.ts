@@ -2,6 +2,8 @@ import { errorText } from "../error_text";
 import type { Frame, OrbitView } from "../frame";
 import type { Admission, Report, Transport } from "../worker_interface";
 import { putTokenInAddress, type RoomAddress, tokenOfLink } from "./address";
+import { isCharacter, isMotion, MotionPlayer } from "./avatar/motion_player";
+import { Wardrobe } from "./avatar/wardrobe";
 import { Meters, type Readings } from "./meters";
 import { loadOwnName, storeOwnName } from "./own_name";
 import { fetchRecording } from "./recording";
@@ -30,6 +32,9 @@ export class Viewer {
   private current: State;
   private token = tokenOfLink(location.hash) ?? "";
   private readonly send: Send;
+  private readonly wardrobe: Wardrobe;
+  /** While there is one, it takes the worker's place. */
+  private player: MotionPlayer | null = null;
   private readonly microphone = new Microphone();
   private readonly meters = new Meters();
   private readonly orbitAnswers: ((view: OrbitView | null) => void)[] = [];
@@ -44,11 +49,15 @@ export class Viewer {
   /** Throws where the browser has no WebGL 2. */
   constructor(canvas: HTMLCanvasElement, wasm: Uint8Array<ArrayBuffer>, room: RoomAddress | null) {
     this.current = { ...FIRST_STATE, room, ownName: loadOwnName() };
+    this.wardrobe = new Wardrobe(wasm.slice(), () => this.stage.dress());
     this.stage = new Stage(canvas, {
+      characterNamed: (name) => this.wardrobe.get(name),
       onTaken: (sender) => this.send({ type: "taken", sender }),
       onDrawn: (frames) => this.onDrawn(frames),
     });
-    this.send = startWorker(wasm, (report) => this.onReport(report));
+    this.send = startWorker(wasm, (report) => {
+      if (!this.player || report.type === "orbit") this.onReport(report);
+    });
   }
 
   get state(): State {
@@ -73,6 +82,7 @@ export class Viewer {
   join(): void {
     const { room } = this.current;
     if (!room) return;
+    this.closePlayer();
     this.send({ type: "join", admission: this.admission(room) });
     const link = this.current.link?.state === "open" ? this.current.link : { state: "connecting" as const };
     this.update({ source: { kind: "room", name: room.name }, link, hasToken: this.token !== "" });
@@ -90,7 +100,15 @@ export class Viewer {
     if (this.current.source.kind === "room") this.join();
   }
 
+  /** A character, a motion or both, with the files that a glTF names; or else a clip. */
+  openFiles(files: File[]): void {
+    const [first] = files;
+    if (files.some((file) => isCharacter(file) || isMotion(file))) void this.openInPlayer(files);
+    else if (first) this.open(first);
+  }
+
   open(file: File): void {
+    this.closePlayer();
     this.send({ type: "open", file });
     this.update({ source: { kind: "clip", name: file.name } });
   }
@@ -109,13 +127,20 @@ export class Viewer {
   }
 
   control(command: Transport): void {
-    this.send(command);
+    if (this.player) this.player.control(command);
+    else this.send(command);
+    if (command.type === "speed") this.update({ speed: command.factor });
     if (command.type === "loop") this.update({ isLooping: command.isOn });
   }
 
   setLook(look: Look): void {
     this.stage.setLook(look);
     this.update({ look });
+  }
+
+  showSkeletons(showsSkeletons: boolean): void {
+    this.stage.showSkeletons(showsSkeletons);
+    this.update({ showsSkeletons });
   }
 
   /** Browsers allow sound only in answer to a click or a key. */
@@ -152,6 +177,36 @@ export class Viewer {
     return new Promise((resolve) => this.orbitAnswers.push(resolve));
   }
 
+  private async openInPlayer(files: File[]): Promise<void> {
+    if (!this.player) {
+      this.send({ type: "leave" });
+      this.forgetSource();
+      this.player = new MotionPlayer(this.wardrobe, (report) => this.onReport(report));
+      this.update({ source: { kind: "clip", name: files[0]?.name ?? "" } });
+    }
+    const { player } = this;
+    this.emit("notice", null);
+    await player.open(files);
+    if (player !== this.player || player.title === "") return;
+    this.stage.resetView();
+    this.update({ source: { kind: "clip", name: player.title }, unreadable: null });
+  }
+
+  private closePlayer(): void {
+    this.player?.close();
+    this.player = null;
+  }
+
+  private onCharacter({ name, bytes }: Extract<Report, { type: "character" }>): void {
+    if (!bytes) {
+      this.wardrobe.remove(name);
+      return;
+    }
+    this.wardrobe.add(name, bytes.buffer).catch((error: unknown) => {
+      this.tell("character", `An avatar is shown as a skeleton: ${errorText(error)}.`);
+    });
+  }
+
   private admission({ socketUrl }: RoomAddress): Admission {
     return { url: socketUrl, token: this.token, name: this.current.ownName };
   }
@@ -176,6 +231,9 @@ export class Viewer {
     if (hasPicture !== this.current.hasPicture || cameraCount !== this.current.cameraCount) {
       this.update({ hasPicture, cameraCount });
     }
+    if (!this.current.hasSkeletons && frames.some(({ figures }) => figures.length > 0)) {
+      this.update({ hasSkeletons: true });
+    }
     for (const frame of frames) {
       this.meters.onDrawn(frame);
       this.emit("frame", frame);
@@ -192,6 +250,7 @@ export class Viewer {
     this.microphone.close();
     this.loudspeaker.silence();
     this.stage.clear();
+    this.wardrobe.clear();
     this.meters.restart();
     this.emit("readings", null);
     this.emit("notice", null);
@@ -217,6 +276,9 @@ export class Viewer {
         break;
       case "frame":
         this.stage.offer(report.frame);
+        break;
+      case "character":
+        this.onCharacter(report);
         break;
       case "offstage":
         this.stage.hide(report.sender);

@@ -1,16 +1,16 @@
 import type { Person } from "../worker_interface";
 import type { Receiver } from "./receiver";
 
-export type CastMember = Omit<Person, "place"> & { hasMesh: boolean };
+export type CastMember = Omit<Person, "place"> & { isOnStage: boolean };
 
-/** Stands those with a mesh on the floor by their numbers, so that all viewers see the same room. */
+/** Stands those who are seen on the floor by their numbers, so that all viewers see the same room. */
 export function placePeople(receiver: Receiver, cast: CastMember[]): Person[] {
-  const count = cast.filter(({ hasMesh }) => hasMesh).length;
+  const count = cast.filter(({ isOnStage }) => isOnStage).length;
   let index = 0;
   return cast
     .toSorted((a, b) => a.sender - b.sender)
-    .map(({ hasMesh, ...person }) => ({
+    .map(({ isOnStage, ...person }) => ({
       ...person,
-      place: hasMesh ? receiver.placePerformer(index++, count) : null,
+      place: isOnStage ? receiver.placePerformer(index++, count) : null,
     }));
 }

@@ -2,6 +2,8 @@ import type { ClipEntry } from "./receiver";
 
 const PERFORMER_TRACK = 0;
 const AUDIO_TRACK = 1;
+const SKELETON_TRACK = 6;
+const ASSET_TRACK = 7;
 /** Best first. */
 const MESH_TRACKS = [2, 4, 3, 5];
 const MESH_TRACKS_WITHOUT_H264 = [4, 5, 2, 3];
@@ -40,10 +42,20 @@ export class SenderIndex {
     return this.tracks.get(AUDIO_TRACK) ?? [];
   }
 
-  meshTracks(hasH264 = true): ClipEntry[][] {
-    return (hasH264 ? MESH_TRACKS : MESH_TRACKS_WITHOUT_H264)
+  get skeletons(): ClipEntry[] {
+    return this.tracks.get(SKELETON_TRACK) ?? [];
+  }
+
+  get assetPieces(): ClipEntry[] {
+    return this.tracks.get(ASSET_TRACK) ?? [];
+  }
+
+  /** Those of its meshes, or else that of its skeletons. */
+  frameTracks(hasH264 = true): ClipEntry[][] {
+    const meshes = (hasH264 ? MESH_TRACKS : MESH_TRACKS_WITHOUT_H264)
       .map((number) => this.tracks.get(number))
       .filter((track) => track !== undefined);
+    return meshes.length > 0 || this.skeletons.length === 0 ? meshes : [this.skeletons];
   }
 
   /** The `performer` message that holds at a time. */
@@ -57,7 +69,7 @@ export class SenderIndex {
    * level as its link did. Null well before the sender's first frame, and well after its last.
    */
   frameAt(timeUs: number, hasH264: boolean): Cursor | null {
-    const candidates = this.meshTracks(hasH264)
+    const candidates = this.frameTracks(hasH264)
       .map((track) => {
         const index = Math.max(0, indexAt(track, timeUs));
         return { track, index, ageUs: timeUs - (track[index]?.timestampUs ?? 0) };
@@ -71,7 +83,7 @@ export class SenderIndex {
 }
 
 export function indexBySender(entries: ClipEntry[]): Map<number, SenderIndex> {
-  const known = [PERFORMER_TRACK, AUDIO_TRACK, ...MESH_TRACKS];
+  const known = [PERFORMER_TRACK, AUDIO_TRACK, SKELETON_TRACK, ASSET_TRACK, ...MESH_TRACKS];
   const senders = new Map<number, SenderIndex>();
   for (const entry of entries) {
     if (entry.isLast || !known.includes(entry.track)) continue;

@@ -1,20 +1,21 @@
 import { nowMs } from "../clock";
 import { errorText } from "../error_text";
+import { LAST_FRAME_US, Playhead } from "../playhead";
+import { BadInput } from "../wasm_module";
 import type { Transport } from "../worker_interface";
+import { collectAsset } from "./assets";
 import { placePeople } from "./casting";
 import { indexAt, indexBySender } from "./clip_index";
 import { type ClipHost, ClipSender } from "./clip_sender";
 import { FileWindow } from "./file_window";
 import { PICTURE_LEAD_MS } from "./frame_decoder";
-import { BadInput, type ClipEntry, type Message, type Receiver } from "./receiver";
+import type { ClipEntry, Message, Receiver } from "./receiver";
 import { report } from "./report";
 import { TrafficMeter } from "./traffic_meter";
 
 const TICK_MS = 8;
 const POSITION_INTERVAL_MS = 50;
 const SOUND_AHEAD_MS = 300;
-/** How long the last frame stays before the clip starts again. */
-const LAST_FRAME_US = 33_333;
 const MAX_SENDERS = 256;
 
 const NO_H264 =
@@ -25,14 +26,9 @@ const NO_H264 =
 export class ClipPlayer implements ClipHost {
   private readonly window: FileWindow;
   private readonly senders: ClipSender[];
-  private readonly startUs: number;
-  private readonly endUs: number;
+  private readonly playhead: Playhead;
   private readonly traffic: TrafficMeter;
   private listeningLatencyMs: number | null = null;
-  private isPlaying: boolean;
-  private isLooping = true;
-  /** The clip was at `timeUs` when the clock was at `atMs`. */
-  private anchor: { timeUs: number; atMs: number };
   private positionReportedMs = 0;
   private hasToldOfDamage = false;
   private hasToldOfH264 = false;
@@ -52,20 +48,20 @@ export class ClipPlayer implements ClipHost {
     }
     this.senders = Array.from(indices, ([sender, index]) => new ClipSender(sender, index, this));
 
-    const meshes = this.senders.flatMap(({ index }) => index.meshTracks());
+    const frames = this.senders.flatMap(({ index }) => index.frameTracks());
     const audio = this.senders.map(({ index }) => index.audio).filter((track) => track.length > 0);
-    const tracks = meshes.length > 0 ? meshes : audio;
+    const tracks = frames.length > 0 ? frames : audio;
     if (tracks.length === 0) throw new BadInput(problem || "This file holds no frames.");
-    this.startUs = Math.min(...tracks.map((track) => track[0]?.timestampUs ?? 0));
-    this.endUs = Math.max(this.startUs, ...tracks.map((track) => track.at(-1)?.timestampUs ?? 0));
-    this.isPlaying = this.endUs > this.startUs;
-    this.anchor = { timeUs: this.startUs, atMs: nowMs() };
+    const startUs = Math.min(...tracks.map((track) => track[0]?.timestampUs ?? 0));
+    const endUs = Math.max(startUs, ...tracks.map((track) => track.at(-1)?.timestampUs ?? 0));
+    this.readCharacters();
+    this.playhead = new Playhead(startUs, endUs);
     this.traffic = new TrafficMeter();
 
-    report({ type: "clip", clip: { durationUs: this.endUs - this.startUs, hasAudio: audio.length > 0 } });
+    report({ type: "clip", clip: { durationUs: endUs - startUs, hasAudio: audio.length > 0 } });
     if (problem !== "") this.tellOfDamage(problem);
     this.reportPeople();
-    this.jumpTo(this.startUs);
+    this.onJump();
   }
 
   /** The loudspeaker's, and null while the sound is off. */
@@ -75,27 +71,12 @@ export class ClipPlayer implements ClipHost {
   }
 
   control(command: Transport): void {
-    const timeUs = this.timeUs();
-    switch (command.type) {
-      case "play":
-        this.isPlaying = command.isPlaying && this.endUs > this.startUs;
-        this.jumpTo(this.isPlaying && timeUs >= this.endUs ? this.startUs : timeUs);
-        break;
-      case "seek":
-        this.jumpTo(this.startUs + command.timeUs);
-        break;
-      case "step":
-        this.isPlaying = false;
-        this.jumpTo(this.steppedUs(timeUs, command.frames));
-        break;
-      case "loop":
-        this.isLooping = command.isOn;
-        break;
-    }
+    this.playhead.obey(command, (timeUs, frames) => this.steppedUs(timeUs, frames));
+    if (command.type !== "loop") this.onJump();
   }
 
   onTaken(sender: number): void {
-    this.senders.find(({ member }) => member.sender === sender)?.frames.onTaken();
+    this.senders.find(({ member }) => member.sender === sender)?.onTaken();
   }
 
   close(): void {
@@ -110,7 +91,7 @@ export class ClipPlayer implements ClipHost {
   read({ offset, size }: ClipEntry): Message | null {
     try {
       const message = this.receiver.readMessage(this.window.read(offset, size));
-      if (this.isPlaying) this.traffic.add(size);
+      if (this.playhead.isPlaying) this.traffic.add(size);
       if (message.color?.codec === "h264" && !this.hasH264 && !this.hasToldOfH264) {
         this.hasToldOfH264 = true;
         report({ type: "notice", topic: "codec", text: NO_H264 });
@@ -145,8 +126,20 @@ export class ClipPlayer implements ClipHost {
     report({ type: "notice", topic: "damage", text });
   }
 
-  private timeUs(): number {
-    return this.anchor.timeUs + (this.isPlaying ? (nowMs() - this.anchor.atMs) * 1000 : 0);
+  private readCharacters(): void {
+    for (const { index } of this.senders) {
+      const card = index.announcementAt(Infinity);
+      if (!card || index.assetPieces.length === 0) continue;
+      try {
+        // Each sender's pieces are all here, and none is worth waiting for.
+        this.receiver.loseAssets(false);
+        for (const { offset, size } of [card, ...index.assetPieces]) {
+          collectAsset(this.receiver, this.window.read(offset, size));
+        }
+      } catch (error) {
+        this.onDamage(errorText(error));
+      }
+    }
   }
 
   /** The time of the frame that lies `frames` on, along the first track that has one. */
@@ -159,47 +152,43 @@ export class ClipPlayer implements ClipHost {
     return times[0] ?? timeUs + frames * LAST_FRAME_US;
   }
 
-  private jumpTo(timeUs: number): void {
-    this.anchor = { timeUs: Math.min(Math.max(timeUs, this.startUs), this.endUs), atMs: nowMs() };
+  private onJump(): void {
     for (const sender of this.senders) sender.forgetSound();
     report({ type: "silence" });
-    this.reportPosition(this.anchor.timeUs);
+    this.reportPosition();
     this.tick();
   }
 
   private tick(): void {
     clearTimeout(this.timer);
-    const timeUs = this.timeUs();
-    if (timeUs >= this.endUs + LAST_FRAME_US) {
-      this.isPlaying = this.isLooping;
-      this.anchor = { timeUs: this.isLooping ? this.startUs : this.endUs, atMs: nowMs() };
+    if (this.playhead.wrap()) {
       for (const sender of this.senders) sender.forgetSound();
-      this.reportPosition(this.anchor.timeUs);
+      this.reportPosition();
       this.timer = setTimeout(() => this.tick());
       return;
     }
+    const timeUs = this.playhead.timeUs();
+    const { isPlaying } = this.playhead;
     if (this.senders.filter((sender) => sender.announce(timeUs)).length > 0) this.reportPeople();
-    const late = this.senders.filter((sender) => !sender.show(timeUs, this.isPlaying));
-    if (this.isPlaying) {
+    const late = this.senders.filter((sender) => !sender.show(timeUs, isPlaying));
+    if (isPlaying) {
       this.playSound(timeUs);
-      if (nowMs() - this.positionReportedMs > POSITION_INTERVAL_MS) this.reportPosition(timeUs);
+      if (nowMs() - this.positionReportedMs > POSITION_INTERVAL_MS) this.reportPosition();
     }
-    if (this.isPlaying || late.length > 0) this.timer = setTimeout(() => this.tick(), TICK_MS);
+    if (isPlaying || late.length > 0) this.timer = setTimeout(() => this.tick(), TICK_MS);
   }
 
   private playSound(timeUs: number): void {
-    if (this.listeningLatencyMs === null) return;
+    if (this.listeningLatencyMs === null || this.playhead.speed !== 1) return;
     const aheadUs = (this.listeningLatencyMs + SOUND_AHEAD_MS) * 1000;
-    const untilUs = Math.min(timeUs + aheadUs, this.endUs + LAST_FRAME_US);
-    const playsAtMs = (atUs: number) =>
-      this.anchor.atMs + PICTURE_LEAD_MS + (atUs - this.anchor.timeUs) / 1000;
+    const untilUs = Math.min(timeUs + aheadUs, this.playhead.endUs + LAST_FRAME_US);
+    const playsAtMs = (atUs: number) => this.playhead.clockMs(atUs) + PICTURE_LEAD_MS;
     for (const sender of this.senders) sender.sound(timeUs, untilUs, playsAtMs);
   }
 
-  private reportPosition(timeUs: number): void {
+  private reportPosition(): void {
     this.positionReportedMs = nowMs();
-    const { isPlaying, startUs, endUs } = this;
-    report({ type: "position", timeUs: Math.min(timeUs, endUs) - startUs, isPlaying });
+    report({ type: "position", ...this.playhead.position() });
   }
 
   private reportPeople(): void {

@@ -3,6 +3,7 @@ import { type Cursor, indexAt, type SenderIndex } from "./clip_index";
 import { FrameDecoder, type FrameHost } from "./frame_decoder";
 import type { ClipEntry, Message } from "./receiver";
 import { report } from "./report";
+import { SkeletonTrack, stretchAround } from "./skeleton_track";
 import { VoiceDecoder } from "./voice_decoder";
 
 export interface ClipHost extends FrameHost {
@@ -12,8 +13,11 @@ export interface ClipHost extends FrameHost {
 
 /** Plays one sender's part of a clip. */
 export class ClipSender {
-  readonly frames: FrameDecoder;
   readonly member: CastMember;
+  private readonly frames: FrameDecoder;
+  private readonly skeletons: SkeletonTrack;
+  /** Those that were needed last, and most likely will be again. */
+  private skeletonMessages = new Map<ClipEntry, Message | null>();
   private readonly voice: VoiceDecoder;
   private announcement: ClipEntry | undefined;
   private shown: Cursor | null = null;
@@ -25,9 +29,11 @@ export class ClipSender {
     readonly index: SenderIndex,
     private readonly host: ClipHost,
   ) {
-    this.frames = new FrameDecoder(host);
+    this.skeletons = new SkeletonTrack(host, (timeUs) => this.readSkeletons(timeUs));
+    this.frames = new FrameDecoder(host, (timeUs) => this.skeletons.figuresAt(timeUs));
     this.voice = new VoiceDecoder(sender);
-    this.member = { sender, name: "", floorFromWorld: null, hasMesh: index.meshTracks().length > 0 };
+    const isOnStage = index.frameTracks().length > 0;
+    this.member = { sender, name: "", floorFromWorld: null, avatar: "", isOnStage };
   }
 
   /** Brings `member` to a time, and says whether it may have changed. */
@@ -46,6 +52,10 @@ export class ClipSender {
       if (this.shown) report({ type: "offstage", sender: this.member.sender });
       this.forgetPicture();
       return true;
+    }
+    if (wanted.track === this.index.skeletons) {
+      this.shown = wanted;
+      return this.skeletons.show(timeUs);
     }
     if (wanted.track !== this.shown?.track || wanted.index !== this.shown.index) {
       if (this.frames.isBusy) return false;
@@ -69,6 +79,11 @@ export class ClipSender {
     }
   }
 
+  onTaken(): void {
+    this.frames.onTaken();
+    this.skeletons.onTaken();
+  }
+
   forgetSound(): void {
     this.voice.clear();
     this.nextPacket = null;
@@ -76,7 +91,20 @@ export class ClipSender {
 
   forgetPicture(): void {
     this.frames.clear();
+    this.skeletons.forget();
     this.shown = null;
+  }
+
+  /** Up to the first that is damaged. */
+  private readSkeletons(timeUs: number): Message[] {
+    const { skeletons } = this.index;
+    const known = this.skeletonMessages;
+    const entries = stretchAround(skeletons, indexAt(skeletons, timeUs));
+    const read = (entry: ClipEntry) => known.get(entry) ?? this.host.read(entry);
+    this.skeletonMessages = new Map(entries.map((entry) => [entry, read(entry)]));
+    const messages = [...this.skeletonMessages.values()];
+    const damaged = messages.indexOf(null);
+    return messages.slice(0, damaged < 0 ? undefined : damaged).filter((message) => message !== null);
   }
 
   private decodeUpTo(wanted: Cursor): void {

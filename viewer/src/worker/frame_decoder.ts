@@ -1,5 +1,5 @@
 import { errorText } from "../error_text";
-import { closePicture, type Frame, type Picture } from "../frame";
+import { closePicture, type Figure, type Frame, type Picture } from "../frame";
 import { pictureOfJpeg, pictureOfVideo, transferOf } from "./pictures";
 import type { Message, Receiver } from "./receiver";
 import { report } from "./report";
@@ -40,7 +40,10 @@ export class FrameDecoder {
     },
   });
 
-  constructor(private readonly host: FrameHost) {}
+  constructor(
+    private readonly host: FrameHost,
+    private readonly figuresAt: (timeUs: number) => Figure[],
+  ) {}
 
   get isBusy(): boolean {
     return this.video.isBusy;
@@ -136,6 +139,7 @@ export class FrameDecoder {
         shape: this.host.receiver.decodeShape(key.bytes, message.bytes),
         mosaic: key.mosaic ?? null,
         picture,
+        figures: this.figuresAt(message.timestampUs),
       };
     } catch (error) {
       this.host.onDamage(errorText(error));

@@ -1,6 +1,7 @@
 import { nowMs } from "../clock";
 import type { Matrix } from "../frame";
 import { FrameDecoder, type FrameHost, PICTURE_LEAD_MS } from "./frame_decoder";
+import { LiveSkeletons } from "./live_skeletons";
 import { PlayoutClock } from "./playout_clock";
 import type { Message } from "./receiver";
 import { VoiceDecoder } from "./voice_decoder";
@@ -13,8 +14,10 @@ const LONGEST_WAIT_MS = 2000;
 export class LiveSender {
   name = "";
   floorFromWorld: Matrix | null = null;
-  hasMesh = false;
-  readonly frames: FrameDecoder;
+  avatar = "";
+  isOnStage = false;
+  private readonly frames: FrameDecoder;
+  private readonly skeletons: LiveSkeletons;
   private readonly voice: VoiceDecoder;
   private readonly clock = new PlayoutClock();
   /** Pictures wait before they are decoded, since a hardware decoder has few buffers to lend. */
@@ -22,7 +25,8 @@ export class LiveSender {
   private timer = 0;
 
   constructor(sender: number, host: FrameHost) {
-    this.frames = new FrameDecoder(host);
+    this.skeletons = new LiveSkeletons(host);
+    this.frames = new FrameDecoder(host, (timeUs) => this.skeletons.track.figuresAt(timeUs));
     this.voice = new VoiceDecoder(sender);
   }
 
@@ -32,6 +36,18 @@ export class LiveSender {
     const dueMs = (this.dueMs(message, latencyMs) ?? 0) - PICTURE_LEAD_MS;
     this.waiting.push({ message, dueMs });
     this.release();
+  }
+
+  onSkeleton(message: Message, latencyMs: number | null): void {
+    this.skeletons.add(message);
+    if (this.avatar === "") return;
+    this.clock.observe("picture", message.timestampUs, nowMs());
+    this.skeletons.play(this.dueMs(message, latencyMs));
+  }
+
+  onTaken(): void {
+    this.frames.onTaken();
+    this.skeletons.track.onTaken();
   }
 
   onAudio(message: Message, latencyMs: number | null): void {
@@ -44,6 +60,7 @@ export class LiveSender {
     clearTimeout(this.timer);
     this.waiting = [];
     this.frames.clear();
+    this.skeletons.close();
     this.voice.clear();
   }
 

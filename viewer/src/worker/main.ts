@@ -38,6 +38,7 @@ class Backstage {
       case "play":
       case "seek":
       case "step":
+      case "speed":
       case "loop":
         if (this.source instanceof ClipPlayer) this.source.control(order);
         break;
@@ -82,6 +83,7 @@ class Backstage {
     this.hush();
     this.source?.close();
     this.source = null;
+    this.receiver.loseAssets(true);
     report({ type: "reset" });
   }
 

@@ -6,7 +6,7 @@ const MAX_PICTURE_LAG_MS = 1000;
 const RESTART_MS = 500;
 
 /** The least time from a track's timestamps to their arrival here, lately. */
-class Transit {
+export class Transit {
   /** Oldest first, and each slower than the one before. */
   private samples: { arrivalMs: number; transitMs: number }[] = [];
   private lastTimestampMs = -Infinity;

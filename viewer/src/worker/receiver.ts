@@ -1,6 +1,7 @@
-import type { Matrix, Mosaic, OrbitView, Shape, Vector } from "../frame";
+import type { Figure, Matrix, Mosaic, OrbitView, Shape, Vector } from "../frame";
+import { type Bytes, type Span, type Spanned, WasmModule } from "../wasm_module";
 
-export type Bytes = Uint8Array<ArrayBuffer>;
+export type { Bytes };
 
 export interface Message {
   bytes: Bytes;
@@ -13,7 +14,7 @@ export interface Message {
   arrivalUs: number;
   /** Of an audio message. */
   packet?: Bytes;
-  performer?: { name: string; floorFromWorld: Matrix };
+  performer?: { name: string; floorFromWorld: Matrix; avatar: string };
   color?: { codec: "none" | "h264" | "jpeg"; bytes: Bytes };
   mosaic?: Mosaic;
 }
@@ -29,52 +30,36 @@ export interface ClipEntry {
   timestampUs: number;
 }
 
-/** The receiver turned its input down. */
-export class BadInput extends Error {}
-
-interface Span {
-  at: number;
-  size: number;
+export interface AssetNews {
+  sendersToAsk: number[];
+  arrived?: { name: string; bytes: Bytes };
+  forgotten: string[];
+  problem: string;
 }
-
-/** `T` as the module gives it, with spans in place of arrays. */
-type Spanned<T> = { [Key in keyof T]: T[Key] extends ArrayBufferView ? Span : T[Key] };
 
 type SpannedMessage = Omit<Message, "bytes" | "packet" | "color"> & {
   payload: Span;
   color?: Spanned<NonNullable<Message["color"]>>;
 };
 
-type Exports = { memory: WebAssembly.Memory } & Record<
-  | "_initialize"
-  | "allocate"
-  | "release"
+type Call =
   | "read_message"
   | "decode_shape"
+  | "figures_at"
+  | "collect_asset"
+  | "lose_assets"
   | "open_clip"
   | "place_performer"
   | "orbit_view"
   | "write_performer"
-  | "write_audio",
-  (...numbers: number[]) => number
->;
+  | "write_audio";
 
 const ENTRY_FIELDS = 6;
 const KEY_FLAG = 1;
 const LAST_FLAG = 2;
 
-/**
- * The WebAssembly build of the receiver, as viewer/wasm/README.md describes it. Results are copies.
- * Bad input throws `BadInput`.
- */
-export class Receiver {
-  private exports: Exports;
-  private readFile: ((offset: number, size: number) => Bytes) | null = null;
-
-  constructor(private readonly module: WebAssembly.Module) {
-    this.exports = this.instantiate();
-  }
-
+/** The worker's instance of the receiver. Results are copies. */
+export class Receiver extends WasmModule<Call> {
   readMessage(bytes: Bytes): Message {
     return this.lend([bytes], (spans) => {
       const { payload, color, ...fields } = this.parse(this.exports.read_message(...spans)) as SpannedMessage;
@@ -97,6 +82,29 @@ export class Receiver {
         fill: new Float32Array(this.copy(shape.fill).buffer),
       };
     });
+  }
+
+  /** `messages` run from a key to the first that is after the time. */
+  figuresAt(timeUs: number, messages: Message[]): Figure[] {
+    const joined = new Uint8Array(messages.reduce((size, { bytes }) => size + bytes.length, 0));
+    let at = 0;
+    for (const { bytes } of messages) {
+      joined.set(bytes, at);
+      at += bytes.length;
+    }
+    return (this.call("figures_at", [timeUs], [joined]) as { figures: Figure[] }).figures;
+  }
+
+  collectAsset(message: Bytes): AssetNews {
+    const { arrived, ...news } = this.call("collect_asset", [], [message]) as Omit<AssetNews, "arrived"> & {
+      arrived?: { name: string; bytes: Span };
+    };
+    return arrived ? { ...news, arrived: { name: arrived.name, bytes: this.copy(arrived.bytes) } } : news;
+  }
+
+  /** What was asked for will not come. With `forgetsAll`, the page has dropped what did. */
+  loseAssets(forgetsAll: boolean): void {
+    this.call("lose_assets", [Number(forgetsAll)]);
   }
 
   /** `problem` is empty for a whole file. */
@@ -146,60 +154,7 @@ export class Receiver {
     );
   }
 
-  private instantiate(): Exports {
-    const abort = () => {
-      throw new WebAssembly.RuntimeError("the decoder gave up");
-    };
-    const readFile = (offset: number, to: number, size: number) => {
-      const bytes = this.readFile?.(offset, size >>> 0) ?? new Uint8Array();
-      this.memory().set(bytes, to >>> 0);
-      return bytes.length;
-    };
-    const exports = new WebAssembly.Instance(this.module, {
-      host: { read_file: readFile },
-      wasi_snapshot_preview1: new Proxy({}, { get: () => abort }),
-    }).exports as Exports;
-    exports._initialize();
-    return exports;
-  }
-
-  /** Runs `work` with the address and the size of a copy of each input. */
-  private lend<T>(inputs: Bytes[], work: (spans: number[]) => T): T {
-    const lender = this.exports;
-    const spans: Span[] = [];
-    try {
-      for (const bytes of inputs) {
-        const at = lender.allocate(bytes.length) >>> 0;
-        spans.push({ at, size: bytes.length });
-        this.memory().set(bytes, at);
-      }
-      return work(spans.flatMap(({ at, size }) => [at, size]));
-    } catch (error) {
-      // Any other error has unwound the module's stack, and left its heap in an unknown state.
-      if (!(error instanceof BadInput)) this.exports = this.instantiate();
-      throw error;
-    } finally {
-      if (this.exports === lender) for (const { at } of spans) lender.release(at);
-    }
-  }
-
-  private memory(): Bytes {
-    return new Uint8Array(this.exports.memory.buffer);
-  }
-
-  private copy({ at, size }: Span): Bytes {
-    return this.memory().slice(at, at + size);
-  }
-
   private written(pointer: number): Bytes {
     return this.copy((this.parse(pointer) as { message: Span }).message);
-  }
-
-  private parse(pointer: number): unknown {
-    const rest = this.memory().subarray(pointer >>> 0);
-    const text = new TextDecoder().decode(rest.subarray(0, rest.indexOf(0)));
-    const result = JSON.parse(text) as { error?: string };
-    if (result.error !== undefined) throw new BadInput(result.error);
-    return result;
   }
 }

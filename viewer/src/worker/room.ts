@@ -1,5 +1,6 @@
 import { errorText } from "../error_text";
 import type { Admission, Link } from "../worker_interface";
+import { collectAsset } from "./assets";
 import { placePeople } from "./casting";
 import type { FrameHost } from "./frame_decoder";
 import { LiveSender } from "./live_sender";
@@ -49,7 +50,7 @@ export class Room implements FrameHost {
   }
 
   onTaken(sender: number): void {
-    this.senders.get(sender)?.frames.onTaken();
+    this.senders.get(sender)?.onTaken();
   }
 
   close(): void {
@@ -73,12 +74,13 @@ export class Room implements FrameHost {
   }
 
   private subscription(): object {
-    return { ladder: this.hasH264 ? H264_LADDER : JPEG_LADDER, tracks: ["audio"] };
+    return { ladder: this.hasH264 ? H264_LADDER : JPEG_LADDER, tracks: ["audio", "skeleton"] };
   }
 
   private onLink(link: Link): void {
     clearTimeout(this.rollCallTimer);
     if (link.state === "open") {
+      this.receiver.loseAssets(false);
       this.unannounced = new Set(this.senders.keys());
       this.rollCallTimer = setTimeout(() => this.remove([...this.unannounced]), ROLL_CALL_MS);
     } else if (link.state === "refused") {
@@ -97,6 +99,11 @@ export class Room implements FrameHost {
   }
 
   private onMessage(message: Message): void {
+    if (message.track === "performer" || message.track === "asset") {
+      for (const sender of collectAsset(this.receiver, message.bytes)) {
+        this.link.say({ type: "asset", sender });
+      }
+    }
     if (message.track === "performer") {
       this.onPerformer(message);
       return;
@@ -105,9 +112,11 @@ export class Room implements FrameHost {
     if (!sender) return;
     if (message.track === "audio") {
       if (message.sender !== this.ownVoice) sender.onAudio(message, this.latencyMs);
-    } else if (message.color) {
-      if (!sender.hasMesh) {
-        sender.hasMesh = true;
+    } else if (message.track === "skeleton") {
+      sender.onSkeleton(message, this.latencyMs);
+    } else if (message.color && sender.avatar === "") {
+      if (!sender.isOnStage) {
+        sender.isOnStage = true;
         this.reportPeople();
       }
       sender.onMesh(message, this.latencyMs);
@@ -122,6 +131,8 @@ export class Room implements FrameHost {
     const sender = this.senders.get(id) ?? new LiveSender(id, this);
     sender.name = performer.name;
     sender.floorFromWorld = performer.floorFromWorld;
+    sender.avatar = performer.avatar;
+    sender.isOnStage ||= performer.avatar !== "";
     this.senders.set(id, sender);
     this.unannounced.delete(id);
     this.reportPeople();
@@ -136,11 +147,12 @@ export class Room implements FrameHost {
   }
 
   private reportPeople(): void {
-    const cast = Array.from(this.senders, ([sender, { name, floorFromWorld, hasMesh }]) => ({
+    const cast = Array.from(this.senders, ([sender, { name, floorFromWorld, avatar, isOnStage }]) => ({
       sender,
       name,
       floorFromWorld,
-      hasMesh,
+      avatar,
+      isOnStage,
     }));
     report({ type: "people", people: placePeople(this.receiver, cast) });
   }

@@ -3,6 +3,7 @@ import { Box3, BufferAttribute, BufferGeometry, Group, Mesh, Sphere, Vector3 } f
 import type { Frame, Shape } from "../../frame";
 import type { Person } from "../../worker_interface";
 import { CameraMarkers, worldFromCamera } from "./camera_markers";
+import { Figures } from "./figures";
 import type { Look } from "./look";
 import { type Paint, Paints } from "./paints";
 
@@ -31,14 +32,16 @@ function paintOf({ style, camera }: Look, { picture, mosaic }: Frame): Paint {
   return camera !== null && picture ? "ONE_CAMERA" : "TINTED";
 }
 
-/** One sender's surface on the shared floor. */
+/** One sender's surface and figures on the shared floor. */
 export class Performer {
   /** Its matrix takes the performer's world to the floor. */
   readonly object = new Group();
   /** On the floor. Empty while nothing is shown. */
   readonly bounds = new Box3();
   name = "";
+  avatar = "";
   frame: Frame | null = null;
+  readonly figures = new Figures();
   private readonly paints = new Paints();
   private readonly surface = new Mesh();
   private readonly wires = new Mesh();
@@ -47,14 +50,16 @@ export class Performer {
   constructor(private look: Look) {
     this.object.matrixAutoUpdate = false;
     this.object.visible = false;
-    this.object.add(this.surface, this.wires, this.markers.object);
+    this.object.add(this.surface, this.wires, this.markers.object, this.figures.object);
   }
 
   /** Says whether that moved the performer. */
-  stand({ name, floorFromWorld, place }: Person): boolean {
+  stand({ name, floorFromWorld, avatar, place }: Person): boolean {
     const { matrix } = this.object;
     const before = matrix.clone();
     this.name = name;
+    this.avatar = avatar;
+    this.figures.floorFromWorld = floorFromWorld;
     if (floorFromWorld) matrix.fromArray(floorFromWorld);
     else matrix.identity();
     matrix.setPosition(new Vector3().setFromMatrixPosition(matrix).add(new Vector3(...(place ?? [0, 0, 0]))));
@@ -69,14 +74,16 @@ export class Performer {
     this.surface.geometry.dispose();
     this.surface.geometry = this.wires.geometry = frame ? geometryOf(frame.shape) : new BufferGeometry();
     this.paints.load(frame?.mosaic ?? null, frame?.picture ?? null);
-    this.measure();
     this.setLook(this.look);
   }
 
   setLook(look: Look): void {
     this.look = look;
+    this.figures.show(this.frame, look);
+    this.measure();
     this.object.visible = !this.bounds.isEmpty();
-    if (!this.frame) return;
+    this.surface.visible = this.wires.visible = Boolean(this.frame?.shape.vertexCount);
+    if (!this.frame || !this.surface.visible) return;
     this.paints.chooseCamera(look.camera ?? 0);
     this.surface.material = this.paints.material(paintOf(look, this.frame));
     this.wires.visible = look.style === "wireframe";
@@ -99,6 +106,7 @@ export class Performer {
     this.surface.geometry.dispose();
     this.paints.dispose();
     this.markers.dispose();
+    this.figures.dispose();
   }
 
   /** The shape's own box would grow when it is turned, so this goes by the vertices. */
@@ -110,6 +118,11 @@ export class Performer {
     const step = Math.ceil(vertexCount / BOUNDS_SAMPLES);
     for (let v = 0; v < vertexCount; v += step) {
       this.bounds.expandByPoint(point.fromArray(positions, 3 * v).applyMatrix4(this.object.matrix));
+    }
+    if (vertexCount > 0) return;
+    for (const sample of this.figures.samples(this.frame)) {
+      sample.applyMatrix4(this.object.matrix);
+      if (Number.isFinite(sample.lengthSq())) this.bounds.expandByPoint(sample);
     }
   }
 }

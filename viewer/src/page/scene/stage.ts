@@ -1,7 +1,18 @@
-import { Box3, Group, MathUtils, PerspectiveCamera, Scene, Vector3, type WebGLRenderer } from "three";
+import {
+  Box3,
+  DirectionalLight,
+  Group,
+  HemisphereLight,
+  MathUtils,
+  PerspectiveCamera,
+  Scene,
+  Vector3,
+  type WebGLRenderer,
+} from "three";
 
 import { closePicture, type Frame, type OrbitView } from "../../frame";
 import type { Person } from "../../worker_interface";
+import type { Character } from "../avatar/character";
 import { worldFromCamera } from "./camera_markers";
 import { Floor } from "./floor";
 import { Immersion } from "./immersion";
@@ -11,6 +22,8 @@ import { Performer } from "./performer";
 import { makeRenderer, pixelRatio } from "./renderer";
 
 export interface StageListener {
+  /** Null while it has not come. */
+  characterNamed(name: string): Character | null;
   /** There is room for this sender's next frame. */
   onTaken(sender: number): void;
   /** `frames` are those that were drawn for the first time. */
@@ -30,6 +43,7 @@ export class Stage {
   /** All the space that the present cast has used. */
   private readonly extent = new Box3();
   private look: Look = { style: "textured", camera: null };
+  private showsSkeletons = false;
   private insets: Insets = { top: 0, bottom: 0 };
   private fixedCamera: PerspectiveCamera | null = null;
   private isStale = true;
@@ -50,6 +64,10 @@ export class Stage {
       () => (this.needsResize = true),
     );
     this.scene.add(this.room.add(this.floor.object));
+    // Only characters are lit by these. A filmed surface brings its own light.
+    const sun = new DirectionalLight(0xffffff, 1.5);
+    sun.position.set(1, 2, 2.5);
+    this.scene.add(sun, new HemisphereLight(0xffffff, 0x9098a8, 2));
     new ResizeObserver(() => (this.needsResize = true)).observe(canvas);
     canvas.addEventListener("webglcontextrestored", () => (this.isStale = true));
     canvas.addEventListener("dblclick", () => this.resetView());
@@ -74,7 +92,22 @@ export class Stage {
       this.room.add(performer.object);
       if (performer.stand(person)) this.extent.makeEmpty();
     }
+    this.dress();
+  }
+
+  /** Gives each performer its character, if that has come. */
+  dress(): void {
+    for (const performer of this.cast.values()) {
+      performer.figures.wear(this.listener.characterNamed(performer.avatar));
+      performer.figures.showsSkeletons = this.showsSkeletons;
+      performer.setLook(this.look);
+    }
     this.isStale = true;
+  }
+
+  showSkeletons(isOn: boolean): void {
+    this.showsSkeletons = isOn;
+    this.dress();
   }
 
   /** Takes the frame over, and draws it with the screen's next refresh. */

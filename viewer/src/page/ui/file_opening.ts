@@ -1,13 +1,11 @@
 import type { Viewer } from "../viewer";
 import { button, input, part } from "./dom";
 
-/** Opens a file that is picked, or dropped anywhere on the page. */
+/** Opens the files that are picked, or dropped anywhere on the page. */
 export function bindFileOpening(viewer: Viewer): void {
   const picker = input("file");
   const target = part("drop");
-  const open = (files: FileList | null | undefined) => {
-    if (files?.[0]) viewer.open(files[0]);
-  };
+  const open = (files: FileList | null) => viewer.openFiles(Array.from(files ?? []));
 
   for (const id of ["open", "status-open"]) button(id).onclick = () => picker.click();
   picker.onchange = () => {

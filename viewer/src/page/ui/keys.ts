@@ -17,6 +17,8 @@ const ARROWS: Record<string, [right: number, down: number]> = {
 const BUTTONS: Record<string, string> = {
   " ": "play",
   l: "loop",
+  s: "speed",
+  b: "skeletons",
   m: "sound",
   r: "reset-view",
   f: "fullscreen",

@@ -26,7 +26,9 @@ export function bindLookSwitch(viewer: Viewer): void {
     if (style) choice.onclick = () => viewer.setLook({ style, camera: null });
   }
 
-  viewer.watch(({ look, hasPicture, cameraCount }) => {
+  viewer.watch(({ look, hasPicture, cameraCount, people }) => {
+    const areAvatars = people.every(({ avatar, place }) => avatar !== "" || !place);
+    for (const choice of choices) choice.hidden = choice.value === "cameras" && areAvatars;
     looks.hidden = !hasPicture;
     for (const choice of choices) setPressed(choice, choice.value === look.style);
     cameras.hidden = look.style !== "cameras" || cameraCount === 0;

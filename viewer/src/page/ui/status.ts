@@ -83,7 +83,7 @@ function statusOf(state: State): Status | null {
         name: "idle",
         icon: "open",
         title: "Play a clip",
-        text: "Drop a .tmv file on this page.",
+        text: "Drop a .tmv file on this page, or a character (.glb) and a motion (.bvh).",
         action: "open",
       };
   }

@@ -1,13 +1,16 @@
 import type { Viewer } from "../viewer";
 import { button, input, part, setIcon, setPressed, setText } from "./dom";
 
+/** In the order in which the button goes through them. */
+const SPEEDS = [1, 0.5, 0.25, 0.1, 4, 2];
+
 /** As 1:07.3. */
 function timeText(timeUs: number): string {
   const tenths = Math.round(timeUs / 1e5);
   return `${Math.floor(tenths / 600)}:${((tenths % 600) / 10).toFixed(1).padStart(4, "0")}`;
 }
 
-/** Play, seek and repeat, for a clip of more than one frame. */
+/** Play, seek, speed and repeat, for a clip of more than one frame. */
 export function bindTimeline(viewer: Viewer): void {
   const slider = input("seek");
   /** A clip holds still under a finger, and then goes on if it was playing. */
@@ -15,6 +18,9 @@ export function bindTimeline(viewer: Viewer): void {
 
   button("play").onclick = () => viewer.control({ type: "play", isPlaying: !viewer.state.isPlaying });
   button("loop").onclick = () => viewer.control({ type: "loop", isOn: !viewer.state.isLooping });
+  button("speed").onclick = () => {
+    viewer.control({ type: "speed", factor: SPEEDS[SPEEDS.indexOf(viewer.state.speed) + 1] ?? 1 });
+  };
   slider.oninput = () => viewer.control({ type: "seek", timeUs: slider.valueAsNumber });
   slider.onpointerdown = () => {
     drag = { wasPlaying: viewer.state.isPlaying };
@@ -33,7 +39,7 @@ export function bindTimeline(viewer: Viewer): void {
     viewer.control({ type: "step", frames });
   };
 
-  viewer.watch(({ clip, timeUs, isPlaying, isLooping }) => {
+  viewer.watch(({ clip, timeUs, isPlaying, isLooping, speed }) => {
     part("timeline").hidden = !clip?.durationUs;
     if (!clip?.durationUs) return;
     slider.max = String(clip.durationUs);
@@ -43,6 +49,7 @@ export function bindTimeline(viewer: Viewer): void {
     setText(part("time"), `${timeText(timeUs)} / ${timeText(clip.durationUs)}`);
     setIcon("play-icon", isPlaying ? "pause" : "play");
     button("play").title = isPlaying ? "Pause (Space)" : "Play (Space)";
+    setText(button("speed"), `${speed}×`);
     setPressed(button("loop"), isLooping);
   });
 }

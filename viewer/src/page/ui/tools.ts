@@ -25,8 +25,13 @@ export function bindTools(viewer: Viewer): void {
   }
   button("microphone").onclick = () => (viewer.state.microphone === "off" ? viewer.speak() : viewer.hush());
   button("recording").onclick = () => viewer.openRecording();
+  button("skeletons").onclick = () => viewer.showSkeletons(!viewer.state.showsSkeletons);
   button("reset-view").onclick = () => viewer.stage.resetView();
 
+  viewer.watch(({ hasSkeletons, showsSkeletons }) => {
+    button("skeletons").hidden = !hasSkeletons;
+    setPressed(button("skeletons"), showsSkeletons);
+  });
   viewer.watch(({ link, clip, hasPicture, isListening, microphone, isFetchingRecording }) => {
     const room = link?.state === "open" ? link : null;
     // A microphone that is on can always be turned off, even while the connection is lost.

@@ -1,0 +1,89 @@
+#include "telemesh/pipelines/avatar_files.h"
+
+#include "telemesh/animation/retargeting.h"
+#include "telemesh/codec/skeleton_codec.h"
+#include "telemesh/core/input_error.h"
+#include "telemesh/io/character_file.h"
+#include "telemesh/io/motion_file.h"
+#include "telemesh/io/tmv_writer.h"
+
+namespace telemesh {
+namespace {
+
+/// The tracked skeleton, with a point at each heel and under each ball so that it finds the floor.
+Character bare_tracked_body() {
+  const Physique physique;
+  Character body;
+  body.skeleton = body_skeleton(physique);
+  body.joint_from_mesh = bind_at_rest(body.skeleton);
+  for (std::size_t side = 0; side < 2; ++side) {
+    const auto foot = static_cast<std::uint16_t>(index_of(on_side(Bone::kLeftFoot, side)));
+    for (const float ahead_m : {-0.4F * physique.foot_m, physique.foot_m}) {
+      body.mesh.positions.emplace_back(body.joint_from_mesh[foot].inverse() *
+                                       Eigen::Vector3f(0, -physique.ankle_height_m, ahead_m));
+      body.weights.push_back({{foot}, {1}});
+    }
+  }
+  return body;
+}
+
+}  // namespace
+
+std::shared_ptr<const Asset> read_avatar_asset(const std::filesystem::path& path,
+                                               Progress& progress) {
+  std::vector<std::string> warnings;
+  const Result<Avatar> avatar = Avatar::create(read_character(path, warnings));
+  if (!avatar) {
+    throw InputError("{}: {}.\nGive --avatar a rigged human character.", path.string(),
+                     avatar.error().message);
+  }
+  for (const std::string& warning : warnings) progress.warn(warning);
+  Result<Asset> asset = make_asset(read_as_glb(path));
+  if (!asset) {
+    throw InputError("{}: {}.\nExport it with smaller textures.", path.string(),
+                     asset.error().message);
+  }
+  return std::make_shared<const Asset>(*std::move(asset));
+}
+
+Avatar read_recorded_avatar(const Recording& recording, const RecordedPerformer& performer) {
+  const std::string where = recording.name() + ": its character";
+  std::vector<std::string> warnings;
+  return value_or_throw(Avatar::create(decode_character(
+                            recording.read_asset(performer.card.avatar).bytes, where, warnings)),
+                        where);
+}
+
+void write_motion_recording(const std::filesystem::path& motion, const Asset& avatar,
+                            const std::filesystem::path& output) {
+  constexpr double kLongestS = 4 * 3600;
+  const Motion source = read_motion(motion);
+  const Humanoid source_body = value_or_throw(find_humanoid(source.skeleton), motion.string());
+  const Character body = bare_tracked_body();
+  const Clip clip =
+      value_or_throw(retarget(source, source_body, body, body_humanoid()), motion.string());
+  const double frame_time_s = std::max(source.frame_time_s, 1.0 / 30);
+  if (clip.duration_s() > kLongestS) {
+    throw InputError("{} lasts more than four hours.\nCheck its Frame Time.", motion.string());
+  }
+
+  TmvWriter writer(output);
+  writer.add(write_performer_message(1, {.name = motion.stem().string(), .avatar = avatar.name}));
+  for (const std::string& message : write_asset_messages(1, avatar, 0)) writer.add(message);
+  SkeletonEncoder encoder;
+  TrackedBody person;
+  person.confidence.fill(1);
+  for (int number = 0; number <= static_cast<int>(clip.duration_s() / frame_time_s + 0.01);
+       ++number) {
+    const Pose pose = sample_pose(clip, body.skeleton, number * frame_time_s);
+    person.pose.position = pose[0].translation;
+    for (std::size_t b = 0; b < kBoneCount; ++b) person.pose.rotations[b] = pose[b].rotation;
+    writer.add(
+        encoder.encode({&person, 1}, {.sender = 1,
+                                      .number = number,
+                                      .timestamp_us = std::llround(1e6 * number * frame_time_s)}));
+  }
+  writer.commit();
+}
+
+}  // namespace telemesh
