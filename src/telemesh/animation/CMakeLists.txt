@@ -3,17 +3,21 @@ telemesh_layer(animation
     body_from_points.cpp
     body_points.cpp
     body_rig.cpp
+    bone_map.cpp
     character.cpp
     clip.cpp
     grounding.cpp
     humanoid.cpp
     limbs_by_name.cpp
     limbs_by_shape.cpp
+    mannequin.cpp
     motion.cpp
     motion_space.cpp
+    planted_feet.cpp
     pose_retargeter.cpp
     retargeting.cpp
     skeleton.cpp
     stray_weights.cpp
+    tracked_motion.cpp
     two_bone_ik.cpp
   USES geometry)

@@ -60,6 +60,16 @@ void swap_sides(Humanoid& body) {
   std::swap(body.toes[0], body.toes[1]);
 }
 
+/// In the order of kBodyPartNames.
+std::vector<std::size_t*> parts_of(Humanoid& body) {
+  std::vector<std::size_t*> parts = {&body.head};
+  for (std::size_t side = 0; side < 2; ++side) {
+    for (Limb* limb : {&body.arms[side], &body.legs[side]})
+      parts.insert(parts.end(), {&limb->upper, &limb->lower, &limb->end});
+  }
+  return parts;
+}
+
 }  // namespace
 
 Result<Humanoid> find_humanoid(const Skeleton& skeleton) {
@@ -81,6 +91,45 @@ Result<Humanoid> find_humanoid(const Skeleton& skeleton) {
   }
   if (is_standing(*body, rest) && toes_forward(*body, rest) < -0.3F) swap_sides(*body);
   return *body;
+}
+
+PartJoints part_joints(Humanoid body) {
+  PartJoints joints;
+  std::ranges::transform(parts_of(body), joints.begin(), [](const auto* joint) { return *joint; });
+  return joints;
+}
+
+Result<Humanoid> find_humanoid(const Skeleton& skeleton, const PartJoints& chosen) {
+  Result<Humanoid> found = find_humanoid(skeleton);
+  if (chosen == PartJoints()) return found;
+  NamedLimbs named;
+  if (found) {
+    named.body.head = found->head;
+    named.body.arms = found->arms;
+    named.body.legs = found->legs;
+  } else {
+    named = find_limbs_by_name(skeleton);
+  }
+  const std::vector<std::size_t*> parts = parts_of(named.body);
+  for (std::size_t part = 0; part < parts.size(); ++part) {
+    *parts[part] = chosen[part].value_or(*parts[part]);
+    if (chosen[part]) std::erase(named.missing, kBodyPartNames[part]);
+  }
+  if (!named.missing.empty()) {
+    return Error{fmt::format("the skeleton is no humanoid: no joint is named or chosen as its {}",
+                             fmt::join(named.missing, ", "))};
+  }
+  for (std::size_t part = 2; part < parts.size(); ++part) {
+    const std::size_t joint = *parts[part];
+    const std::size_t above = *parts[part - 1];
+    const bool starts_limb = part % 3 == 1;
+    if (starts_limb || (joint != above && skeleton.is_under(joint, above))) continue;
+    return Error{fmt::format("its {} ({}) does not hang from its {} ({})", kBodyPartNames[part],
+                             skeleton.joints()[joint].name, kBodyPartNames[part - 1],
+                             skeleton.joints()[above].name)};
+  }
+  if (const std::optional<Humanoid> body = complete_body(skeleton, named.body)) return *body;
+  return Error{"the skeleton is no humanoid: its limbs do not hang from one trunk"};
 }
 
 std::size_t carrying_joint(const Skeleton& skeleton, const Humanoid& body) {

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <string_view>
 
 #include "telemesh/animation/skeleton.h"
 
@@ -44,6 +45,20 @@ struct Humanoid {
 /// names are a mirror's, as in some Kinect recordings, the toes decide which side is left. The
 /// error names the bones that were not found.
 Result<Humanoid> find_humanoid(const Skeleton& skeleton);
+
+/// The parts that decide a Humanoid. The trunk, the neck and the toes follow from them.
+inline constexpr std::array<std::string_view, 13> kBodyPartNames = {
+    "head",        "left upper arm", "left forearm",    "left hand",     "left thigh",
+    "left shin",   "left foot",      "right upper arm", "right forearm", "right hand",
+    "right thigh", "right shin",     "right foot"};
+
+/// For each of kBodyPartNames, the joint where that part begins.
+using PartJoints = std::array<std::optional<std::size_t>, kBodyPartNames.size()>;
+
+PartJoints part_joints(Humanoid body);
+
+/// As above, but the parts that are `chosen` are not looked for.
+Result<Humanoid> find_humanoid(const Skeleton& skeleton, const PartJoints& chosen);
 
 /// The joint whose translation moves the whole body: the hips, or the highest joint above them that
 /// is still in the pelvis. Some rigs hang the legs from the spine, below a pelvis with skin on it.

@@ -8,7 +8,7 @@
 namespace telemesh {
 
 struct NamedLimbs {
-  /// Only the head, the arms and the legs, and only if nothing is missing.
+  /// Only the head, the arms and the legs, as far as they are not missing.
   Humanoid body;
   /// Such as "left thigh".
   std::vector<std::string> missing;

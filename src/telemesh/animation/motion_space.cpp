@@ -45,4 +45,23 @@ MotionSpace infer_motion_space(const Motion& motion, const Humanoid& body) {
           unit_for_legs_of(median(legs))};
 }
 
+Motion in_world_space(Motion motion, const MotionSpace& space) {
+  std::vector<Joint> joints(motion.skeleton.joints().begin(), motion.skeleton.joints().end());
+  const auto turn_of = [&](const Joint& joint) {
+    return shortest_turn(joint.parent ? Eigen::Vector3f(0, 1, 0) : space.up,
+                         Eigen::Vector3f::UnitY());
+  };
+  for (JointTrack& track : motion.clip.tracks) {
+    const Eigen::Quaternionf turn = turn_of(joints[track.joint]);
+    for (Eigen::Vector3f& key : track.translation.values) key = space.unit_m * (turn * key);
+    for (Eigen::Quaternionf& key : track.rotation.values) key = turn * key;
+  }
+  for (Joint& joint : joints) {
+    joint.rest.translation = space.unit_m * (turn_of(joint) * joint.rest.translation);
+    joint.rest.rotation = turn_of(joint) * joint.rest.rotation;
+  }
+  motion.skeleton = *Skeleton::create(std::move(joints));
+  return motion;
+}
+
 }  // namespace telemesh

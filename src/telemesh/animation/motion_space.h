@@ -19,4 +19,7 @@ struct MotionSpace {
 /// an adult's length, or else whatever does; so a child's motion may come out too large.
 MotionSpace infer_motion_space(const Motion& motion, const Humanoid& body);
 
+/// The same motion in metres, with +Y up.
+Motion in_world_space(Motion motion, const MotionSpace& space);
+
 }  // namespace telemesh

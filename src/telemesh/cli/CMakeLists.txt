@@ -9,18 +9,21 @@ telemesh_layer(cli
     evaluate.cpp
     import.cpp
     info.cpp
+    motion_arguments.cpp
     node.cpp
     receive.cpp
     reconstruct.cpp
     reconstruction_arguments.cpp
     record.cpp
     render.cpp
+    retarget.cpp
     send.cpp
     serve.cpp
     server_arguments.cpp
     simulate.cpp
     stream_arguments.cpp
     terminal.cpp
+    track.cpp
     without_tokens.cpp
   USES pipelines
   LIBRARIES CLI11::CLI11)

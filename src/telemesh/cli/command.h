@@ -49,8 +49,10 @@ std::unique_ptr<Command> make_receive_command();
 std::unique_ptr<Command> make_reconstruct_command();
 std::unique_ptr<Command> make_record_command();
 std::unique_ptr<Command> make_render_command();
+std::unique_ptr<Command> make_retarget_command();
 std::unique_ptr<Command> make_send_command();
 std::unique_ptr<Command> make_serve_command();
 std::unique_ptr<Command> make_simulate_command();
+std::unique_ptr<Command> make_track_command();
 
 }  // namespace telemesh

@@ -1,6 +1,7 @@
 #include "telemesh/pipelines/convert.h"
 
 #include "telemesh/cli/command.h"
+#include "telemesh/cli/motion_arguments.h"
 #include "telemesh/cli/stream_arguments.h"
 #include "telemesh/core/text.h"
 #include "telemesh/io/calibration_files.h"
@@ -15,23 +16,26 @@ namespace {
 class ConvertCommand final : public Command {
  public:
   [[nodiscard]] Help help() const override {
-    return {"convert", "Turn recordings, meshes and calibrations into other formats",
+    return {"convert", "Turn recordings, meshes, motions and calibrations into other formats",
             "telemesh convert performer.tmv -o performer.html\n"
             "  telemesh convert performer.tmv --frames 30:60 -o mesh_%06d.obj\n"
             "  telemesh convert ada.tmv ben.tmv -o both.tmv\n"
+            "  telemesh convert walk.bvh -o walk.trc\n"
             "  telemesh convert Calib.toml -o rig.json"};
   }
 
   Arguments arguments() override {
-    return {
-        Argument{"INPUT", "PATH",
-                 "A .tmv, a take, meshes or a calibration. Several .tmv files share a floor",
-                 [this](const std::string& text) { job_.inputs.emplace_back(text); }}
+    Arguments list = {
+        Argument{
+            "INPUT", "PATH",
+            "A .tmv, a take, meshes, a motion or a calibration. Several .tmv files share a floor",
+            [this](const std::string& text) { job_.inputs.emplace_back(text); }}
             .required()
             .repeatable(),
         path_argument("-o,--output",
                       ".tmv, .html, .wav, .glb, .obj or .ply, where %06d writes a file for each "
-                      "frame. For a calibration .json, .toml or a folder",
+                      "frame. For a motion .bvh, .csv, .trc or .glb. For a calibration .json, "
+                      ".toml or a folder",
                       job_.output)
             .required(),
         frames_argument(job_.stream.frames),
@@ -53,9 +57,12 @@ class ConvertCommand final : public Command {
            calibration_.up = (axis < 3 ? 1 : -1) * Eigen::Vector3d::Unit(axis % 3);
          }},
         flag_argument("--overwrite", "Replace a calibration that exists", calibration_.overwrites)};
+    add_performance_arguments(motion_, list);
+    return list;
   }
 
   Outcome run(Executor& executor, Progress& progress) override {
+    if (is_motion_conversion(job_.inputs[0], job_.output)) return run_for_motion(progress);
     if (is_calibration_output(job_.output) &&
         (job_.output.has_extension() || is_calibration(job_.inputs[0]) ||
          is_take(job_.inputs[0]))) {
@@ -71,6 +78,21 @@ class ConvertCommand final : public Command {
   }
 
  private:
+  Outcome run_for_motion(Progress& progress) {
+    if (job_.inputs.size() > 1) throw UsageError("give one motion at a time");
+    if (!is_motion_output(job_.output)) {
+      throw UsageError("--output: for a motion, {} must end in .bvh, .csv, .trc or .glb.",
+                       job_.output.string());
+    }
+    motion_.frames = job_.stream.frames;
+    const Performance performance = read_performance(job_.inputs[0], motion_, progress);
+    const std::size_t frames = performance.frame_count_in(job_.output);
+    std::string text;
+    for (const std::filesystem::path& file : write_performance(job_.output, performance))
+      text += to_text(ConvertReport{.output = file, .frames = frames});
+    return {text, to_json(ConvertReport{.output = job_.output, .frames = frames})};
+  }
+
   Outcome run_for_calibration(Progress& progress) {
     if (job_.inputs.size() > 1) throw UsageError("give one calibration at a time");
     calibration_.input = job_.inputs[0];
@@ -94,6 +116,7 @@ class ConvertCommand final : public Command {
 
   ConvertJob job_;
   CalibrationConversion calibration_;
+  PerformanceChoice motion_;
 };
 
 }  // namespace

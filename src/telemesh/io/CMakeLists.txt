@@ -3,6 +3,7 @@ telemesh_layer(io
     apply_calibration.cpp
     azure_calibration.cpp
     azure_footage.cpp
+    bone_map_file.cpp
     calibration_colmap.cpp
     calibration_files.cpp
     calibration_json.cpp
@@ -42,10 +43,13 @@ telemesh_layer(io
     recording_layout.cpp
     rig_file.cpp
     ros_bag.cpp
+    shoot_folder.cpp
     skeleton_table.cpp
     take.cpp
     take_writer.cpp
     timestamps.cpp
+    tracked_rows.cpp
+    trc_file.cpp
     wav_writer.cpp
   USES formats media
   LIBRARIES Threads::Threads nlohmann_json::nlohmann_json PkgConfig::ASSIMP PkgConfig::LZ4 PkgConfig::TOML PkgConfig::YAML)

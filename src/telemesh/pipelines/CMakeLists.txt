@@ -1,5 +1,6 @@
 telemesh_layer(pipelines
   SOURCES
+    avatar_files.cpp
     calibrate_take.cpp
     calibration_report.cpp
     casting.cpp
@@ -9,6 +10,7 @@ telemesh_layer(pipelines
     describe.cpp
     describe_animation.cpp
     describe_recording.cpp
+    drawing.cpp
     evaluate_take.cpp
     evaluation.cpp
     evaluation_page.cpp
@@ -20,12 +22,15 @@ telemesh_layer(pipelines
     import_documents.cpp
     import_sound.cpp
     import_take.cpp
+    joint_angles.cpp
     mesh_input.cpp
     mesh_maker.cpp
+    motion_reports.cpp
     node_source.cpp
     operator_guest.cpp
     operator_pictures.cpp
     paced_frames.cpp
+    performance.cpp
     prop_sheets.cpp
     receive_room.cpp
     reconstruct_take.cpp
@@ -34,6 +39,7 @@ telemesh_layer(pipelines
     recording_timeline.cpp
     render_input.cpp
     reports.cpp
+    retarget_motion.cpp
     rewrite_recordings.cpp
     room_recorder.cpp
     server_setup.cpp
@@ -43,6 +49,7 @@ telemesh_layer(pipelines
     shoot_task.cpp
     simulate_take.cpp
     simulation_documents.cpp
+    skeleton_overlay.cpp
     stage_plan.cpp
     stream_input.cpp
     stream_recording.cpp
@@ -50,8 +57,9 @@ telemesh_layer(pipelines
     stream_take.cpp
     take_broadcaster.cpp
     timeline_cursor.cpp
+    track_take.cpp
     viewer_page.cpp
-  USES broadcast calibration evaluation network playback reconstruction studio
+  USES broadcast calibration tracking evaluation network playback reconstruction studio
   LIBRARIES nlohmann_json::nlohmann_json)
 
 set(page "${PROJECT_BINARY_DIR}/viewer/viewer.html")

@@ -60,6 +60,14 @@ Clip retargeted_motion(Character& character, const Role& role, Progress& progres
                                                    "Leave out --motion to film its own animation.");
   const Humanoid motion_body = body_to_retarget(
       motion.skeleton, name, "Give its joints the usual names, such as LeftUpLeg and LeftForeArm.");
+  tell_false_frames(motion, name, progress);
+  drop_stray_weights(character_body, character);
+  return value_or_throw(retarget(motion, motion_body, character, character_body), name);
+}
+
+}  // namespace
+
+void tell_false_frames(const Motion& motion, const std::string& name, Progress& progress) {
   const FalseFrames frames = find_false_frames(motion);
   if (frames.has_added_pose) {
     progress.note(name + ": frame 0 is a pose that was added to the motion, and is left out.");
@@ -68,11 +76,7 @@ Clip retargeted_motion(Character& character, const Role& role, Progress& progres
     progress.warn(fmt::format("{} has {} of zeros, from frame {} on, which are left out.", name,
                               count_of(frames.dropouts.size(), "frame"), frames.dropouts.front()));
   }
-  drop_stray_weights(character_body, character);
-  return value_or_throw(retarget(motion, motion_body, character, character_body), name);
 }
-
-}  // namespace
 
 std::string Role::name() const {
   if (prop) return prop == Prop::kBoxes ? "the calibration boxes" : "the calibration board";

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "telemesh/animation/motion.h"
 #include "telemesh/core/progress.h"
 #include "telemesh/studio/staging.h"
 
@@ -32,6 +33,9 @@ struct Role {
   /// For messages.
   [[nodiscard]] std::string name() const;
 };
+
+/// Says which frames retarget() will leave out of the motion of this name.
+void tell_false_frames(const Motion& motion, const std::string& name, Progress& progress);
 
 /// Reads the role's files, and puts its motion on its character. Throws InputError.
 Act cast_role(const Role& role, Progress& progress);

@@ -15,6 +15,7 @@
 #include "telemesh/io/image_listing.h"
 #include "telemesh/io/mesh_sequence.h"
 #include "telemesh/io/open_footage.h"
+#include "telemesh/io/shoot_folder.h"
 #include "telemesh/io/skeleton_table.h"
 #include "telemesh/io/take.h"
 #include "telemesh/pipelines/describe_animation.h"
@@ -134,6 +135,17 @@ void describe_take(const Take& take, Executor& executor, Progress& progress, Fin
   if (findings.problems.empty()) {
     std::ranges::copy(check_rig(TakeSource(take, {}, TakeSource::Poses::kOptional), executor),
                       std::back_inserter(findings.warnings));
+  }
+}
+
+void describe_shoot(const std::filesystem::path& folder, Findings& findings) {
+  findings.facts["kind"] = "shoot";
+  findings.facts["takes"] = takes_in_shoot(folder);
+  const std::optional<std::filesystem::path> rig = find_entry(folder, "rig.json");
+  if (!rig) return;
+  for (const Camera& camera : read_rig(*rig).cameras) {
+    const Json facts = camera_facts(camera, findings);
+    findings.facts["cameras"].push_back(facts);
   }
 }
 
@@ -321,7 +333,9 @@ Description describe(const std::filesystem::path& path, Executor& executor, Prog
   Findings findings;
   findings.facts["path"] = path.string();
   const std::string extension = std::filesystem::is_directory(path) ? "" : extension_of(path);
-  if (is_calibration(path)) {
+  if (is_shoot(path)) {
+    describe_shoot(path, findings);
+  } else if (is_calibration(path)) {
     const Calibration calibration = read_calibration(path, findings.warnings);
     findings.facts["kind"] =
         calibration.format == "telemesh" ? "rig" : calibration.format + " calibration";
@@ -341,6 +355,8 @@ Description describe(const std::filesystem::path& path, Executor& executor, Prog
   } else if (extension == ".csv") {
     findings.facts.update(is_skeleton_table(path) ? skeleton_table_facts(path)
                                                   : timestamp_facts(path));
+  } else if (extension == ".trc") {
+    findings.facts.update(skeleton_table_facts(path));
   } else if (extension == ".tmv") {
     findings.facts.update(recording_facts(path, executor, progress, findings.problems));
   } else if (extension == ".bvh") {

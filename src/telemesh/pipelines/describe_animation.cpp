@@ -6,8 +6,10 @@
 
 #include "telemesh/animation/motion_space.h"
 #include "telemesh/core/text.h"
+#include "telemesh/io/files.h"
 #include "telemesh/io/motion_file.h"
 #include "telemesh/io/skeleton_table.h"
+#include "telemesh/io/trc_file.h"
 
 namespace telemesh {
 
@@ -67,13 +69,15 @@ Json skeleton_table_facts(const std::filesystem::path& path) {
   std::set<int> people;
   std::set<std::string> joints;
   Eigen::AlignedBox3f box;
-  for (const SkeletonRow& row : read_skeleton_table(path)) {
+  const bool is_trc = extension_of(path) == ".trc";
+  const std::vector<SkeletonRow> rows = is_trc ? read_trc(path) : read_skeleton_table(path);
+  for (const SkeletonRow& row : rows) {
     frames.insert(row.frame);
     people.insert(row.person);
     joints.insert(row.joint);
     box.extend(row.position);
   }
-  Json facts = {{"kind", "skeleton table"},
+  Json facts = {{"kind", is_trc ? "markers" : "skeleton table"},
                 {"people", people.size()},
                 {"joints", joints.size()},
                 {"frames", frames.size()}};
@@ -82,6 +86,10 @@ Json skeleton_table_facts(const std::filesystem::path& path) {
                 {"last_frame", *frames.rbegin()},
                 {"min", json_of(box.min())},
                 {"max", json_of(box.max())}});
+  if (is_trc) {
+    const std::int64_t span_us = rows.back().timestamp_us - rows.front().timestamp_us;
+    facts.update({{"duration_s", static_cast<double>(span_us) / 1e6}, {"markers", joints}});
+  }
   return facts;
 }
 

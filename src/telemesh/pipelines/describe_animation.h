@@ -13,6 +13,7 @@ namespace telemesh {
 
 Json motion_facts(const std::filesystem::path& path, std::vector<std::string>& warnings);
 Json character_facts(const Character& character, std::vector<std::string>& warnings);
+/// Of a CSV or a TRC.
 Json skeleton_table_facts(const std::filesystem::path& path);
 
 }  // namespace telemesh
