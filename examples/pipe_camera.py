@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Sends any depth camera to telemesh through a pipe, as docs/devices.md describes.
 
-    examples/pipe_camera.py | telemesh node - ...
+    examples/pipe_camera.py | telemesh node URL --source -
 
 As it is, it films a ball that swings before a wall. For a real camera, replace CAMERA and frames().
 Only frames may go to stdout: print with file=sys.stderr.

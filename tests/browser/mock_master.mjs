@@ -36,6 +36,7 @@ export async function mockMaster(page, changes) {
     folder: "shoot",
     is_live: false,
     viewer_link: "",
+    node_link: "ws://master/rooms/main#token=secret",
     cameras: [],
     disk_minutes: 95,
     plan: null,

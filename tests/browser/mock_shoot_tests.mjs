@@ -30,6 +30,32 @@ export function mockShootTests(open) {
     assert.deepEqual(await master.nextCommand(), { type: "lock_exposure", camera: "", locked: true });
   });
 
+  it("offers to forget a lost camera, and no other", bounded, async (t) => {
+    const cameras = ["connected", "silent", "lost"].map((state, k) => mockCamera(`cam${k}`, { state }));
+    const { page, master } = await openMocked(t, { cameras });
+    await page.getByRole("button", { name: "Forget" }).click();
+    assert.deepEqual(await master.nextCommand(), { type: "forget_camera", camera: "cam2" });
+  });
+
+  it("copies a node's whole command, over plain HTTP too, and never shows its token", bounded, async (t) => {
+    const permissions = ["clipboard-read", "clipboard-write"];
+    const { page, master } = await openMocked(t, { cameras: [mockCamera("cam0")] }, { permissions });
+    for (const host of ["secure", "plain"]) {
+      const link = `wss://${host}/rooms/main#token=secret&fingerprint=ab12`;
+      Object.assign(master.shoot, { cameras: [], node_link: link });
+      await page.waitForSelector(`#node-command:has-text("${host}")`);
+      await page.click("#copy-node-command");
+      await page.waitForSelector("#copy-outcome:has-text('with the token')");
+      const copied = await page.evaluate(() => navigator.clipboard.readText());
+      assert.equal(copied, `telemesh node '${link}' --source SOURCE`);
+      assert.doesNotMatch(await page.content(), /secret/);
+      await page.locator("#copy-node-command").blur();
+      await page.evaluate(() => {
+        navigator.clipboard.writeText = undefined;
+      });
+    }
+  });
+
   it("calibrates by the chosen method, and shows progress and a refusal", bounded, async (t) => {
     const { page, master } = await openMocked(t, { cameras: [mockCamera("cam0")] });
     await page.selectOption("#method", "board");

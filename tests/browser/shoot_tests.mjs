@@ -36,7 +36,7 @@ export function shootTests(open) {
     await untilStatus(page, "token-wrong");
     assert.equal(await page.isVisible("#desk"), false);
     await page.keyboard.type(`${master.pageUrl()}\n`);
-    await untilText(page, "#no-cameras", "telemesh node ws://");
+    await untilText(page, "#no-cameras", "telemesh node 'ws://");
     await page.reload();
     await untilText(page, "#title", master.folder);
     assert.equal(await page.isEnabled("#record"), false);

@@ -91,6 +91,7 @@ function makeCard(name: string, pictures: Pictures, order: Order): Row<Camera> {
   const noStage = make("span", "tag", "No empty stage");
   const lockText = make("span", "");
   const lock = make("button", "plain lock", makeIcon("lock"), lockText);
+  const forget = make("button", "plain forget", "Forget");
   const element = make(
     "li",
     "camera",
@@ -98,7 +99,7 @@ function makeCard(name: string, pictures: Pictures, order: Order): Row<Camera> {
     make("div", "title", swatch, make("h3", "", make("bdi", "", name)), state),
     device,
     make("dl", "", ...figures.map((figure) => figure.element)),
-    make("div", "tags", noPose, noStage, lock),
+    make("div", "tags", noPose, noStage, lock, forget),
   );
 
   picture.setAttribute("aria-label", `Enlarge the picture of ${name}`);
@@ -108,6 +109,8 @@ function makeCard(name: string, pictures: Pictures, order: Order): Row<Camera> {
     picture.scrollIntoView({ block: "nearest" });
   };
   lock.setAttribute("aria-label", `Lock exposure of ${name}`);
+  forget.setAttribute("aria-label", `Forget ${name}`);
+  forget.onclick = () => order({ type: "forget_camera", camera: name });
 
   const show = (camera: Camera) => {
     const isLocked = camera.exposure === "locked";
@@ -121,6 +124,7 @@ function makeCard(name: string, pictures: Pictures, order: Order): Row<Camera> {
     noPose.hidden = camera.is_calibrated;
     noStage.hidden = camera.has_background;
     lock.hidden = camera.exposure === "none" || camera.state === "lost";
+    forget.hidden = camera.state !== "lost";
     setText(lockText, isLocked ? "Locked" : "Lock exposure");
     setPressed(lock, isLocked);
     lock.onclick = () => order({ type: "lock_exposure", camera: name, locked: !isLocked });
@@ -129,7 +133,7 @@ function makeCard(name: string, pictures: Pictures, order: Order): Row<Camera> {
 }
 
 /** Each camera's picture and figures. */
-export function cameraCards(pictures: Pictures, order: Order, nodeUrl: string): (shoot: Shoot) => void {
+export function cameraCards(pictures: Pictures, order: Order): (shoot: Shoot) => void {
   const list = part("cameras");
   const cards = new KeyedList<Camera>(
     list,
@@ -143,7 +147,6 @@ export function cameraCards(pictures: Pictures, order: Order, nodeUrl: string): 
       for (const kind of kinds) setPressed(kind, kind === chosen);
     };
   }
-  setText(part("node-command"), `telemesh node ${nodeUrl} --source SOURCE --token TOKEN`);
 
   return ({ cameras }) => {
     cards.show(cameras);

@@ -7,6 +7,7 @@ import { cameraCards } from "./camera_cards";
 import { floorPlan } from "./floor_plan";
 import { showHeading } from "./heading";
 import { showDesk, showLink } from "./link_status";
+import { nodeCommand } from "./node_command";
 import { Pictures } from "./pictures";
 import { preparation } from "./preparation";
 import type { Command, Shoot } from "./shoot";
@@ -28,7 +29,8 @@ const pictures = new Pictures();
 const panels = [
   (shoot: Shoot) => showHeading(shoot, prefix),
   warnings(),
-  cameraCards(pictures, order, socketUrl),
+  cameraCards(pictures, order),
+  nodeCommand(),
   floorPlan(pictures),
   preparation(pictures, order),
   takeList(order),

@@ -43,6 +43,8 @@ export interface Shoot {
   folder: string;
   is_live: boolean;
   viewer_link: string;
+  /** With the token for sending, and any fingerprint. */
+  node_link: string;
   cameras: Camera[];
   disk_minutes: number | null;
   plan: Plan | null;
@@ -60,6 +62,7 @@ export type Command =
   | { type: "start_take"; name: string }
   | { type: "stop_take" }
   | { type: "lock_exposure"; camera: string; locked: boolean }
+  | { type: "forget_camera"; camera: string }
   | { type: "give_up_camera"; take: string; camera: string };
 
 export type Order = (command: Command) => void;
