@@ -4,6 +4,7 @@
 #include <random>
 
 #include "telemesh/capture/clock_follower.h"
+#include "telemesh/capture/frame_beat.h"
 #include "telemesh/capture/live_grouper.h"
 #include "telemesh/capture/played_device.h"
 
@@ -61,6 +62,26 @@ TEST(ClockFollower, FramesThatAStallHeldUpKeepTheirTimes) {
   for (std::int64_t t = 0; t < 20'000'000; t += kLivePeriodUs) {
     follower.add(t, t > 12'000'000 && t < 14'000'000 ? 14'000'000 : t);
     ASSERT_EQ(follower.arrival_from_stamp()(t), t);
+  }
+}
+
+TEST(FrameBeat, CountsDropsButNotAfterABurstAtTheStart) {
+  FrameBeat beat;
+  std::uint64_t dropped = 0;
+  for (int i = 0; i < 40; ++i) dropped += beat.add(50LL * i, 50LL * i);
+  for (int i = 1; i < 100; ++i) {
+    if (i != 60 && i != 61) dropped += beat.add(i * kLivePeriodUs, i * kLivePeriodUs);
+    ASSERT_TRUE(beat.keeps_pace());
+  }
+  EXPECT_EQ(dropped, 2);
+  EXPECT_NEAR(beat.frames_per_second(), 30, 0.01);
+}
+
+TEST(FrameBeat, NoticesStampsThatAreNotMicroseconds) {
+  for (const std::int64_t step : {0, 1, 33, 33'333'333}) {
+    FrameBeat beat;
+    for (int i = 0; i < 30; ++i) beat.add(i * step, i * kLivePeriodUs);
+    EXPECT_FALSE(beat.keeps_pace()) << step;
   }
 }
 

@@ -5,6 +5,7 @@
 #include "support/child_process.h"
 #include "support/refusal.h"
 #include "support/test_files.h"
+#include "telemesh/io/camera_recorder.h"
 #include "telemesh/network/gathering.h"
 #include "telemesh/network/node_files.h"
 
@@ -121,6 +122,35 @@ TEST_F(GatheringTest, ANodeWithoutTheFileIsAskedAgainWhenItReturns) {
   Exchange exchange(reopen(), folder / "node");
   ASSERT_TRUE(exchange.run_until([&] { return exchange.has_receipt; }));
   EXPECT_EQ(part().sha256, sha256);
+}
+
+TEST_F(GatheringTest, AFileCopiedByHandEndsTheWaitForALostNode) {
+  spill(folder / "shoot/take/cam.mkv", bytes);
+  ledger->notice_copies({"cam"});
+  EXPECT_EQ(part().state, TakePart::State::kAwaited);
+  ledger->notice_copies({});
+  EXPECT_THAT(reopen().takes()[0].cameras_in(TakePart::State::kCopied), ElementsAre("cam"));
+}
+
+TEST_F(GatheringTest, AFileWithAGapIsGatheredAndNamedAsALoss) {
+  ledger->start("long", {"cam"}, 0);
+  ledger->stop(10'000'000);
+  Camera camera{
+      .name = "cam", .depth = Lens::pinhole(2, 2, 2), .color = {}, .world_from_depth = {}};
+  {
+    CameraRecorder recorder(folder / "node" / ledger->takes()[1].id / "cam.mkv", {camera});
+    for (int i = 0; i < 100; ++i) {
+      if (i < 30 || i >= 75)
+        recorder.add(pack_frame({i * 100'000LL, DepthImage(2, 2, 1000), {}, {}}));
+    }
+  }
+  Exchange exchange(*ledger, folder / "node");
+  ASSERT_TRUE(exchange.run_until([&] {
+    return ledger->takes()[1].share_gathered() == 1 && !ledger->takes()[1].parts[0].sha256.empty();
+  }));
+  // 5.5 s of frames, and the half second that a gap is forgiven.
+  EXPECT_THAT(reopen().takes()[0].losses(),
+              ElementsAre("cam has frames for only 6.0 of its 10.0 s."));
 }
 
 TEST_F(GatheringTest, ATakeNeverReplacesAnotherOrLeavesTheShoot) {

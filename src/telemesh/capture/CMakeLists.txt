@@ -17,6 +17,7 @@ telemesh_layer(capture
     devices/vendor_registration.cpp
     floor_under_movement.cpp
     footage_source.cpp
+    frame_beat.cpp
     frame_ranges.cpp
     gather_footage.cpp
     grouping.cpp

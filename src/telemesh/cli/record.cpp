@@ -55,6 +55,7 @@ class RecordCommand final : public Command {
     if (!take_.empty()) shoot.ledger().check_new_name(take_);
     const ServerSetup setup = set_up_master(settings_, shoot, progress);
     const Server server(setup.options);
+    share_links(setup, server.port(), shoot);
     print_invitation(setup, server.port());
     const bool has_errand = gathers_ || !take_.empty();
     try {

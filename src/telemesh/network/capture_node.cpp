@@ -4,45 +4,17 @@
 
 #include <thread>
 
-#include "telemesh/capture/grouping.h"
+#include "telemesh/capture/frame_beat.h"
 #include "telemesh/core/input_error.h"
 #include "telemesh/core/stage_times.h"
 #include "telemesh/io/camera_recorder.h"
-#include "telemesh/io/footage.h"
+
 #include "telemesh/io/rig_file.h"
 #include "telemesh/network/addresses.h"
 #include "telemesh/network/master_link.h"
 
 namespace telemesh {
 namespace {
-
-/// Rate and drops, from a device's last timestamps.
-class FrameBeat {
- public:
-  /// Returns how many frames are missing before this one.
-  std::uint64_t add(std::int64_t time_us) {
-    constexpr std::size_t kKept = 31;
-    constexpr std::int64_t kLongestGapUs = 60'000'000;
-    const std::int64_t gap_us = times_us_.empty() ? 0 : time_us - times_us_.back();
-    if (gap_us <= 0 || gap_us > kLongestGapUs) times_us_.clear();
-    if (times_us_.size() == kKept) times_us_.erase(times_us_.begin());
-    times_us_.push_back(time_us);
-    period_us_ = frame_period_us(times_us_);
-    return times_us_.size() < 5 ? 0 : frames_missing_in(gap_us, period_us_);
-  }
-
-  [[nodiscard]] std::int64_t period_us() const { return period_us_; }
-
-  [[nodiscard]] double frames_per_second() const {
-    if (times_us_.size() < 2) return 0;
-    return 1e6 * static_cast<double>(times_us_.size() - 1) /
-           static_cast<double>(times_us_.back() - times_us_.front());
-  }
-
- private:
-  std::vector<std::int64_t> times_us_;
-  std::int64_t period_us_ = frame_period_us({});
-};
 
 std::string camera_name_for(const Device& device, const NodeOptions& options) {
   std::string name = !options.name.empty() ? options.name : device.camera().name;
@@ -136,8 +108,15 @@ class CaptureNode {
     ++report_->captured;
     last_arrival_us_ = arrival_us;
     const std::int64_t stamp_us = frame_.images.timestamp_us;
+
+    const std::uint64_t missing = beat_.add(stamp_us, arrival_us);
+    if (!beat_.keeps_pace()) {
+      throw InputError(
+          "The timestamps of {} do not keep pace with its frames.\nThey must be in microseconds, "
+          "and rise.",
+          device_->description());
+    }
     device_clock_.add(stamp_us, arrival_us);
-    const std::uint64_t missing = beat_.add(stamp_us);
     if (!brief.master_from_node) return;
     // A played source jumps to the master's time, which is no drop.
     if (last_time_us_ > 0) report_->dropped += missing;

@@ -59,9 +59,12 @@ void Gathering::on_offer(const FileOffer& offer) {
     TakePart& part = transfer_->part;
     if (offer.sha256.empty()) {
       passed_.insert(offer.take_id);
+      if (part.state == TakePart::State::kCopied) return transfer_.reset();
       part.state = TakePart::State::kMissing;
-      throw InputError("The node of {} has no file of this take. Is its --folder the same?",
-                       camera_);
+      throw InputError(
+          "The node of {} has no file of this take. Did its camera deliver, and is its --folder "
+          "the same?",
+          camera_);
     }
     transfer_->offer = offer;
     part = {.camera = camera_, .size = offer.size, .trouble = part.trouble};
@@ -143,8 +146,8 @@ void Gathering::conclude(const ChecksumJob::Sum& sum) {
                      camera_);
   }
   if (!transfer_->is_in_place) std::filesystem::rename(partial_path(), final_path());
-  ledger_->update(transfer_->take.name,
-                  {camera_, TakePart::State::kGathered, sum.sha256, sum.size, sum.size});
+  ledger_->update(transfer_->take.name, {camera_, TakePart::State::kGathered, sum.sha256,
+                                         transfer_->offer->covered_us, sum.size, sum.size});
   line_->say(write_node_message(FileReceipt{transfer_->take.id}));
   transfer_.reset();
 }

@@ -54,7 +54,7 @@ void MasterLink::on_control(const Control& control, const NodeCard& card) {
   files_.forget_requests();
   client_->send_text(write_node_message(card));
   send_status();
-  ticks_ = 0;
+  ticks_ = unanswered_ = 0;
   const std::lock_guard lock(mutex_);
   is_connected_ = true;
 }
@@ -67,6 +67,7 @@ void MasterLink::on_message(const NodeMessage& message) {
   }
   std::unique_lock lock(mutex_);
   if (const auto* time = std::get_if<TimeQuestion>(&message)) {
+    unanswered_ = std::max(unanswered_ - 1, 0);
     const bool was_known = clock_.is_known();
     clock_.add(time->node_us, time->master_us, now_us);
     if (!was_known && clock_.is_known()) {
@@ -103,9 +104,13 @@ void MasterLink::send_status() {
 void MasterLink::tick() {
   // The master allows twenty texts a second.
   constexpr int kEagerTicks = 20;
-  if (ticks_ < kEagerTicks || ticks_ % 2 == 0)
+  // What piles up on a stalled link arrives at once, and must stay within the master's burst.
+  constexpr int kMostUnanswered = 20;
+  if (unanswered_ < kMostUnanswered && ticks_ % 5 == 0) send_status();
+  if (unanswered_ < kMostUnanswered && (ticks_ < kEagerTicks || ticks_ % 2 == 0)) {
+    ++unanswered_;
     client_->send_text(write_node_message(TimeQuestion{steady_time_us()}));
-  if (ticks_ % 5 == 0) send_status();
+  }
   ticks_ = ticks_ + 1 < 2 * kEagerTicks ? ticks_ + 1 : kEagerTicks;
   try {
     if (const std::optional<FileOffer> offer = files_.take_offer()) {

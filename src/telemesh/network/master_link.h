@@ -83,6 +83,8 @@ class MasterLink {
   RateLimit bytes_{0.9 * ServerLimits::kBytesPerSecond};
   bool is_pieces_turn_ = false;
   int ticks_ = 0;
+  /// Questions for the time.
+  int unanswered_ = 0;
   Timer ticker_{loop_};
   std::optional<RoomClient> client_;
 };

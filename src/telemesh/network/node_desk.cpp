@@ -53,6 +53,9 @@ class NodeDesk::Attendant final : public CrewMember {
     Seat* seat = hear();
     if (const auto* status = std::get_if<NodeStatus>(&*message);
         status != nullptr && seat != nullptr) {
+      if (!status->trouble.empty() && status->trouble != seat->view.status.trouble) {
+        desk_->log_(fmt::format("The node of {} is in trouble: {}", name_, status->trouble));
+      }
       seat->view.status = *status;
       if (!seat->locks_exposure) seat->locks_exposure = status->is_exposure_locked;
     }
@@ -196,6 +199,14 @@ void NodeDesk::lock_exposure(const std::string& camera, bool is_locked) {
   for (auto& [name, seat] : seats_) {
     if (camera.empty() || camera == name) seat.locks_exposure = is_locked;
   }
+}
+
+void NodeDesk::forget(const std::string& camera) {
+  const std::lock_guard lock(mutex_);
+  const auto seat = seats_.find(camera);
+  if (seat == seats_.end() || seat->second.attendant != nullptr) return;
+  seats_.erase(seat);
+  ++revision_;
 }
 
 void NodeDesk::form_groups() {

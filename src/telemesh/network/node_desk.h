@@ -56,6 +56,9 @@ class NodeDesk {
   /// Of every camera if the name is empty.
   void lock_exposure(const std::string& camera, bool is_locked);
 
+  /// Drops a camera whose node is lost.
+  void forget(const std::string& camera);
+
   /// The newest group, once its number is above `after`. Nothing if none comes in time.
   std::optional<PackedGroup> wait_for_group(int after, std::chrono::milliseconds timeout) const;
 

@@ -2,8 +2,22 @@
 
 #include "telemesh/core/input_error.h"
 #include "telemesh/io/camera_recorder.h"
+#include "telemesh/io/open_footage.h"
 
 namespace telemesh {
+namespace {
+
+/// Without the gaps that are more than dropped frames.
+std::int64_t time_covered_us(std::span<const std::int64_t> times_us) {
+  const std::int64_t period_us = frame_period_us(times_us);
+  std::int64_t sum_us = times_us.empty() ? 0 : period_us;
+  for (std::size_t i = 1; i < times_us.size(); ++i) {
+    sum_us += std::min(times_us[i] - times_us[i - 1], 500'000 + period_us);
+  }
+  return sum_us;
+}
+
+}  // namespace
 
 void NodeFiles::ask(const std::string& take_id) {
   is_offer_due_ = true;
@@ -14,11 +28,13 @@ void NodeFiles::ask(const std::string& take_id) {
   check_.reset();
   const std::filesystem::path path = path_of(take_id);
   if (std::error_code ignored; !std::filesystem::exists(path, ignored)) return;
-  check_.emplace(path, [path] {
+  check_.emplace(path, [this, path] {
+    covered_us_ = 0;
     try {
+      covered_us_ = time_covered_us(open_footage(path).at(0).depth_times_us);
       finish_recording(path);
     } catch (const InputError&) {
-      // As on a full disk. The file opens without its index too.
+      // Whatever the file holds is gathered all the same.
       return;
     }
   });
@@ -32,7 +48,7 @@ std::optional<FileOffer> NodeFiles::take_offer() {
     is_offer_due_ = false;
     const ChecksumJob::Sum sum = value_or_throw(*result, "A recording cannot be offered");
     file_.emplace(path_of(offer_->take_id));
-    return offer_ = {offer_->take_id, sum.size, sum.sha256};
+    return offer_ = {offer_->take_id, sum.size, sum.sha256, covered_us_};
   }
   return std::exchange(is_offer_due_, false) ? offer_ : std::nullopt;
 }

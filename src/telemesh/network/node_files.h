@@ -44,6 +44,8 @@ class NodeFiles {
   /// The take that was last asked for, and what is known of its file.
   std::optional<FileOffer> offer_;
   bool is_offer_due_ = false;
+  /// Written by `check_`.
+  std::int64_t covered_us_ = 0;
   std::optional<ChecksumJob> check_;
   std::optional<InputFile> file_;
   std::deque<PieceRequest> requests_;

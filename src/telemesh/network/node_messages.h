@@ -77,6 +77,8 @@ struct FileOffer {
   std::uint64_t size = 0;
   /// Empty if it has none.
   std::string sha256 = {};
+  /// How much time the file has frames for.
+  std::int64_t covered_us = 0;
 };
 
 /// Asks for one piece of the file that was last offered.

@@ -59,8 +59,10 @@ class RoomClient::Link final : public SocketPeer, public std::enable_shared_from
     if (const auto* dismissal = std::get_if<Dismissal>(&*control)) {
       const std::string_view advice =
           dismissal->code == "token" ? " Give --token, or the link that serve printed" : "";
-      was_turned_back_ = dismissal->code == "busy";
-      return give_up({dismissal->code == "busy" ? Closing::kBroken : Closing::kRefused,
+      // A node may be recording, and a stall on the way can make it look too fast.
+      was_turned_back_ = dismissal->code == "busy" ||
+                         (dismissal->code == "limit" && hello_.role == RoomRole::kNode);
+      return give_up({was_turned_back_ ? Closing::kBroken : Closing::kRefused,
                       dismissal->message + std::string(advice)});
     }
     if (const auto* pong = std::get_if<Pong>(&*control)) set_clock(*pong);

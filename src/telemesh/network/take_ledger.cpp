@@ -16,7 +16,8 @@ namespace {
 constexpr std::string_view kLedgerFormat = "telemesh-gathering";
 constexpr int kLedgerVersion = 1;
 /// In the order of TakePart::State.
-constexpr std::array<std::string_view, 3> kPartStates = {"awaited", "gathered", "missing"};
+constexpr std::array<std::string_view, 4> kPartStates = {"awaited", "gathered", "missing",
+                                                         "copied"};
 
 std::string plain_name_in(const nlohmann::json& value) {
   std::string name = value.get<std::string>();
@@ -37,6 +38,8 @@ TakeEntry read_take_entry(const std::filesystem::path& path) {
     take.parts.push_back({plain_name_in(camera.at("name")),
                           static_cast<TakePart::State>(state - kPartStates.begin()),
                           camera.value("sha256", "")});
+    if (camera.contains("covered_us"))
+      take.parts.back().covered_us = camera["covered_us"].get<std::int64_t>();
   }
   return take;
 }
@@ -67,6 +70,21 @@ double TakeEntry::length_s(std::int64_t now_us) const {
   return std::max(static_cast<double>(stop_us.value_or(now_us)) - static_cast<double>(start_us),
                   0.0) /
          1e6;
+}
+
+std::vector<std::string> TakeEntry::losses() const {
+  std::vector<std::string> lines;
+  for (const TakePart& part : parts) {
+    if (part.state == TakePart::State::kMissing)
+      lines.push_back(fmt::format("It lacks {}.", part.camera));
+    if (!part.covered_us || !stop_us) continue;
+    if (const double covered_s = static_cast<double>(*part.covered_us) / 1e6;
+        covered_s < length_s(0) - 1) {
+      lines.push_back(fmt::format("{} has frames for only {:.1f} of its {:.1f} s.", part.camera,
+                                  covered_s, length_s(0)));
+    }
+  }
+  return lines;
 }
 
 TakeLedger::TakeLedger(std::filesystem::path folder, std::vector<std::string>& warnings)
@@ -172,6 +190,23 @@ void TakeLedger::update(const std::string& take_name, const TakePart& part) {
   if (std::exchange(*old, part).state != part.state) save(*take);
 }
 
+void TakeLedger::notice_copies(const std::set<std::string>& connected) {
+  const std::lock_guard lock(mutex_);
+  for (TakeEntry& take : takes_) {
+    for (TakePart& part : take.parts) {
+      const bool is_lacking =
+          part.state == TakePart::State::kAwaited || part.state == TakePart::State::kMissing;
+      std::error_code ignored;
+      if (!is_lacking || is_running(take) || connected.contains(part.camera) ||
+          !std::filesystem::exists(folder_of(take.name) / (part.camera + ".mkv"), ignored)) {
+        continue;
+      }
+      part = {part.camera, TakePart::State::kCopied};
+      save(take);
+    }
+  }
+}
+
 void TakeLedger::save(const TakeEntry& take) const {
   nlohmann::ordered_json json = {{"format", kLedgerFormat},
                                  {"version", kLedgerVersion},
@@ -185,6 +220,7 @@ void TakeLedger::save(const TakeEntry& take) const {
         {{"name", part.camera}, {"state", kPartStates[static_cast<std::size_t>(part.state)]}});
     if (part.state != TakePart::State::kGathered) continue;
     json["cameras"].back()["sha256"] = part.sha256;
+    if (part.covered_us) json["cameras"].back()["covered_us"] = *part.covered_us;
     sums += fmt::format("{}  {}.mkv\n", part.sha256, part.camera);
   }
   if (!sums.empty()) write_file(folder_of(take.name) / "SHA256SUMS", sums);

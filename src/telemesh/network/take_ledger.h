@@ -17,11 +17,15 @@ struct TakePart {
     kGathered,
     /// The take does without it. If its node comes back with the file, that is still gathered.
     kMissing,
+    /// Someone put the file there. If its node comes back, it is checked.
+    kCopied,
   };
 
   std::string camera;
   State state = State::kAwaited;
   std::string sha256 = {};
+  /// How much time a gathered file has frames for, if that is known.
+  std::optional<std::int64_t> covered_us = {};
   /// These three are not stored.
   std::uint64_t size = 0;
   std::uint64_t received = 0;
@@ -41,6 +45,8 @@ struct TakeEntry {
   /// From 0 to 1, with each camera counting the same.
   [[nodiscard]] double share_gathered() const;
   [[nodiscard]] double length_s(std::int64_t now_us) const;
+  /// A sentence for each camera that is missing, or whose file lacks more than a second.
+  [[nodiscard]] std::vector<std::string> losses() const;
 };
 
 /// The takes of a shoot, and how far each has come. All of it is in their take.json files, so a
@@ -72,6 +78,9 @@ class TakeLedger {
 
   /// In place of the part with the same camera, unless that is gathered.
   void update(const std::string& take, const TakePart& part);
+
+  /// Takes note of files that someone has put into finished takes, but for these cameras'.
+  void notice_copies(const std::set<std::string>& connected);
 
  private:
   void check_name(const std::string& name) const;

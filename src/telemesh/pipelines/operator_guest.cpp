@@ -52,10 +52,10 @@ Json camera_state(const ShootCameras& all, std::size_t k, const std::optional<Ta
 
 Json take_state(const TakeEntry& take) {
   const std::vector<std::string> awaited = take.cameras_in(TakePart::State::kAwaited);
-  std::vector<std::string> notes;
+  std::vector<std::string> notes = take.losses();
   for (const TakePart& part : take.parts) {
-    if (part.state == TakePart::State::kMissing)
-      notes.push_back(fmt::format("It lacks {}.", part.camera));
+    if (part.state == TakePart::State::kCopied)
+      notes.push_back(fmt::format("{} was copied by hand, and is not checked.", part.camera));
     if (!part.trouble.empty()) notes.push_back(part.trouble);
   }
   return {{"name", take.name},
@@ -68,13 +68,14 @@ Json take_state(const TakeEntry& take) {
           {"note", fmt::format("{}", fmt::join(notes, " "))}};
 }
 
-Json shoot_state(Shoot& shoot, const std::string& viewer_link) {
+Json shoot_state(Shoot& shoot, const ShootLinks& links) {
   const ShootCameras all = shoot.cameras();
   const std::optional<TakeEntry> running = shoot.ledger().running();
   Json json = {{"type", "shoot"},
                {"folder", shoot.folder().string()},
                {"is_live", shoot.is_live()},
-               {"viewer_link", viewer_link},
+               {"viewer_link", links.viewer},
+               {"node_link", links.node},
                {"cameras", Json::array()},
                {"takes", Json::array()},
                {"plan", nullptr},
@@ -128,8 +129,7 @@ CalibrateJob calibrate_job_in(const Json& command) {
 
 class OperatorGuest final : public CrewMember {
  public:
-  OperatorGuest(Shoot& shoot, std::string viewer_link, CrewLine& line)
-      : shoot_(&shoot), viewer_link_(std::move(viewer_link)), line_(&line) {}
+  OperatorGuest(Shoot& shoot, CrewLine& line) : shoot_(&shoot), line_(&line) {}
 
   Verdict on_text(std::string_view text) override {
     try {
@@ -146,7 +146,7 @@ class OperatorGuest final : public CrewMember {
 
   Verdict tick() override {
     if (std::exchange(ticks_, (ticks_ + 1) % 5) != 0) return std::nullopt;
-    say(shoot_state(*shoot_, viewer_link_));
+    say(shoot_state(*shoot_, shoot_->links()));
     line_->offer_packets();
     return std::nullopt;
   }
@@ -176,12 +176,13 @@ class OperatorGuest final : public CrewMember {
     if (type == "start_take") shoot_->start_take(command.at("name"));
     if (type == "stop_take") shoot_->stop_take();
     if (type == "give_up_camera") shoot_->give_up_camera(command.at("take"), command.at("camera"));
+    if (type == "forget_camera") shoot_->desk().forget(command.at("camera"));
     if (type == "lock_exposure")
       shoot_->desk().lock_exposure(command.value("camera", ""), command.at("locked"));
   }
 
   Shoot* shoot_;
-  std::string viewer_link_;
+
   CrewLine* line_;
   int ticks_ = 0;
   std::map<OperatorPictures::Slot, SharedPacket> sent_;
@@ -190,8 +191,8 @@ class OperatorGuest final : public CrewMember {
 
 }  // namespace
 
-std::unique_ptr<CrewMember> admit_operator(Shoot& shoot, std::string viewer_link, CrewLine& line) {
-  return std::make_unique<OperatorGuest>(shoot, std::move(viewer_link), line);
+std::unique_ptr<CrewMember> admit_operator(Shoot& shoot, CrewLine& line) {
+  return std::make_unique<OperatorGuest>(shoot, line);
 }
 
 }  // namespace telemesh

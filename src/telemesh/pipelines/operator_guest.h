@@ -8,6 +8,6 @@ class Shoot;
 
 /// Serves one operator's page (docs/protocol.md): it carries out its commands, and keeps it told of
 /// the shoot.
-std::unique_ptr<CrewMember> admit_operator(Shoot& shoot, std::string viewer_link, CrewLine& line);
+std::unique_ptr<CrewMember> admit_operator(Shoot& shoot, CrewLine& line);
 
 }  // namespace telemesh

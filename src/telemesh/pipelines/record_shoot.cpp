@@ -31,11 +31,14 @@ ServerSetup set_up_master(ServeSettings settings, Shoot& shoot, Progress& progre
     settings.token_file = shoot.folder() / ".tokens.json";
   }
   ServerSetup setup = set_up_server(settings);
-  const RoomUrl room{.room = setup.rooms[0]};
-  const std::string viewer_link =
-      room.path() + "#token=" + percent_encoded(setup.options.tokens.at(room.room).view);
-  setup.options.crew = shoot.door(room.room, shoot.is_live() ? viewer_link : "");
+  setup.options.crew = shoot.door(setup.rooms[0]);
   return setup;
+}
+
+void share_links(const ServerSetup& setup, int port, Shoot& shoot) {
+  const RoomUrl viewer = room_url_of(setup, port, setup.rooms[0], &TokenPair::view);
+  shoot.set_links({shoot.is_live() ? viewer.path() + "#token=" + percent_encoded(viewer.token) : "",
+                   room_url_of(setup, port, setup.rooms[0], &TokenPair::send).socket_link()});
 }
 
 void wait_for_cameras(Shoot& shoot, std::size_t count, std::span<const std::string> names,
@@ -94,12 +97,16 @@ std::string shortfall_of(const TakeLedger& ledger, const std::string& only) {
     if (!only.empty() && take.name != only) continue;
     was_made = true;
     for (const TakePart& part : take.parts) {
-      if (part.state == TakePart::State::kGathered ||
-          (only.empty() && part.state == TakePart::State::kMissing))
+      if (part.state != TakePart::State::kAwaited &&
+          (only.empty() || part.state != TakePart::State::kMissing))
         continue;
       return fmt::format(
           "{} lacks {}.\n{}", take.name, part.camera,
           part.trouble.empty() ? "Start its node, and run record --gather." : part.trouble);
+    }
+    if (!only.empty() && !take.losses().empty()) {
+      return fmt::format("{} is not whole. {}\nWhat was recorded is kept. See what the nodes said.",
+                         take.name, fmt::join(take.losses(), " "));
     }
   }
   return was_made ? ""
@@ -114,9 +121,9 @@ std::string to_text(const TakeLedger& ledger) {
     text += fmt::format("{}: {:.1f} s from {}", ledger.folder_of(take.name).string(),
                         take.length_s(master_time_us()),
                         count_of(take.parts.size() - awaited.size() - missing.size(), "camera"));
-    if (!missing.empty()) text += fmt::format("; it lacks {}", fmt::join(missing, ", "));
     if (!awaited.empty())
       text += fmt::format("; record --gather fetches {}", fmt::join(awaited, ", "));
+    for (const std::string& loss : take.losses()) text += "\n  " + loss;
     text += "\n";
   }
   return text;
@@ -130,6 +137,8 @@ std::string to_json(const TakeLedger& ledger) {
                              {"seconds", six_decimals(take.length_s(master_time_us()))},
                              {"gathered", take.cameras_in(TakePart::State::kGathered)},
                              {"awaited", take.cameras_in(TakePart::State::kAwaited)},
+                             {"copied", take.cameras_in(TakePart::State::kCopied)},
+                             {"losses", take.losses()},
                              {"missing", take.cameras_in(TakePart::State::kMissing)}});
   }
   return dump_document(json);

@@ -9,6 +9,9 @@ namespace telemesh {
 /// are kept in the shoot's folder, so that nodes find a master that is started again unchanged.
 ServerSetup set_up_master(ServeSettings settings, Shoot& shoot, Progress& progress);
 
+/// Gives the operator's page its links, once the port is known.
+void share_links(const ServerSetup& setup, int port, Shoot& shoot);
+
 /// Waits until `count` cameras deliver frames by the master's clock, the named ones among them.
 void wait_for_cameras(Shoot& shoot, std::size_t count, std::span<const std::string> names,
                       Progress& progress);

@@ -86,15 +86,23 @@ ServerSetup set_up_server(const ServeSettings& settings) {
   return setup;
 }
 
+RoomUrl room_url_of(const ServerSetup& setup, int port, const std::string& room,
+                    std::string TokenPair::* role) {
+  const ServerOptions& options = setup.options;
+  RoomUrl url{options.tls.has_value(), public_host(options), port, room};
+  if (options.tls && setup.is_self_signed) url.fingerprint = fingerprint_of(*options.tls);
+  if (!options.tokens.empty()) url.token = options.tokens.at(room).*role;
+  return url;
+}
+
 std::string invitation(const ServerSetup& setup, int port, bool is_for_terminal) {
   const ServerOptions& options = setup.options;
   bool has_hidden = false;
   const auto url_of = [&](const std::string& room, std::string TokenPair::* role) {
-    RoomUrl url{options.tls.has_value(), public_host(options), port, room};
-    if (options.tls && setup.is_self_signed) url.fingerprint = fingerprint_of(*options.tls);
+    RoomUrl url = room_url_of(setup, port, room, role);
     if (options.tokens.empty()) return url;
-    const std::string& token = options.tokens.at(room).*role;
-    if (is_for_terminal || std::ranges::count(setup.fresh_tokens, token) > 0) url.token = token;
+    if (!is_for_terminal && std::ranges::count(setup.fresh_tokens, url.token) == 0)
+      url.token.clear();
     has_hidden |= url.token.empty();
     return url;
   };

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "telemesh/network/room_url.h"
 #include "telemesh/network/server_options.h"
 
 namespace telemesh {
@@ -39,6 +40,10 @@ struct ServerSetup {
 
 /// Makes the tokens and the certificate that are needed and not given. Throws InputError.
 ServerSetup set_up_server(const ServeSettings& settings);
+
+/// How others reach a room, with the token for this role if it has tokens.
+RoomUrl room_url_of(const ServerSetup& setup, int port, const std::string& room,
+                    std::string TokenPair::* role);
 
 /// What to tell the user: the first line is the first room's link, or a master's operator's. Where
 /// the text may end up in a log, as anywhere but on a terminal, it has no token that the user can

@@ -67,15 +67,25 @@ Shoot::Shoot(const std::filesystem::path& folder, bool is_live, Executor& execut
     progress.note(fmt::format("The take {} is still running.", take->name));
   }
   order_usual_frames();
-  drawing_ = std::jthread([this](const std::stop_token& stop) { keep_drawing(stop); });
+  housekeeping_ = std::jthread([this](const std::stop_token& stop) { keep_house(stop); });
   checking_ = std::jthread([this](const std::stop_token& stop) { keep_checking(stop); });
 }
 
-CrewDoor Shoot::door(const std::string& room, const std::string& viewer_link) {
-  return {room, operator_page(), [this, viewer_link](const Hello& hello, CrewLine& line) {
+CrewDoor Shoot::door(const std::string& room) {
+  return {room, operator_page(), [this](const Hello& hello, CrewLine& line) {
             return hello.role == RoomRole::kNode ? desk_.admit(hello, line)
-                                                 : admit_operator(*this, viewer_link, line);
+                                                 : admit_operator(*this, line);
           }};
+}
+
+void Shoot::set_links(ShootLinks links) {
+  const std::lock_guard lock(mutex_);
+  links_ = std::move(links);
+}
+
+ShootLinks Shoot::links() const {
+  const std::lock_guard lock(mutex_);
+  return links_;
 }
 
 void Shoot::order_usual_frames() {
@@ -150,9 +160,9 @@ std::vector<PackedGroup> Shoot::collect(std::size_t count, std::int64_t apart_us
   return groups;
 }
 
-std::vector<PackedGroup> Shoot::film(std::size_t count, std::int64_t apart_us, bool is_stage_empty,
+std::vector<PackedGroup> Shoot::film(std::size_t count, std::int64_t apart_us,
                                      std::string_view what, Progress& progress) {
-  desk_.order_frames(is_live_ ? 0 : apart_us, is_stage_empty);
+  desk_.order_frames(is_live_ ? 0 : apart_us, false);
   std::this_thread::sleep_for(std::chrono::microseconds(kOrderLeadUs));
   std::vector<PackedGroup> groups = collect(count, apart_us, what, progress);
   order_usual_frames();
@@ -160,21 +170,49 @@ std::vector<PackedGroup> Shoot::film(std::size_t count, std::int64_t apart_us, b
   return groups;
 }
 
+std::map<std::string, std::vector<PackedGroup>> Shoot::film_empty_stage(Progress& progress) {
+  constexpr std::size_t kCount = 20;
+  constexpr std::int64_t kApartUs = 100'000;
+  desk_.order_frames(is_live_ ? 0 : kApartUs, true);
+  const std::int64_t begin_us = master_time_us() + kOrderLeadUs;
+  std::map<std::string, std::vector<PackedGroup>> frames;
+  // Groups may pass over a camera of another rate, so each camera's own frames are taken.
+  for (std::size_t step = 0; step < kCount + kOrderLeadUs / kApartUs; ++step) {
+    progress.advance("Filming the empty stage", step, kCount + kOrderLeadUs / kApartUs);
+    std::this_thread::sleep_for(std::chrono::microseconds(kApartUs));
+    for (const NodeView& node : desk_.nodes()) {
+      std::vector<PackedGroup>& own = frames[node.camera.name];
+      if (!node.latest ||
+          node.latest->timestamp_us <= (own.empty() ? begin_us : own.back().timestamp_us))
+        continue;
+      own.push_back(
+          {.timestamp_us = node.latest->timestamp_us, .frames = {{node.camera.name, node.latest}}});
+    }
+  }
+  order_usual_frames();
+  return frames;
+}
+
 void Shoot::capture_stage() {
   task_.start("stage", [this, all = cameras_for("film the stage")](Progress& progress) {
-    const auto frames = all.hold(film(20, 100'000, true, "Filming the empty stage", progress));
-    const std::vector<CameraFrame> still = still_frames(*frames, *executor_, progress);
-    for (std::size_t k = 0; k < still.size(); ++k)
-      rig_.save_background(all.cameras[k].name, still[k].depth);
-    return fmt::format("The empty stage is captured for {}.", count_of(still.size(), "camera"));
+    std::map<std::string, std::vector<PackedGroup>> frames = film_empty_stage(progress);
+    for (const Camera& camera : all.cameras) {
+      if (frames[camera.name].empty())
+        throw InputError("No frames came from {}. Check it and its link.", camera.name);
+    }
+    for (const Camera& camera : all.cameras) {
+      const auto own = all.only({camera.name}).hold(frames[camera.name]);
+      rig_.save_background(camera.name, still_frames(*own, *executor_, progress)[0].depth);
+    }
+    return fmt::format("The empty stage is captured for {}.",
+                       count_of(all.cameras.size(), "camera"));
   });
 }
 
 void Shoot::calibrate(const CalibrateJob& job) {
   task_.start("calibrate", [this, job, all = cameras_for("calibrate")](Progress& progress) {
     const Filming& filming = kFilmings[static_cast<std::size_t>(job.method)];
-    const auto frames =
-        all.hold(film(filming.count, filming.apart_us, false, filming.what, progress));
+    const auto frames = all.hold(film(filming.count, filming.apart_us, filming.what, progress));
     const CalibratedRig result = telemesh::calibrate(*frames, job, *executor_, progress);
     const CalibrationReport report{result, all.cameras, rig_.path(), folder_ / "rig.overlay.png"};
     pictures_.show_overlay(result.overlay);
@@ -185,11 +223,18 @@ void Shoot::calibrate(const CalibrateJob& job) {
   });
 }
 
-void Shoot::keep_drawing(const std::stop_token& stop) {
+void Shoot::keep_house(const std::stop_token& stop) {
   while (sleep_for(std::chrono::milliseconds(400), stop)) {
-    if (master_time_us() - pictures_wanted_us_ > 2'000'000) continue;
-    const int drawn = revision();
-    pictures_.draw(cameras(), drawn);
+    try {
+      const int drawn = revision();
+      const ShootCameras all = cameras();
+      std::set<std::string> connected;
+      for (const Camera& camera : all.connected().cameras) connected.insert(camera.name);
+      ledger_.notice_copies(connected);
+      if (master_time_us() - pictures_wanted_us_ < 2'000'000) pictures_.draw(all, drawn);
+    } catch (const std::exception& error) {
+      progress_->warn(error.what());
+    }
   }
 }
 

@@ -9,6 +9,13 @@
 
 namespace telemesh {
 
+/// What the operator's page hands out, each with its token.
+struct ShootLinks {
+  /// To the live room, from the server's root. Empty if there is none.
+  std::string viewer;
+  std::string node;
+};
+
 /// A master's folder, its nodes, and all that an operator can do with them (docs/recording.md). Any
 /// thread may call. It must outlive the server whose door admits to it. What is refused is an
 /// InputError.
@@ -18,9 +25,11 @@ class Shoot {
   /// references must outlive this.
   Shoot(const std::filesystem::path& folder, bool is_live, Executor& executor, Progress& progress);
 
-  /// Lets nodes and operators into a server's room. `viewer_link` is where the page sends those who
-  /// want to watch.
-  CrewDoor door(const std::string& room, const std::string& viewer_link = {});
+  /// Lets nodes and operators into a server's room.
+  CrewDoor door(const std::string& room);
+
+  void set_links(ShootLinks links);
+  [[nodiscard]] ShootLinks links() const;
 
   [[nodiscard]] const std::filesystem::path& folder() const { return folder_; }
   [[nodiscard]] bool is_live() const { return is_live_; }
@@ -51,10 +60,12 @@ class Shoot {
 
  private:
   ShootCameras cameras_for(std::string_view purpose);
-  std::vector<PackedGroup> film(std::size_t count, std::int64_t apart_us, bool is_stage_empty,
-                                std::string_view what, Progress& progress);
+  std::vector<PackedGroup> film(std::size_t count, std::int64_t apart_us, std::string_view what,
+                                Progress& progress);
+  /// By camera.
+  std::map<std::string, std::vector<PackedGroup>> film_empty_stage(Progress& progress);
   void order_usual_frames();
-  void keep_drawing(const std::stop_token& stop);
+  void keep_house(const std::stop_token& stop);
   void keep_checking(const std::stop_token& stop);
 
   std::filesystem::path folder_;
@@ -70,8 +81,9 @@ class Shoot {
   std::atomic<std::int64_t> pictures_wanted_us_ = 0;
   mutable std::mutex mutex_;
   std::vector<std::string> rig_warnings_;
+  ShootLinks links_;
   ShootTask task_;
-  std::jthread drawing_;
+  std::jthread housekeeping_;
   std::jthread checking_;
 };
 
