@@ -54,6 +54,8 @@ TrackReport track_take(const FrameSource& source, const TrackJob& job, Executor&
   for (const std::filesystem::path& path : job.overlays)
     overlays.emplace_back(path, source, numbers);
 
+  rehearse(*tracker, source, numbers, maker.survey(), options, executor, progress);
+
   TrackReport report;
   report.source = source.name();
   report.method = job.method;

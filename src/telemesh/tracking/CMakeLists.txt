@@ -1,0 +1,36 @@
+telemesh_layer(tracking
+  SOURCES
+    binary_volume.cpp
+    body_angles.cpp
+    body_cloud.cpp
+    body_fit.cpp
+    body_follower.cpp
+    body_limb_search.cpp
+    body_matches.cpp
+    body_model.cpp
+    body_search.cpp
+    contour_detector.cpp
+    contour_limbs.cpp
+    contour_tracker.cpp
+    contour_trunk.cpp
+    detected_joints.cpp
+    detection_smoother.cpp
+    extremities.cpp
+    fit_tracker.cpp
+    head_seed.cpp
+    joint_filter.cpp
+    medial_tree.cpp
+    midline.cpp
+    rehearsal.cpp
+    thinning.cpp
+    torso.cpp
+    tracker.cpp
+    upright_silhouette.cpp
+    volume_detector.cpp
+    volume_tips.cpp
+    volume_tracker.cpp
+    x_pose.cpp
+  KERNELS
+    body_kernels.cpp
+  USES animation reconstruction vision
+  LIBRARIES hwy::hwy)
