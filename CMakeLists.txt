@@ -4,6 +4,7 @@ project(telemesh VERSION 0.1.0 LANGUAGES CXX
 
 option(TELEMESH_BUILD_TESTS "Build the tests" OFF)
 option(TELEMESH_BUILD_BENCH "Build the benchmarks and experiments" OFF)
+option(TELEMESH_UNITY "Compile sources in batches: quicker from cold, slower after an edit" ON)
 set(TELEMESH_SANITIZERS "" CACHE STRING "The value of -fsanitize=, such as address,undefined")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)

@@ -1,7 +1,7 @@
 # The layers, lowest first. A layer may use only those before it.
 set(TELEMESH_LAYERS
   core geometry animation codec formats playback
-  threads media vision io capture reconstruction calibration evaluation studio broadcast network pipelines cli)
+  threads media vision io capture reconstruction calibration tracking evaluation studio broadcast network pipelines cli)
 
 # These touch no files, sockets or threads, and compile without exceptions.
 set(TELEMESH_PORTABLE_LAYERS core geometry animation codec formats playback)
@@ -28,6 +28,11 @@ function(telemesh_layer name)
   add_library(${target} STATIC ${ARG_SOURCES} ${ARG_KERNELS})
   add_library(telemesh::${name} ALIAS ${target})
   target_compile_features(${target} PUBLIC cxx_std_20)
+  set_target_properties(${target} PROPERTIES
+    UNITY_BUILD ${TELEMESH_UNITY} UNITY_BUILD_BATCH_SIZE 16)
+  if(ARG_KERNELS)
+    set_source_files_properties(${ARG_KERNELS} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  endif()
 
   set(include_root "${PROJECT_BINARY_DIR}/include/${name}")
   file(MAKE_DIRECTORY "${include_root}/telemesh")
