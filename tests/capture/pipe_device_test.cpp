@@ -83,6 +83,25 @@ TEST(PipeDevice, PassesJpegOnAsItIs) {
   EXPECT_THAT(refusal_of_bytes(bytes_with("no image")), mentions("frame 0", "damaged"));
 }
 
+TEST(PipeDevice, ADamagedJpegCostsOnlyItselfUnlessAllAreDamaged) {
+  const auto frame_with = [](const std::string& jpeg) {
+    return fmt::format("frame 0 jpeg {}\nDDDD{}", jpeg.size(), jpeg);
+  };
+  const std::string good = encode_jpeg(ColorImage(2, 1));
+  std::string bytes = kPipeOpening;
+  for (const std::string& jpeg :
+       {std::string("junk"), good, good.substr(0, 40), good, std::string("junk"), good})
+    bytes += frame_with(jpeg);
+  const std::vector<DeviceFrame> frames = frames_in_bytes(bytes);
+  ASSERT_EQ(frames.size(), 6);
+  for (std::size_t i = 0; i < frames.size(); ++i) {
+    EXPECT_EQ(frames[i].jpeg, i % 2 == 0 ? "" : good);
+    EXPECT_EQ(frames[i].images.depth(1, 0), 0x4444);
+  }
+  for (int i = 0; i < 60; ++i) bytes += frame_with("junk");
+  EXPECT_THAT(refusal_of_bytes(bytes), mentions("frame 65", "60 bad colour images in a row"));
+}
+
 TEST(PipeDevice, MistakesAreNamed) {
   const std::string magic = "telemesh-pipe 1\n";
   const std::vector<std::pair<std::string, std::string>> cases = {

@@ -4,10 +4,14 @@
 #include "telemesh/capture/gather_footage.h"
 #include "telemesh/core/input_error.h"
 #include "telemesh/io/open_footage.h"
+#include "telemesh/io/shoot_folder.h"
 
 namespace telemesh {
 
-bool has_frames(const std::filesystem::path& path) { return is_take(path) || is_footage(path); }
+bool has_frames(const std::filesystem::path& path) {
+  // Opening a shoot is what names its takes.
+  return is_take(path) || is_footage(path) || is_shoot(path);
+}
 
 std::unique_ptr<FrameSource> open_frames(const std::filesystem::path& path,
                                          std::span<const std::string> cameras, Executor& executor,

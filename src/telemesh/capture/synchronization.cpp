@@ -41,7 +41,28 @@ class Synchronizer {
   [[nodiscard]] std::int64_t start_us(std::size_t k) const { return cameras_[k].depth_times_us[0]; }
 
   [[nodiscard]] ClockMap stated_clock(std::size_t k) const {
-    return {start_us(k), cameras_[k].camera.clock_offset_us};
+    return {start_us(k), cameras_[k].camera.clock_offset_us + later_start_us(k)};
+  }
+
+  /// How much later its timestamp 0 was than that of the first camera that has a Unix time.
+  [[nodiscard]] std::int64_t later_start_us(std::size_t k) const {
+    const std::optional<std::int64_t> own_us = cameras_[k].unix_start_us;
+    if (!own_us) return 0;
+    for (const Footage& footage : cameras_) {
+      if (footage.unix_start_us) return *own_us - *footage.unix_start_us;
+    }
+    return 0;
+  }
+
+  /// Whether Unix times say that one ended before the other began. Sound or movement could then
+  /// only match falsely, as two takes of one dance do.
+  [[nodiscard]] bool are_apart(std::size_t a, std::size_t b) const {
+    if (!cameras_[a].unix_start_us || !cameras_[b].unix_start_us) return false;
+    const auto ends_before = [&](std::size_t first, std::size_t second) {
+      return stated_clock(first)(cameras_[first].depth_times_us.back()) <
+             stated_clock(second)(start_us(second));
+    };
+    return ends_before(a, b) || ends_before(b, a);
   }
 
   [[nodiscard]] std::vector<std::size_t> missing() const {
@@ -77,7 +98,7 @@ class Synchronizer {
       const Footage& b = cameras_[k];
       const bool is_one_clock =
           (a.is_wired && b.is_wired) || (a.shared_clock && a.shared_clock == b.shared_clock);
-      if (found_[k] || !is_one_clock) continue;
+      if (found_[k] || !(is_one_clock || are_apart(known, k))) continue;
       link(known, k, stated_link(known, k), SyncMethod::kTimestamps);
     }
   }

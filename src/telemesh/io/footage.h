@@ -46,6 +46,8 @@ struct Footage {
   std::string device = {};
   /// Cameras with the same one were recorded by nodes, on their master's clock.
   std::optional<std::string> shared_clock = {};
+  /// The Unix time of timestamp 0, if the file tells it.
+  std::optional<std::int64_t> unix_start_us = {};
 
   [[nodiscard]] bool has_lenses() const {
     return camera.depth.fx > 0 && camera.color_lens().fx > 0;

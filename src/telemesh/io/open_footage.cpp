@@ -8,6 +8,7 @@
 #include "telemesh/io/realsense_footage.h"
 #include "telemesh/io/recorded_footage.h"
 #include "telemesh/io/recording_layout.h"
+#include "telemesh/io/shoot_folder.h"
 #include "telemesh/io/take.h"
 #include "telemesh/media/image_codecs.h"
 
@@ -117,6 +118,7 @@ std::vector<Footage> open_each_footage(
 std::vector<Footage> open_footage(const std::filesystem::path& path,
                                   std::optional<double> frames_per_second) {
   if (!std::filesystem::exists(path)) throw InputError("{} does not exist.", path.string());
+  refuse_shoot(path);
   std::vector<Footage> cameras;
   if (is_take(path) && !is_footage(path)) {
     const Take take = open_take(path);

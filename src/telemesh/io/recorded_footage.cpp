@@ -6,6 +6,7 @@
 #include "telemesh/core/text.h"
 #include "telemesh/io/matroska_footage.h"
 #include "telemesh/io/recording_layout.h"
+#include "telemesh/io/shoot_folder.h"
 #include "telemesh/media/jpeg.h"
 #include "telemesh/media/lz4_images.h"
 
@@ -31,6 +32,23 @@ Footage open_recorded_footage(const std::filesystem::path& path) {
   // Its node has put the times onto the master's clock already.
   footage.camera.clock_offset_us = 0;
   footage.shared_clock = contents.label->take_id;
+  if (const std::int64_t start_us = contents.label->start_us; start_us > 0) {
+    footage.unix_start_us = start_us;
+    // A node whose link is cut goes on recording until it hears of the stop.
+    if (const auto stop_us =
+            read_take_stop_us(path.parent_path(), contents.label->take_id, footage.warnings)) {
+      for (MatroskaTrack* track : {&depth, &color, &mask}) {
+        std::erase_if(track->blocks, [&](const MatroskaBlock& block) {
+          return block.time_us > *stop_us - start_us;
+        });
+      }
+    }
+  }
+  if (depth.blocks.empty()) {
+    throw EmptyRecordingError(
+        "{} begins after the stop in take.json.\nMove it out of the take's folder to read it.",
+        path.string());
+  }
   footage.depth_times_us = sort_by_time(depth.blocks);
   footage.color_times_us = sort_by_time(color.blocks);
   contents.index.is_cut_off = !contents.is_finished;

@@ -7,6 +7,7 @@
 #include "telemesh/core/input_error.h"
 #include "telemesh/core/text.h"
 #include "telemesh/io/files.h"
+#include "telemesh/io/shoot_folder.h"
 #include "telemesh/media/image_codecs.h"
 
 namespace telemesh {
@@ -51,6 +52,7 @@ CameraFolder::CameraFolder(const std::filesystem::path& take, Camera camera)
     : camera_(std::move(camera)) {
   const std::optional<std::filesystem::path> folder = find_entry(take, camera_.name);
   if (!folder) {
+    refuse_shoot(take);
     throw InputError(
         "{} is missing, but rig.json lists that camera.\nRestore the folder, or choose the other "
         "cameras with --cameras.",
@@ -129,6 +131,7 @@ DepthImage CameraFolder::read_background() const {
 
 Take open_take(const std::filesystem::path& path) {
   if (!std::filesystem::exists(path)) throw InputError("{} does not exist.", path.string());
+  refuse_shoot(path);
   if (!is_take(path)) {
     throw InputError(
         "{} is not a take: it has no rig.json.\nGive the folder that holds rig.json and a folder "

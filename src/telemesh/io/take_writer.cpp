@@ -3,26 +3,62 @@
 #include <algorithm>
 
 #include "telemesh/core/input_error.h"
+#include "telemesh/core/text.h"
+#include "telemesh/io/files.h"
+#include "telemesh/io/folder_lock.h"
 #include "telemesh/io/output_file.h"
+#include "telemesh/io/shoot_folder.h"
 #include "telemesh/io/take.h"
 #include "telemesh/media/image_codecs.h"
 
 namespace telemesh {
+namespace {
+
+/// Whether a file, given by its path inside a take, is a recording or marks another take.
+bool outlives_its_take(const std::filesystem::path& file) {
+  const std::string extension = extension_of(file);
+  const std::string name = to_lower(file.filename().string());
+  return extension == ".mkv" || extension == ".bag" || extension == ".oni" || extension == ".tmv" ||
+         name == "take.json" ||
+         (name == "rig.json" && file.has_parent_path() && file.parent_path() != "truth");
+}
+
+/// Throws InputError unless the place is free, or has a take that is nothing more than that.
+void check_replaceable(const std::filesystem::path& folder) {
+  if (!std::filesystem::exists(folder)) return;
+  const bool is_folder = std::filesystem::is_directory(folder);
+  if (is_shoot(folder)) {
+    throw InputError("{} is a shoot, which is never replaced. Choose another name.",
+                     folder.string());
+  }
+  if (!is_folder || !(is_take(folder) || std::filesystem::is_empty(folder))) {
+    throw InputError("{} exists and is not a take. Choose another name.", folder.string());
+  }
+  const FolderLock lock(folder);
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(folder)) {
+    // Removing a link leaves what it points to.
+    if (entry.is_symlink()) continue;
+    if (entry.is_directory()) {
+      const FolderLock inner_lock(entry.path());
+    } else if (outlives_its_take(entry.path().lexically_relative(folder))) {
+      throw InputError(
+          "{} holds recordings or another take, so it is not replaced: {}.\nChoose another name.",
+          folder.string(), entry.path().string());
+    }
+  }
+}
+
+}  // namespace
 
 TakeWriter::TakeWriter(const std::filesystem::path& folder, Rig rig, bool overwrite)
     : folder_(std::filesystem::weakly_canonical(std::filesystem::absolute(folder))),
       rig_(std::move(rig)),
       times_(rig_.cameras.size()) {
   if (!folder_.has_filename()) folder_ = folder_.parent_path();
-  const bool is_folder = std::filesystem::is_directory(folder_);
-  if (std::filesystem::exists(folder_) && !(is_folder && std::filesystem::is_empty(folder_))) {
-    if (!is_folder || !is_take(folder_)) {
-      throw InputError("{} exists and is not a take. Choose another name.", folder.string());
-    }
-    if (!overwrite) {
-      throw InputError("{} is already a take. Choose another name, or add --overwrite.",
-                       folder.string());
-    }
+  check_replaceable(folder_);
+  if (!overwrite && is_take(folder_) && std::filesystem::exists(folder_)) {
+    throw InputError("{} is already a take. Choose another name, or add --overwrite.",
+                     folder_.string());
   }
   temporary_ = temporary_name_for(folder_);
 }
@@ -69,6 +105,8 @@ void TakeWriter::commit() {
   }
   write_extra("rig.json", format_rig(rig_));
 
+  // A master may have taken the folder while the frames were written.
+  check_replaceable(folder_);
   const std::filesystem::path replaced = temporary_name_for(folder_);
   std::error_code error;
   if (std::filesystem::exists(folder_)) std::filesystem::rename(folder_, replaced, error);

@@ -16,6 +16,7 @@ namespace telemesh {
 class TakeWriter {
  public:
   /// An existing folder that is not empty is refused, unless it is a take and `overwrite` is set.
+  /// One that is locked, or holds recordings or other takes, is always refused.
   TakeWriter(const std::filesystem::path& folder, Rig rig, bool overwrite = false);
   TakeWriter(const TakeWriter&) = delete;
   TakeWriter& operator=(const TakeWriter&) = delete;

@@ -12,19 +12,32 @@ namespace {
 
 constexpr std::size_t kFramesImportedAtOnce = 8;
 
-/// Refuses an output that is taken, before the slow work. Replacing it must not remove a source.
-void check_import_output(const ImportJob& job) {
-  const TakeWriter trial(job.output, {}, job.overwrite);
+/// Refuses an input that lies in the output, or is a folder with a link that leads there.
+void check_survives_import(const std::filesystem::path& input,
+                           const std::filesystem::path& output) {
   const auto place = [](const std::filesystem::path& path) {
     return (std::filesystem::weakly_canonical(std::filesystem::absolute(path)) / "").string();
   };
-  std::vector<std::filesystem::path> inputs = job.sources;
-  if (!job.sound.empty()) inputs.push_back(job.sound);
-  for (const std::filesystem::path& input : inputs) {
-    if (!std::filesystem::exists(input) || !place(input).starts_with(place(job.output))) continue;
+  const auto check = [&](const std::filesystem::path& path) {
+    std::error_code ignored;
+    if (!std::filesystem::exists(path, ignored) || !place(path).starts_with(place(output))) return;
     throw InputError("Replacing {} would remove the source {}.\nChoose another name for the take.",
-                     job.output.string(), input.string());
+                     output.string(), path.string());
+  };
+  if (!std::filesystem::exists(output)) return;
+  check(input);
+  std::error_code ignored;
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(
+           input, std::filesystem::directory_options::skip_permission_denied, ignored)) {
+    if (entry.is_symlink()) check(entry.path());
   }
+}
+
+/// Refuses an output that is taken, before the slow work.
+void check_import_output(const ImportJob& job) {
+  const TakeWriter trial(job.output, {}, job.overwrite);
+  for (const std::filesystem::path& source : job.sources) check_survives_import(source, job.output);
+  check_survives_import(job.sound, job.output);
 }
 
 /// What became of one camera's frame.
@@ -181,6 +194,7 @@ void warn_of_unused_frames(const FootageSource& source, Progress& progress) {
 ImportReport import_take(const ImportJob& job, Executor& executor, Progress& progress) {
   check_import_output(job);
   std::vector<Footage> footage = gather_footage(job.sources, job.footage, progress);
+  for (const Footage& one : footage) check_survives_import(one.path, job.output);
   std::vector<CameraSync> clocks = synchronize(footage, job.sync, executor, progress);
   const FootageSource source(job.sources[0].string(), std::move(footage), std::move(clocks),
                              job.extent);

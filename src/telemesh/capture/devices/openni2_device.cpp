@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include "telemesh/capture/devices/damaged_colors.h"
 #include "telemesh/capture/devices/driver.h"
 #include "telemesh/capture/devices/frame_pairing.h"
 #include "telemesh/capture/devices/vendor_device.h"
@@ -266,13 +267,22 @@ class OpenNiDevice final : public VendorDevice {
       pairing_.add_color(time_us, {}, std::string(raw.bytes));
       return;
     }
-    ColorImage color = pixels == Api::kJpeg ? value_or_throw(decode_jpeg(raw.bytes, {}),
-                                                             request_.source + ": colour")
-                                            : color_of(raw, pixels == Api::kRgb    ? "rgb8"
-                                                            : pixels == Api::kUyvy ? "uyvy"
-                                                            : pixels == Api::kYuyv ? "yuyv"
-                                                            : pixels == Api::kGrey ? "mono8"
-                                                                                   : "16-bit grey");
+    ColorImage color;
+    if (pixels == Api::kJpeg) {
+      Result<ColorImage> decoded = decode_jpeg(raw.bytes, {});
+      if (!decoded) {
+        damaged_.add_bad(fmt::format("{}: colour {}.", request_.source, decoded.error().message));
+        return;
+      }
+      damaged_.add_good();
+      color = *std::move(decoded);
+    } else {
+      color = color_of(raw, pixels == Api::kRgb    ? "rgb8"
+                            : pixels == Api::kUyvy ? "uyvy"
+                            : pixels == Api::kYuyv ? "yuyv"
+                            : pixels == Api::kGrey ? "mono8"
+                                                   : "16-bit grey");
+    }
     if (is_color_mirrored_) unmirror(color);
     pairing_.add_color(time_us, std::move(color));
   }
@@ -286,6 +296,7 @@ class OpenNiDevice final : public VendorDevice {
   /// Of a file.
   int frame_count_ = 0;
   bool has_last_depth_ = false;
+  DamagedColors damaged_;
   FramePairing pairing_{false, 30};
 };
 

@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "telemesh/capture/devices/damaged_colors.h"
 #include "telemesh/capture/devices/pipe_bytes.h"
 #include "telemesh/core/input_error.h"
 #include "telemesh/core/printable.h"
@@ -81,6 +82,11 @@ Camera parse_pipe_camera(std::string_view line, const std::string& name) {
   return camera;
 }
 
+/// Whether it starts and ends as a JPEG does. Some cameras pad theirs with zeros.
+bool has_jpeg_ends(std::string_view bytes) {
+  return is_jpeg(bytes) && bytes.substr(0, bytes.find_last_not_of('\0') + 1).ends_with("\xFF\xD9");
+}
+
 struct PipeFrameLine {
   std::int64_t timestamp_us = 0;
   /// Empty without colour.
@@ -105,18 +111,23 @@ class PipeDevice final : public Device {
         std::min<std::chrono::milliseconds>(timeout, std::chrono::hours(24));
     while (!line_) {
       const std::optional<std::string_view> text = bytes_.take_line(kLongestPipeLine, deadline);
-      if (!text) return false;
+      if (!text) return no_frame();
       if (!trim(*text).empty()) line_ = parse_frame_line(*text);
       if (!line_ && std::chrono::steady_clock::now() > deadline) return false;
     }
     const auto body = bytes_.take(depth_bytes() + line_->color_bytes, deadline);
-    if (!body) return false;
+    if (!body) return no_frame();
     unpack_frame(*std::exchange(line_, std::nullopt), *body, frame);
     ++index_;
     return true;
   }
 
  private:
+  [[nodiscard]] bool no_frame() const {
+    if (has_ended()) damaged_.finish();
+    return false;
+  }
+
   [[nodiscard]] std::size_t depth_bytes() const { return 2 * pixels_of(camera_.depth); }
   [[nodiscard]] std::string where() const {
     return fmt::format("{}, frame {}", bytes_.name(), index_);
@@ -182,8 +193,7 @@ class PipeDevice final : public Device {
     frame.images.mask.resize(0, 0);
     frame.jpeg.clear();
     if (line.color_format == "jpeg") {
-      check_jpeg(color);
-      frame.jpeg = color;
+      if (accept_jpeg(color)) frame.jpeg = color;
     } else if (!color.empty()) {
       frame.images.color = value_or_throw(
           unpack_color({color, lens.width, lens.height}, line.color_format), where() + "'s colour");
@@ -191,13 +201,20 @@ class PipeDevice final : public Device {
   }
 
   /// Decoding every one would cost what passing them on is meant to save.
-  void check_jpeg(std::string_view jpeg) {
-    if (is_jpeg(jpeg) && std::exchange(has_checked_jpeg_, true)) return;
-    const ColorImage image = value_or_throw(decode_jpeg(jpeg, {}), where() + "'s colour");
+  bool accept_jpeg(std::string_view jpeg) {
+    if (damaged_.was_last_good() && has_jpeg_ends(jpeg)) return true;
+    const Result<ColorImage> image = decode_jpeg(jpeg, {});
     const Lens& lens = camera_.color_lens();
-    if (image.width() == lens.width && image.height() == lens.height) return;
-    throw InputError("{} has a JPEG of {}x{}, but the camera's line gives colour {}x{}.", where(),
-                     image.width(), image.height(), lens.width, lens.height);
+    if (!image) {
+      damaged_.add_bad(fmt::format("{}'s colour {}.", where(), image.error().message));
+    } else if (image->width() != lens.width || image->height() != lens.height) {
+      damaged_.add_bad(
+          fmt::format("{} has a JPEG of {}x{}, but the camera's line gives colour {}x{}.", where(),
+                      image->width(), image->height(), lens.width, lens.height));
+    } else {
+      damaged_.add_good();
+    }
+    return damaged_.was_last_good();
   }
 
   PipeBytes bytes_;
@@ -205,7 +222,7 @@ class PipeDevice final : public Device {
   /// Of the frame whose images have not all come.
   std::optional<PipeFrameLine> line_;
   std::size_t index_ = 0;
-  bool has_checked_jpeg_ = false;
+  DamagedColors damaged_;
 };
 
 }  // namespace
