@@ -1,12 +1,13 @@
 #include "telemesh/tracking/binary_volume.h"
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 
 namespace telemesh {
 namespace {
 
-constexpr float kWantedVoxelM = 0.022F;
+constexpr float kWantedVoxelM = 0.02F;
 constexpr float kSmallestPersonM3 = 0.012F;
 constexpr float kLargestPersonM3 = 0.3F;
 
@@ -23,18 +24,28 @@ void fit_grid(BinaryVolume& volume) {
 /// The grid of the result has no size yet.
 BinaryVolume coarse_voxels(const Signs& signs) {
   const Grid& fine = signs.grid();
-  const Eigen::Array3i stride =
-      (kWantedVoxelM / fine.voxel_size_m.array()).round().cast<int>().max(1);
+  const Eigen::Array3f stride = (kWantedVoxelM / fine.voxel_size_m.array()).max(1);
   BinaryVolume volume;
-  volume.grid.voxel_size_m = fine.voxel_size_m.array() * stride.cast<float>();
+  volume.grid.voxel_size_m = fine.voxel_size_m.array() * stride;
+  // For each fine node, the coarse one that it is the nearest to, if any.
+  std::array<std::vector<std::optional<int>>, 3> coarse;
+  for (int axis = 0; axis < 3; ++axis) {
+    for (int node = fine.first_node[axis]; node < fine.first_node[axis] + fine.size[axis]; ++node) {
+      const float nearest = std::round(static_cast<float>(node) / stride[axis]);
+      auto& entry = coarse[axis].emplace_back();
+      if (std::lround(nearest * stride[axis]) == node) entry = static_cast<int>(nearest);
+    }
+  }
   for (int y = 0; y < fine.size.y(); ++y) {
     for (int z = 0; z < fine.size.z(); ++z) {
-      const Eigen::Array3i start = fine.first_node.array() + Eigen::Array3i(0, y, z);
-      if (start.y() % stride.y() != 0 || start.z() % stride.z() != 0) continue;
+      const std::optional<int> new_y = coarse[1][y];
+      const std::optional<int> new_z = coarse[2][z];
+      if (!new_y || !new_z) continue;
+      Eigen::Vector3i voxel(0, *new_y, *new_z);
       for (int word = 0; word < signs.words_per_row(); ++word) {
         for_each_bit(signs.row(y, z)[word], [&](int bit) {
-          const Eigen::Array3i node = start + Eigen::Array3i(64 * word + bit, 0, 0);
-          if (node.x() % stride.x() == 0) volume.voxels.emplace_back(node / stride);
+          if (const auto new_x = coarse[0][64 * word + bit])
+            volume.voxels.emplace_back(*new_x, voxel.y(), voxel.z());
         });
       }
     }
@@ -58,6 +69,28 @@ std::vector<BinaryVolume> connected_pieces(const BinaryVolume& all) {
     pieces.push_back({all.grid, std::move(voxels)});
   }
   return pieces;
+}
+
+/// Thinning would keep a shell around each.
+void fill_cavities(BinaryVolume& volume) {
+  std::vector<std::uint8_t> is_known = volume.flags();
+  const int row = volume.grid.size.x();
+  const int plane = row * volume.grid.size.z();
+  // A step off the end of a row lands on the border too.
+  std::vector<int> open{0};
+  while (!open.empty()) {
+    const int node = open.back();
+    open.pop_back();
+    for (const int next :
+         {node - plane, node + plane, node - row, node + row, node - 1, node + 1}) {
+      if (next >= 0 && next < std::ssize(is_known) && std::exchange(is_known[next], 1) == 0)
+        open.push_back(next);
+    }
+  }
+  for (int node = 0; node < std::ssize(is_known); ++node) {
+    if (is_known[node] == 0)
+      volume.voxels.emplace_back(node % row, node / plane, node % plane / row);
+  }
 }
 
 /// Judged from a sample of each one's voxels.
@@ -105,7 +138,10 @@ std::vector<BinaryVolume> person_sized_volumes(const Signs& signs) {
   }
   std::erase_if(bodies,
                 [](const BinaryVolume& body) { return body.volume_m3() > kLargestPersonM3; });
-  for (BinaryVolume& body : bodies) fit_grid(body);
+  for (BinaryVolume& body : bodies) {
+    fit_grid(body);
+    fill_cavities(body);
+  }
   return bodies;
 }
 

@@ -29,7 +29,7 @@ struct BinaryVolume {
 inline constexpr float kWidestGapM = 0.15F;
 
 /// The separate objects that are as large as a person, each with the small pieces near it, such as
-/// a hand that came off. A fine grid is thinned out to voxels of about 2 cm.
+/// a hand that came off. They are solid, and no finer than 2 cm.
 std::vector<BinaryVolume> person_sized_volumes(const Signs& signs);
 
 }  // namespace telemesh

@@ -1,6 +1,7 @@
 #include "telemesh/tracking/extremities.h"
 
 #include <algorithm>
+#include <span>
 
 #include "telemesh/tracking/detected_joints.h"
 
@@ -16,7 +17,7 @@ constexpr float kToToesShare = 1.06F;
 constexpr float kToFingersShare = 0.66F;
 constexpr float kShortestLegShare = 0.8F;
 constexpr float kShortestArmShare = 0.42F;
-constexpr float kLowestArmpitShare = 0.47F;
+constexpr float kLowestArmpitShare = 0.55F;
 
 /// The leaves that are more than bumps, the most prominent first.
 std::vector<std::size_t> prominent_ends(const MedialTree& tree, const TreePaths& paths) {
@@ -64,29 +65,9 @@ std::size_t likeliest_head(const MedialTree& tree, const TreePaths& from_torso, 
   return std::ranges::max(ends, {}, [&](std::size_t end) {
     const Eigen::Vector3f offset = tree.nodes[end].position - tree.nodes[torso].position;
     const float share = (offset.norm() + tree.nodes[end].radius_m) / longest_m;
-    return 12 * radius_before_m(tree, from_torso, end, 0, 0.15F) + 0.5F * offset.normalized().y() -
-           1.5F * std::abs(share - 0.6F);
+    return 12 * radius_before_m(tree, from_torso, end, 0.06F, 0.18F) +
+           0.5F * offset.normalized().y() - 1.5F * std::abs(share - 0.6F);
   });
-}
-
-/// Thinning stops short of a limb's tip, by more the blunter that is.
-Eigen::Vector3f tip_beyond(const MedialTree& tree, const TreePaths& paths, std::size_t leaf,
-                           std::span<const Eigen::Vector3f> points) {
-  std::size_t behind = leaf;
-  while (paths.parents[behind] != behind &&
-         paths.distances_m[leaf] - paths.distances_m[behind] < 0.2F) {
-    behind = paths.parents[behind];
-  }
-  const Eigen::Vector3f end = tree.nodes[leaf].position;
-  const Eigen::Vector3f outward = (end - tree.nodes[behind].position).normalized();
-  const float reach_m = tree.nodes[leaf].radius_m + 0.04F;
-  float furthest_m = 0;
-  for (const Eigen::Vector3f& point : points) {
-    const float out_m = (point - end).dot(outward);
-    if (out_m > furthest_m && out_m < reach_m && (point - end - out_m * outward).norm() < 0.03F)
-      furthest_m = out_m;
-  }
-  return end + (furthest_m + 0.01F) * outward;
 }
 
 /// How many nodes two paths from one root share.
@@ -100,34 +81,50 @@ Midline positions_of(const MedialTree& tree, std::span<const std::size_t> path) 
   return line;
 }
 
+/// The length in long steps. Neither the wiggles of a thinned curve add to it, nor a detour to a
+/// fork that lies deep in the trunk.
+float strided_length_m(const MedialTree& tree, std::span<const std::size_t> path) {
+  constexpr float kStrideM = 0.15F;
+  float length_m = 0;
+  for (std::size_t at = 0; at + 1 < path.size();) {
+    const MedialTree::Node& here = tree.nodes[path[at]];
+    const auto away_m = [&](std::size_t i) {
+      return (tree.nodes[path[i]].position - here.position).norm();
+    };
+    std::size_t next = at + 1;
+    while (next + 1 < path.size() && away_m(next) < kStrideM) ++next;
+    for (std::size_t i = next; i < path.size(); ++i) {
+      if (away_m(i) < here.radius_m + tree.nodes[path[i]].radius_m) next = i;
+    }
+    length_m += away_m(next);
+    at = next;
+  }
+  return length_m;
+}
+
 }  // namespace
 
-std::optional<Extremities> find_extremities(const MedialTree& tree, std::size_t torso,
-                                            std::span<const Eigen::Vector3f> points) {
+std::optional<Extremities> find_extremities(const MedialTree& tree, std::size_t torso) {
   const TreePaths from_torso = tree.paths_from(torso);
   std::vector<std::size_t> ends = prominent_ends(tree, from_torso);
   if (ends.size() < 2) return std::nullopt;
   const std::size_t head = likeliest_head(tree, from_torso, torso, ends);
   std::erase(ends, head);
-  const Eigen::Vector3f crown = tip_beyond(tree, from_torso, head, points);
+
   const TreePaths from_head = tree.paths_from(head);
 
   struct Branch {
     std::vector<std::size_t> path;
-    Eigen::Vector3f tip;
+
     float length_m;
   };
-  const auto length_from_crown_m = [&](Midline line) {
-    line.insert(line.begin(), crown);
-    return midline_length_m(smoothed_midline(line));
+  const auto length_m = [&](std::span<const std::size_t> path) {
+    return strided_length_m(tree, path);
   };
   std::vector<Branch> branches;
-  for (const std::size_t end : ends) {
-    Branch branch{from_head.to(end), tip_beyond(tree, from_head, end, points), 0};
-    branch.length_m = length_from_crown_m(positions_of(tree, branch.path)) +
-                      (branch.tip - tree.nodes[end].position).norm();
-    branches.push_back(std::move(branch));
-  }
+  branches.reserve(ends.size());
+  for (const std::size_t end : ends)
+    branches.push_back({from_head.to(end), length_m(from_head.to(end))});
   std::ranges::stable_sort(branches, std::greater(), &Branch::length_m);
   const Branch leg = branches.front();
   branches.erase(branches.begin());
@@ -137,18 +134,15 @@ std::optional<Extremities> find_extremities(const MedialTree& tree, std::size_t 
       radius_before_m(tree, from_head, leg.path.back(), 0.1F * height_m, 0.25F * height_m);
   const float trunk_m =
       radius_before_m(tree, from_head, leg.path.back(), 0.55F * height_m, 0.75F * height_m);
-  if (!is_human_height(height_m) || shin_m > 0.75F * trunk_m || trunk_m > 0.13F * height_m)
+  if (!is_human_height(height_m) || shin_m > 0.8F * trunk_m || trunk_m > 0.13F * height_m)
     return std::nullopt;
 
   // How far below the crown a branch leaves another.
   const auto fork_m = [&](const Branch& a, const Branch& b) {
-    return length_from_crown_m(
-        positions_of(tree, std::span(a.path).first(shared_nodes(a.path, b.path))));
+    return length_m(std::span(a.path).first(shared_nodes(a.path, b.path)));
   };
   const auto limb_from = [&](const Branch& branch, std::size_t shared) {
-    Midline line = positions_of(tree, std::span(branch.path).subspan(shared - 1));
-    line.push_back(branch.tip);
-    return smoothed_midline(line);
+    return smoothed_midline(positions_of(tree, std::span(branch.path).subspan(shared - 1)));
   };
   // A heel or a thumb leaves its limb near the end, and is no second limb.
   const auto is_apart = [&](const Branch& a, const Branch& b, float share) {
@@ -157,26 +151,37 @@ std::optional<Extremities> find_extremities(const MedialTree& tree, std::size_t 
 
   Extremities result;
   result.height_m = height_m;
-  std::size_t spine_nodes = leg.path.size();
+  Midline second_leg = limb_from(leg, 1);
+  // Thighs that touch part only below the hips.
+  const auto to_hips =
+      static_cast<std::size_t>(std::ranges::count_if(leg.path, [&](std::size_t node) {
+        return from_head.distances_m[node] <= 0.5F * from_head.distances_m[leg.path.back()];
+      }));
   const auto other = std::ranges::find_if(branches, [&](const Branch& branch) {
-    return branch.length_m > kShortestLegShare * height_m &&
-           fork_m(branch, leg) > 0.33F * height_m && is_apart(branch, leg, 0.13F);
+    return branch.length_m > kShortestLegShare * height_m && is_apart(branch, leg, 0.13F);
   });
   if (other != branches.end()) {
-    spine_nodes = shared_nodes(leg.path, other->path);
-    result.legs = {limb_from(leg, spine_nodes), limb_from(*other, spine_nodes)};
+    second_leg = limb_from(*other, 1);
+    const std::size_t start = std::min(shared_nodes(leg.path, other->path), to_hips);
+    result.legs = {limb_from(leg, start), limb_from(*other, start)};
     result.height_m =
         (leg.length_m + std::max(other->length_m, 0.95F * leg.length_m)) / 2 / kToToesShare;
     branches.erase(other);
   } else {
-    result.legs = {limb_from(leg, 1)};
+    result.legs = {limb_from(leg, to_hips)};
   }
-  result.spine = positions_of(tree, std::span(leg.path).first(spine_nodes));
-  result.spine.insert(result.spine.begin(), crown);
-  result.spine = smoothed_midline(result.spine);
+  // In a flat trunk the legs' paths may part early, so the spine runs between them.
+  constexpr int kSpineSteps = 30;
+  const Midline first_leg = limb_from(leg, 1);
+  for (int step = 0; step <= kSpineSteps; ++step) {
+    const float along_m = 0.6F * height_m * static_cast<float>(step) / kSpineSteps;
+    result.spine.emplace_back((point_along(first_leg, along_m) + point_along(second_leg, along_m)) /
+                              2);
+  }
 
   std::erase_if(branches, [&](const Branch& branch) {
     return branch.length_m < kShortestArmShare * height_m ||
+           branch.length_m > kShortestLegShare * height_m ||
            fork_m(branch, leg) > kLowestArmpitShare * height_m || !is_apart(branch, leg, 0.13F);
   });
   std::ranges::stable_sort(branches, {}, [&](const Branch& branch) {

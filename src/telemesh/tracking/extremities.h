@@ -1,7 +1,6 @@
 #pragma once
 
 #include <optional>
-#include <span>
 
 #include "telemesh/tracking/medial_tree.h"
 #include "telemesh/tracking/midline.h"
@@ -10,9 +9,9 @@ namespace telemesh {
 
 /// The ends of a body's tree, by name (Alexiadis et al. 2017, IV-A-3).
 struct Extremities {
-  /// From the top of the head down to where the legs part, or to the feet if they never do.
+  /// From the top of the head to below the hips.
   Midline spine;
-  /// Each from where it leaves the spine to its very tip, in no order. There may be fewer than two
+  /// Each from the spine to its very tip, in no order. There may be fewer than two
   /// arms, and one leg stands for two that touch.
   std::vector<Midline> arms;
   std::vector<Midline> legs;
@@ -20,9 +19,8 @@ struct Extremities {
   float height_m = 0;
 };
 
-/// `points` fill the body, and `torso` is the node nearest to their geometric median. Of too many
-/// ends, those with the most fitting path lengths are kept. Nothing for a shape that is no person.
-std::optional<Extremities> find_extremities(const MedialTree& tree, std::size_t torso,
-                                            std::span<const Eigen::Vector3f> points);
+/// `torso` is the node nearest to the body's geometric median. Of too many ends, those with the
+/// most fitting path lengths are kept. Nothing for a shape that is no person.
+std::optional<Extremities> find_extremities(const MedialTree& tree, std::size_t torso);
 
 }  // namespace telemesh

@@ -7,7 +7,7 @@ Eigen::Vector3f JointFilter::update(const Eigen::Vector3f& reading, float confid
   constexpr float kAccelerationMPerS2 = 25;
   constexpr float kFirstSpeedMPerS = 2;
   constexpr float kReachM = 0.35F;
-  constexpr int kMostMisses = 2;
+  constexpr float kLongestDoubtS = 0.08F;
   const float noise_m2 = kReadingNoiseM * kReadingNoiseM / confidence;
 
   Eigen::Matrix2f step;
@@ -18,16 +18,19 @@ Eigen::Vector3f JointFilter::update(const Eigen::Vector3f& reading, float confid
   covariance_ = step * covariance_ * step.transpose() + push * push.transpose();
 
   const Eigen::Vector3f surprise = reading - state_.col(0);
-  misses_ = surprise.norm() > kReachM + 3 * push[0] ? misses_ + 1 : 0;
-  if (!has_started_ || misses_ > kMostMisses) {
+  doubted_s_ = surprise.norm() > kReachM ? doubted_s_ + elapsed_s : 0;
+  if (!has_started_ || doubted_s_ > kLongestDoubtS) {
     state_ << reading, Eigen::Vector3f::Zero();
     covariance_ << noise_m2, 0, 0, kFirstSpeedMPerS * kFirstSpeedMPerS;
     has_started_ = true;
-    misses_ = 0;
-  } else if (misses_ == 0) {
+    doubted_s_ = 0;
+  } else if (doubted_s_ == 0) {
     const Eigen::Vector2f gain = covariance_.col(0) / (covariance_(0, 0) + noise_m2);
     state_ += surprise * gain.transpose();
     covariance_ -= (gain * covariance_.row(0)).eval();
+  } else {
+    // The velocity may come from readings as wrong as this one.
+    state_.col(1) /= 2;
   }
   return state_.col(0);
 }

@@ -17,7 +17,7 @@ class JointFilter {
   /// The same along every axis.
   Eigen::Matrix2f covariance_ = Eigen::Matrix2f::Zero();
   bool has_started_ = false;
-  int misses_ = 0;
+  float doubted_s_ = 0;
 };
 
 }  // namespace telemesh

@@ -2,30 +2,10 @@
 
 #include <algorithm>
 #include <tuple>
-#include <utility>
 
 #include "telemesh/core/disjoint_sets.h"
 
 namespace telemesh {
-namespace {
-
-/// The empty nodes that touch the volume, one a row.
-Eigen::ArrayX3f shell_around(const BinaryVolume& volume) {
-  std::vector<std::uint8_t> is_taken = volume.flags();
-  std::vector<Eigen::Vector3f> points;
-  for (const Eigen::Vector3i& voxel : volume.voxels) {
-    for (int face = 0; face < 6; ++face) {
-      Eigen::Vector3i next = voxel;
-      next[face / 2] += face % 2 == 0 ? 1 : -1;
-      if (std::exchange(is_taken[volume.index(next)], 1) == 0)
-        points.push_back(volume.position(next));
-    }
-  }
-  return Eigen::Map<const Eigen::Array3Xf>(points.front().data(), 3, std::ssize(points))
-      .transpose();
-}
-
-}  // namespace
 
 std::vector<std::size_t> TreePaths::to(std::size_t node) const {
   std::vector<std::size_t> path{node};
@@ -58,16 +38,11 @@ TreePaths MedialTree::paths_from(std::size_t root) const {
   return paths;
 }
 
-MedialTree span_curves(const BinaryVolume& curves, const BinaryVolume& volume) {
-  const Eigen::ArrayX3f shell = shell_around(volume);
+MedialTree span_curves(const MedialCurves& curves) {
+  const std::vector<Eigen::Vector3i>& voxels = curves.volume.voxels;
   MedialTree tree;
-  for (const Eigen::Vector3i& voxel : curves.voxels) {
-    const Eigen::Vector3f at = curves.position(voxel);
-    const float nearest_m2 = ((shell.col(0) - at.x()).square() + (shell.col(1) - at.y()).square() +
-                              (shell.col(2) - at.z()).square())
-                                 .minCoeff();
-    tree.nodes.push_back({at, std::sqrt(nearest_m2), {}});
-  }
+  for (std::size_t v = 0; v < voxels.size(); ++v)
+    tree.nodes.push_back({curves.volume.position(voxels[v]), curves.radii_m[v], {}});
 
   // Touching voxels cost less than nothing, the thickest least; gaps cost their length.
   std::vector<std::tuple<float, std::uint32_t, std::uint32_t>> edges;
@@ -75,7 +50,7 @@ MedialTree span_curves(const BinaryVolume& curves, const BinaryVolume& volume) {
     for (std::uint32_t b = 0; b < a; ++b) {
       const float length_m = (tree.nodes[a].position - tree.nodes[b].position).norm();
       if (length_m > kWidestGapM) continue;
-      const bool touch = (curves.voxels[a] - curves.voxels[b]).cwiseAbs().maxCoeff() == 1;
+      const bool touch = (voxels[a] - voxels[b]).cwiseAbs().maxCoeff() == 1;
       edges.emplace_back(touch ? -tree.nodes[a].radius_m - tree.nodes[b].radius_m : length_m, a, b);
     }
   }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "telemesh/tracking/binary_volume.h"
+#include "telemesh/tracking/thinning.h"
 
 namespace telemesh {
 
@@ -29,8 +29,8 @@ struct MedialTree {
   [[nodiscard]] TreePaths paths_from(std::size_t root) const;
 };
 
-/// `curves` is thinned(volume). Gaps of up to kWidestGapM are bridged. A loop is cut where the
-/// volume is thinnest, which frees a hand that rests on the body.
-MedialTree span_curves(const BinaryVolume& curves, const BinaryVolume& volume);
+/// Gaps of up to kWidestGapM are bridged. A loop is cut where the volume is thinnest, which frees a
+/// hand that rests on the body.
+MedialTree span_curves(const MedialCurves& curves);
 
 }  // namespace telemesh

@@ -1,7 +1,10 @@
 #include "telemesh/tracking/thinning.h"
 
+#include <algorithm>
 #include <array>
 #include <bit>
+#include <queue>
+#include <utility>
 
 namespace telemesh {
 namespace {
@@ -39,60 +42,84 @@ bool are_connected(VoxelBlock targets, VoxelBlock room, Spread spread) {
 bool may_be_peeled(VoxelBlock block) {
   const VoxelBlock inside = block & ~kBlockCenter;
   const VoxelBlock outside = kWholeBlock & ~block & ~kBlockCorners;
-  return std::popcount(inside) > 1 &&
-         are_connected(inside, inside,
+  return are_connected(inside, inside,
                        [](VoxelBlock b) { return spread_y(spread_z(spread_x(b))); }) &&
          are_connected(outside & kBlockFaces, outside,
                        [](VoxelBlock b) { return spread_x(b) | spread_z(b) | spread_y(b); });
 }
 
+/// For each node, the squared distance to the nearest one outside, found axis after axis.
+std::vector<float> squared_depths_m2(const BinaryVolume& volume) {
+  std::vector<float> depths(volume.grid.node_count(), 0);
+  for (const Eigen::Vector3i& voxel : volume.voxels)
+    depths[volume.index(voxel)] = std::numeric_limits<float>::max();
+  for (int axis = 0; axis < 3; ++axis) {
+    const std::vector<float> before = depths;
+    const std::size_t stride = volume.index(Eigen::Vector3i::Unit(axis));
+    for (const Eigen::Vector3i& voxel : volume.voxels) {
+      const std::size_t at = volume.index(voxel);
+      // The first node outside ends the search, so it stays within the grid.
+      for (std::size_t k = 1;
+           std::min(before[at - (k - 1) * stride], before[at + (k - 1) * stride]) > 0; ++k) {
+        const float step_m = static_cast<float>(k) * volume.grid.voxel_size_m[axis];
+        if (step_m * step_m >= depths[at]) break;
+        depths[at] = std::min(depths[at], step_m * step_m + std::min(before[at - k * stride],
+                                                                     before[at + k * stride]));
+      }
+    }
+  }
+  return depths;
+}
+
 }  // namespace
 
-BinaryVolume thinned(const BinaryVolume& volume) {
+MedialCurves thinned(const BinaryVolume& volume, std::span<const Eigen::Vector3i> tips) {
+  const std::vector<float> depths_m2 = squared_depths_m2(volume);
   std::vector<std::uint8_t> flags = volume.flags();
-  const std::ptrdiff_t row = volume.grid.size.x();
-  const std::ptrdiff_t plane = row * volume.grid.size.z();
-  const auto block_at = [&](const std::uint8_t* center) {
-    VoxelBlock block = 0;
-    for (int i = 0; i < 9; ++i) {
-      const std::uint8_t* at = center + (i / 3 - 1) * plane + (i % 3 - 1) * row;
-      block |= static_cast<VoxelBlock>(at[-1] | (at[0] << 1) | (at[1] << 2)) << (3 * i);
-    }
-    return block;
+  std::array<std::size_t, 27> offsets{};
+  for (int i = 0; i < 27; ++i) offsets[i] = volume.grid.index(i % 3, i / 9, i / 3 % 3);
+  const std::size_t to_corner = offsets[13];
+
+  // Among equally deep voxels the order is scattered, since a sweep would push curves before it.
+  const auto turn_of = [&](std::size_t at) {
+    const auto depth = static_cast<std::uint64_t>(depths_m2[at] * 1e5F);
+    return (depth << 40) | (((at * 0x9E3779B1U) >> 16 & 0xFF) << 32) | at;
   };
-
-  // Neighbours never follow each other in this order, so a thin limb cannot unravel from its end.
-  std::array<std::vector<std::uint8_t*>, 8> by_parity;
+  std::vector<std::uint8_t> is_held(flags.size(), 0);
+  for (const Eigen::Vector3i& tip : tips) is_held[volume.index(tip)] = 1;
+  std::vector<std::uint64_t> turns;
   for (const Eigen::Vector3i& voxel : volume.voxels) {
-    const int parity = (voxel.x() & 1) + 2 * (voxel.y() & 1) + 4 * (voxel.z() & 1);
-    by_parity[static_cast<std::size_t>(parity)].push_back(&flags[volume.index(voxel)]);
+    if (std::exchange(is_held[volume.index(voxel)], 1) == 0)
+      turns.push_back(turn_of(volume.index(voxel)));
   }
-  std::vector<std::uint8_t*> left;
-  for (const auto& voxels : by_parity) left.insert(left.end(), voxels.begin(), voxels.end());
+  std::ranges::sort(turns);
 
-  std::vector<std::uint8_t*> exposed;
-  // A sheet is first narrowed from its rim alone: peeling its faces would leave a comb.
-  for (const bool spares_sheets : {true, false}) {
-    for (bool has_changed = true; has_changed;) {
-      for (const std::ptrdiff_t side :
-           {plane, -plane, row, -row, std::ptrdiff_t{1}, std::ptrdiff_t{-1}}) {
-        exposed.clear();
-        for (std::uint8_t* voxel : left) {
-          if (*voxel > voxel[side] && (!spares_sheets || voxel[-side] != 0))
-            exposed.push_back(voxel);
-        }
-        std::erase_if(exposed,
-                      [&](const std::uint8_t* voxel) { return !may_be_peeled(block_at(voxel)); });
-        for (std::uint8_t* voxel : exposed) {
-          if (may_be_peeled(block_at(voxel))) *voxel = 0;
-        }
+  // A voxel that had to stay is tried again when a neighbour has gone.
+  std::priority_queue<std::uint64_t, std::vector<std::uint64_t>, std::greater<>> due;
+  for (const std::uint64_t turn : turns) {
+    for (due.push(turn); !due.empty();) {
+      const std::size_t at = due.top() & 0xFFFFFFFFU;
+      due.pop();
+      VoxelBlock block = 0;
+      for (int i = 0; i < 27; ++i) block |= VoxelBlock{flags[at - to_corner + offsets[i]]} << i;
+      if (!may_be_peeled(block)) {
+        is_held[at] = 0;
+        continue;
       }
-      has_changed = std::erase_if(left, [](const std::uint8_t* voxel) { return *voxel == 0; }) > 0;
+      flags[at] = 0;
+      for_each_bit(block, [&](int i) {
+        const std::size_t next = at - to_corner + offsets[i];
+        if (std::exchange(is_held[next], 1) == 0) due.push(turn_of(next));
+      });
     }
   }
-  BinaryVolume curves = volume;
-  std::erase_if(curves.voxels,
-                [&](const Eigen::Vector3i& voxel) { return flags[volume.index(voxel)] == 0; });
+
+  MedialCurves curves{{volume.grid, {}}, {}};
+  for (const Eigen::Vector3i& voxel : volume.voxels) {
+    if (flags[volume.index(voxel)] == 0) continue;
+    curves.volume.voxels.push_back(voxel);
+    curves.radii_m.push_back(std::sqrt(depths_m2[volume.index(voxel)]));
+  }
   return curves;
 }
 

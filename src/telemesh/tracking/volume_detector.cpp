@@ -3,14 +3,19 @@
 #include "telemesh/tracking/detected_joints.h"
 #include "telemesh/tracking/extremities.h"
 #include "telemesh/tracking/thinning.h"
+#include "telemesh/tracking/volume_tips.h"
 
 namespace telemesh {
 namespace {
 
-/// How far a limb's upper part lies towards `torso.across`. Hands and feet may cross; it does not.
+/// How far a limb lies towards `torso.across`. Hands and feet may cross, so its root counts most.
 float sideways_m(const Midline& limb, const Torso& torso) {
-  return (point_along(limb, 0.35F * midline_length_m(limb)) - torso.shoulder_center)
-      .dot(torso.across);
+  Eigen::Vector4f sum = Eigen::Vector4f::Zero();
+  for (std::size_t i = 0; i < limb.size(); ++i) {
+    const auto from_tip = static_cast<float>(limb.size() - i);
+    sum += from_tip * from_tip * limb[i].homogeneous();
+  }
+  return (sum.hnormalized() - torso.shoulder_center).dot(torso.across);
 }
 
 void sort_limbs(const Extremities& ends, const Physique& physique, VolumeFigure& figure) {
@@ -33,12 +38,25 @@ void sort_limbs(const Extremities& ends, const Physique& physique, VolumeFigure&
   }
 }
 
+/// An arm that lies against the trunk branches off inside it. This leads it from the shoulder to
+/// where it comes out.
+Midline from_shoulder(const Midline& arm, const Eigen::Vector3f& shoulder, const Torso& torso,
+                      const Physique& physique) {
+  const auto outside = std::find_if(arm.begin(), arm.end() - 1, [&](const Eigen::Vector3f& point) {
+    return (point - torso.shoulder_center).cross(torso.up).norm() > physique.shoulder_width_m / 2;
+  });
+  Midline line{shoulder};
+  line.insert(line.end(), outside, arm.end());
+  return smoothed_midline(line);
+}
+
 std::optional<VolumeFigure> figure_in(const BinaryVolume& volume) {
   std::vector<Eigen::Vector3f> points;
   points.reserve(volume.voxels.size());
   for (const Eigen::Vector3i& voxel : volume.voxels) points.push_back(volume.position(voxel));
-  const MedialTree tree = span_curves(thinned(volume), volume);
-  const auto ends = find_extremities(tree, tree.nearest_to(geometric_median(points)), points);
+  const Eigen::Vector3f center = geometric_median(points);
+  const MedialTree tree = span_curves(thinned(volume, find_tips(volume, center)));
+  const auto ends = find_extremities(tree, tree.nearest_to(center));
   if (!ends) return std::nullopt;
 
   const Physique physique = physique_of_height(ends->height_m);
@@ -73,7 +91,9 @@ Detection joints_of_figure(const VolumeFigure& figure, const Physique& physique)
   for (std::size_t side = 0; side < 2; ++side) {
     const BodyPoint shoulder = on_side(BodyPoint::kLeftShoulder, side);
     if (const auto& arm = figure.arms[side]) {
-      place_limb(physique, shoulder, up_to_wrist(*arm, physique), arm->back(), detection);
+      const Midline line =
+          from_shoulder(*arm, detection.points[index_of(shoulder)], figure.torso, physique);
+      place_limb(physique, shoulder, up_to_wrist(line, physique), arm->back(), detection);
     } else {
       hang_limb(physique, shoulder, detection);
     }
