@@ -1,5 +1,6 @@
 #include "telemesh/tracking/binary_volume.h"
 
+#include <Eigen/Geometry>
 #include <algorithm>
 #include <optional>
 #include <utility>

@@ -74,7 +74,7 @@ std::optional<ContourTrunk> follow_trunk(const UprightSilhouette& shape,
     return std::nullopt;
 
   ContourTrunk trunk{line[head], line[shoulders], line[hips], ridge[hips], shape.right};
-  const Eigen::Vector2i chest = ridge[(shoulders + hips) / 2];
+  const Eigen::Vector2i& chest = ridge[(shoulders + hips) / 2];
   const Eigen::Vector2i aside(cells_in(0.2F * physique.shoulder_width_m), 0);
   const int rows = cells_in(0.3F * physique.trunk_m);
   const float slope =

@@ -1,5 +1,6 @@
 #include "telemesh/tracking/midline.h"
 
+#include <Eigen/Geometry>
 #include <algorithm>
 
 namespace telemesh {

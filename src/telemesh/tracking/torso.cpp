@@ -1,5 +1,6 @@
 #include "telemesh/tracking/torso.h"
 
+#include <Eigen/Geometry>
 #include <array>
 
 namespace telemesh {
