@@ -6,6 +6,7 @@
 #include "telemesh/pipelines/mesh_maker.h"
 #include "telemesh/pipelines/performance.h"
 #include "telemesh/pipelines/skeleton_overlay.h"
+#include "telemesh/tracking/rehearsal.h"
 
 namespace telemesh {
 namespace {
