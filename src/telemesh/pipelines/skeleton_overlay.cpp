@@ -140,6 +140,8 @@ void SkeletonOverlay::add(const FrameGroup& group, std::span<const MaskImage* co
     for (const TrackedBody& body : bodies) draw_body(body, projector, view, drawing);
     drawing.labels.push_back(
         {fmt::format("{}, frame {}", camera.name, group.number), {8, 19}, kOverlayInk});
+    const Eigen::Vector2f size = Eigen::Vector2i(tile.width(), tile.height()).cast<float>();
+    drawing.lines.push_back({{{0, size.y()}, {0, 0}, {size.x(), 0}}, {120, 120, 128}, 2});
     paint_drawing(drawing, tile);
     const int place =
         video_ ? static_cast<int>(k)
