@@ -83,10 +83,20 @@ void BodyFollower::rescue_limbs(const BodyCloud& cloud, const DepthEvidence& evi
   const BodyCloud few = cloud.thinned(1000);
   for (int turn = 0; turn < (is_astray ? 2 : 1); ++turn) {
     BodyModel body = best.body;
-    if (!search_limbs(few, evidence, kPairs[(frames_ + turn) % kPairs.size()], body)) continue;
+    const std::array<BodyPart, 2>& pair = kPairs[(frames_ + turn) % kPairs.size()];
+    if (!search_limbs(few, evidence, pair, body)) continue;
+    // A limb that is followed and well seen is not given up for a chair beside it.
+    float margin = 4;
+    for (const BodyPart limb : pair) {
+      const std::size_t upper = upper_bone_of(limb);
+      if (frames_ < kProbationFrames ||
+          body.posture.angles[upper] == best.body.posture.angles[upper])
+        continue;
+      margin = std::max(margin, 40 * best.score.support[upper + 2]);
+    }
     fitter.fit(cloud, evidence, {.steps = 4}, body);
     const FitScore score = fitter.score(cloud, evidence, body);
-    if (score.error < best.score.error - 4) best = {body, score};
+    if (score.error < best.score.error - margin) best = {body, score};
   }
 }
 

@@ -15,8 +15,7 @@ class LimbSearch {
              std::span<const BodyPart> absent, const BodyModel& body)
       : evidence_(&evidence), balls_(body.balls()), body_(&body) {
     const bool is_arm = limb <= BodyPart::kRightArm;
-    const std::size_t side = static_cast<std::size_t>(limb) % 2;
-    upper_ = index_of(on_side(is_arm ? Bone::kLeftUpperArm : Bone::kLeftThigh, side));
+    upper_ = upper_bone_of(limb);
     twist_axis_ = is_arm ? 0 : 1;
     hinge_axis_ = is_arm ? 1 : 0;
     const BoneFrames frames = body.frames();

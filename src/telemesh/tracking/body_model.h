@@ -35,6 +35,12 @@ using Balls = Eigen::Matrix<float, 4, kBallCount>;
 /// The limbs are in this order wherever they are counted.
 enum class BodyPart : std::uint8_t { kLeftArm, kRightArm, kLeftLeg, kRightLeg, kTrunk };
 
+/// Of a limb. Its next bone is two further on.
+constexpr std::size_t upper_bone_of(BodyPart limb) {
+  return index_of(on_side(limb <= BodyPart::kRightArm ? Bone::kLeftUpperArm : Bone::kLeftThigh,
+                          static_cast<std::size_t>(limb) % 2));
+}
+
 struct Pill {
   int from;
   int to;
