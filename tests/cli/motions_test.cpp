@@ -128,6 +128,19 @@ TEST_F(MotionCommands, AMapOverridesTheMappingThatIsPrinted) {
   EXPECT_THAT(err, mentions("bad.json", "\"Tail\"", "LeftForeArm"));
 }
 
+TEST_F(MotionCommands, AnOutputNeverReplacesAnInputOrAnotherOutput) {
+  ASSERT_EQ(run("$T convert two.csv --person 1 -o figure.glb"), 0) << err;
+  const std::string before = slurp(folder / "two.csv") + slurp(folder / "figure.glb");
+  for (const char* line : {"$T convert two.csv -o ./two.csv --frames 0:2",
+                           "$T retarget two.csv figure.glb -o figure.glb"}) {
+    EXPECT_EQ(run(line), 1);
+    EXPECT_THAT(err, mentions("is an input too"));
+  }
+  EXPECT_EQ(slurp(folder / "two.csv") + slurp(folder / "figure.glb"), before);
+  EXPECT_EQ(run("$T track take -o same.csv --angles ./same.csv"), 1);
+  EXPECT_THAT(err, mentions("named twice"));
+}
+
 TEST_F(MotionCommands, AnExtensionThatCannotBeReadIsNamed) {
   spill(folder / "c.gltf", R"({"extensionsRequired": ["KHR_draco_mesh_compression"]})");
   for (const char* line :

@@ -168,6 +168,24 @@ TEST(FitTracker, AnAdultAndAChildKeepTheirNumbersAsTheyChangePlaces) {
   }
 }
 
+TEST(FitTracker, OneCameraFindsSomeoneInProfile) {
+  for (const float turn : {-0.5F, 0.5F}) {
+    const auto dancer =
+        std::make_shared<Carried>([=](float) { return Eigen::Affine3f(half_turns(turn)); });
+    const std::vector<People> frames =
+        fit_take(VirtualStudio({.frame_count = 20, .camera_count = 1, .with_color = false},
+                               {dancer}, default_executor()),
+                 true);
+    ASSERT_EQ(frames[0].size(), 1);
+    // The hidden arm is a guess.
+    for (const BodyPoint point :
+         {BodyPoint::kHead, BodyPoint::kShoulderCenter, BodyPoint::kHipCenter}) {
+      EXPECT_LT((frames[0][0].points[index_of(point)] - (*dancer->body_at(0))[point]).norm(), 0.08)
+          << turn;
+    }
+  }
+}
+
 TEST(FitTracker, ThingsAreNotPeople) {
   const std::vector<Camera> cameras = camera_ring(4);
   const Solid pillar = [](const Eigen::Vector3f& p) {

@@ -84,6 +84,7 @@ class ConvertCommand final : public Command {
       throw UsageError("--output: for a motion, {} must end in .bvh, .csv, .trc or .glb.",
                        job_.output.string());
     }
+    protect_input(job_.inputs[0], job_.output);
     motion_.frames = job_.stream.frames;
     const Performance performance = read_performance(job_.inputs[0], motion_, progress);
     const std::size_t frames = performance.frame_count_in(job_.output);

@@ -297,4 +297,10 @@ std::vector<std::filesystem::path> write_performance(const std::filesystem::path
   return files;
 }
 
+void protect_input(const std::filesystem::path& input, const std::filesystem::path& output) {
+  if (std::error_code ignored; !std::filesystem::equivalent(input, output, ignored)) return;
+  throw InputError("{} is an input too, and would be lost.\nChoose another output.",
+                   output.string());
+}
+
 }  // namespace telemesh

@@ -65,4 +65,7 @@ Performance read_performance(const std::filesystem::path& path, const Performanc
 std::vector<std::filesystem::path> write_performance(const std::filesystem::path& path,
                                                      const Performance& performance);
 
+/// Throws InputError if the two are one file.
+void protect_input(const std::filesystem::path& input, const std::filesystem::path& output);
+
 }  // namespace telemesh

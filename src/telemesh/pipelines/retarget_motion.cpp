@@ -47,6 +47,8 @@ std::vector<RetargetReport::Link> named_links(std::span<const JointLink> links,
 }  // namespace
 
 RetargetReport retarget_motion(const RetargetJob& job, Progress& progress) {
+  protect_input(job.motion, job.output);
+  protect_input(job.character, job.output);
   const BoneMap map = job.map.empty() ? BoneMap() : read_bone_map(job.map);
   std::vector<std::string> warnings;
   Character character = read_character(job.character, warnings);

@@ -1,6 +1,7 @@
 #include "telemesh/pipelines/track_take.h"
 
 #include <deque>
+#include <set>
 
 #include "telemesh/pipelines/joint_angles.h"
 #include "telemesh/pipelines/mesh_maker.h"
@@ -46,6 +47,14 @@ TrackReport track_take(const FrameSource& source, const TrackJob& job, Executor&
   check_track_outputs(job.outputs, is_motion_output, ".csv, .bvh, .trc or .glb");
   check_track_outputs(job.angles, is_angles_output, ".csv, .svg or .png");
   check_track_outputs(job.overlays, is_overlay_output, ".png or .mp4");
+  std::set<std::filesystem::path> named;
+  for (const auto* paths : {&job.outputs, &job.angles, &job.overlays}) {
+    for (const std::filesystem::path& path : *paths) {
+      if (named.insert(std::filesystem::weakly_canonical(std::filesystem::absolute(path))).second)
+        continue;
+      throw InputError("{} is named twice.\nGive each output a file of its own.", path.string());
+    }
+  }
   ReconstructionOptions options = job.options;
   options.correct_colors = false;
   MeshMaker maker(source, options, {.appearance = Appearance::kNone}, executor, progress);

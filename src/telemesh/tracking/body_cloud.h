@@ -59,6 +59,9 @@ class DepthEvidence {
 
   [[nodiscard]] const BodyCloud& cloud() const { return cloud_; }
 
+  /// See is_one_sided().
+  [[nodiscard]] bool sees_one_side() const { return is_one_sided_; }
+
   /// Whether the cameras see through this place.
   [[nodiscard]] bool is_empty(const Eigen::Vector3f& place) const;
 

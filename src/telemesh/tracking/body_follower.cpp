@@ -39,8 +39,12 @@ TrackedBody tracked_body_of(int person, const BodyModel& body, const FitScore& s
 
 }  // namespace
 
-bool is_convincing(const FitScore& score) {
-  const auto is_seen = [&](Bone bone) { return score.support[index_of(bone)] > 0.2F; };
+bool is_convincing(const FitScore& score, const DepthEvidence& evidence) {
+  // In profile, an arm hides most of what one camera could see of the chest.
+  const auto is_seen = [&](Bone bone) {
+    return score.support[index_of(bone)] >
+           (bone == Bone::kChest && evidence.sees_one_side() ? 0.02F : 0.2F);
+  };
   return score.explained > 0.8F && score.exposed < 0.12F && is_seen(Bone::kHead) &&
          is_seen(Bone::kChest);
 }
@@ -115,6 +119,19 @@ void BodyFollower::try_other_way_round(const BodyCloud& cloud, const DepthEviden
   if (is_better) best = {body, score};
 }
 
+void BodyFollower::try_fresh_start(const BodyCloud& cloud, const DepthEvidence& evidence,
+                                   BodyFitter& fitter, Fitted& best) {
+  if (changeable_build() == nullptr || frames_ % 15 != 9) return;
+  const BodyModel body = find_body(cloud, evidence, {}, fitter);
+  const FitScore score = fitter.score(cloud, evidence, body);
+  const bool is_better =
+      score.error < 0.85F * best.score.error - 10 &&
+      rivalry_error(score, body, evidence) < rivalry_error(best.score, best.body, evidence);
+  if (!is_better || !is_convincing(score, evidence)) return;
+  best = {body, score};
+  memory_ = {};
+}
+
 std::optional<TrackedBody> BodyFollower::follow(const BodyCloud& cloud,
                                                 const DepthEvidence& evidence, std::int64_t time_us,
                                                 BodyFitter& fitter) {
@@ -126,9 +143,10 @@ std::optional<TrackedBody> BodyFollower::follow(const BodyCloud& cloud,
   best.score = fitter.score(cloud, evidence, best.body);
   rescue_limbs(cloud, evidence, fitter, best);
   try_other_way_round(cloud, evidence, fitter, best);
+  if (evidence.sees_one_side()) try_fresh_start(cloud, evidence, fitter, best);
   if (best.score.explained < 0.55F || best.score.exposed > 0.3F) return std::nullopt;
 
-  if (changeable_build() != nullptr && is_convincing(best.score))
+  if (changeable_build() != nullptr && is_convincing(best.score, evidence))
     fitter.remember(cloud, evidence, best.body, memory_);
   earlier_ = std::exchange(body_, best.body).posture;
   earlier_us_ = std::exchange(seen_us_, time_us);

@@ -42,6 +42,11 @@ class BodyFollower {
   void try_other_way_round(const BodyCloud& cloud, const DepthEvidence& evidence,
                            BodyFitter& fitter, Fitted& best) const;
 
+  /// One side shows too little for a start to be trusted, so while the build is measured the person
+  /// is looked for anew.
+  void try_fresh_start(const BodyCloud& cloud, const DepthEvidence& evidence, BodyFitter& fitter,
+                       Fitted& best);
+
   int person_;
   BodyModel body_;
   std::int64_t seen_us_;
@@ -54,6 +59,6 @@ class BodyFollower {
 };
 
 /// Whether a fit is good enough to call what it fits a person.
-bool is_convincing(const FitScore& score);
+bool is_convincing(const FitScore& score, const DepthEvidence& evidence);
 
 }  // namespace telemesh

@@ -35,12 +35,18 @@ class LimbSearch {
     matches_.match(cloud, balls_,
                    [&](BodyPart part) { return std::ranges::count(absent, part) == 0; });
     const float reach_m = upper_offset_.norm() + lower_offset_.norm() + 0.1F;
-    left_ =
-        cloud
-            .where([&](std::size_t i) {
-              return matches_.misfits_m[i] > 0.035F && (cloud.point(i) - root_).norm() < reach_m;
-            })
-            .thinned(160);
+    // A hidden arm is free to go anywhere, and must not be used to patch the head or the chest.
+    const Eigen::Vector3f outward =
+        (root_ - frames[upper_ % 2 == 0 ? upper_ - 1 : upper_ + 1].translation()).normalized();
+    const bool is_hidden =
+        is_arm && evidence.sees_one_side() && outward.dot(evidence.towards_cameras(root_)) < -0.6F;
+    const float least_misfit_m = is_hidden ? 0.11F : 0.035F;
+    left_ = cloud
+                .where([&](std::size_t i) {
+                  return matches_.misfits_m[i] > least_misfit_m &&
+                         (cloud.point(i) - root_).norm() < reach_m;
+                })
+                .thinned(160);
   }
 
   bool improve(Posture& posture) {

@@ -66,7 +66,8 @@ struct Rival {
   float error = 0;
 };
 
-std::vector<Rival> first_rivals(const BodyCloud& cloud, std::span<const Detection> detections) {
+std::vector<Rival> first_rivals(const BodyCloud& cloud, const DepthEvidence& evidence,
+                                std::span<const Detection> detections) {
   std::vector<Rival> rivals;
   for (const Detection& detection : detections) {
     const float height_m = physique_from_points(detection.points, detection.confidence).height_m();
@@ -88,6 +89,17 @@ std::vector<Rival> first_rivals(const BodyCloud& cloud, std::span<const Detectio
     for (const float quarters : {0.0F, 1.0F, 2.0F, 3.0F}) {
       body.posture.orientation =
           lean * rotation_by({0, heading + quarters * std::numbers::pi_v<float> / 2, 0});
+      rivals.push_back({body});
+    }
+    if (!evidence.sees_one_side()) continue;
+    // Of someone in profile only the near shoulder and arm are seen, and the head shows the middle.
+    const float top = quantile(cloud.columns[1], 0.998);
+    const Eigen::Vector3f head = middle_between(cloud, top - 0.2F, top);
+    const Eigen::Vector3f cameras = evidence.towards_cameras(head);
+    body.posture.position += cameras * cameras.dot(head - chest);
+    for (const float quarters : {-1.0F, 1.0F}) {
+      body.posture.orientation = rotation_by(
+          {0, std::atan2(cameras.x(), cameras.z()) + quarters * std::numbers::pi_v<float> / 2, 0});
       rivals.push_back({body});
     }
   }
@@ -158,7 +170,7 @@ BodyModel find_body(const BodyCloud& cloud, const DepthEvidence& evidence,
                     std::span<const Detection> detections, BodyFitter& fitter) {
   const BuildMemory nothing;
   const BodyCloud few = cloud.thinned(700);
-  std::vector<Rival> rivals = first_rivals(few, detections);
+  std::vector<Rival> rivals = first_rivals(few, evidence, detections);
   const auto keep_best = [&](std::size_t count, const BodyCloud& points) {
     for (Rival& rival : rivals) {
       settle_body(points, evidence, &nothing, std::exchange(rival.has_limbs, true), fitter,

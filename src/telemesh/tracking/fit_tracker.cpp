@@ -37,7 +37,7 @@ class FitTracker final : public Tracker {
         std::ranges::replace(owners, p, kNobody);
       }
     }
-    if (const auto body = find_someone(cloud, owners, group, shape)) bodies.push_back(*body);
+    while (const auto body = find_someone(cloud, owners, group, shape)) bodies.push_back(*body);
     std::ranges::sort(bodies, {}, &TrackedBody::person);
     return bodies;
   }
@@ -50,6 +50,7 @@ class FitTracker final : public Tracker {
 
  private:
   static constexpr int kNobody = -1;
+  static constexpr int kNewcomer = -2;
 
   /// Cells of 15 cm bridge the gaps that one part of a body casts on another.
   void find_objects(const BodyCloud& cloud) {
@@ -85,9 +86,9 @@ class FitTracker final : public Tracker {
     return owners;
   }
 
-  /// Looks at one object that is nobody's. A search costs several frames' time, so they take turns,
-  /// and rest after a failure.
-  std::optional<TrackedBody> find_someone(const BodyCloud& cloud, std::span<const int> owners,
+  /// Looks at one object that is nobody's, and claims it if it is a person. A search costs several
+  /// frames' time, so after a failure it rests, and then turns to the next object.
+  std::optional<TrackedBody> find_someone(const BodyCloud& cloud, std::span<int> owners,
                                           const FrameGroup& group, const Reconstruction& shape) {
     constexpr std::int64_t kRestUs = 130'000;
     std::vector<float> free_m2(clusters_.clusters().size());
@@ -106,12 +107,16 @@ class FitTracker final : public Tracker {
 
     const std::vector<Detection> detections = detect_in(own, group, shape);
     const BodyModel body = find_body(own, evidence_, detections, fitter_);
-    if (!has_head_and_shoulders(own, body) || !is_convincing(fitter_.score(own, evidence_, body))) {
+    if (!has_head_and_shoulders(own, body) ||
+        !is_convincing(fitter_.score(own, evidence_, body), evidence_)) {
       ++failures_;
       rests_until_us_ = now_us_ + kRestUs;
       return std::nullopt;
     }
     failures_ = 0;
+    for (std::size_t i = 0; i < cloud.size(); ++i) {
+      if (objects_[i] == object) owners[i] = kNewcomer;
+    }
     BodyFollower* known = recognize(body);
     if (known != nullptr) {
       BodyModel again{body.posture, known->body().build};
