@@ -61,9 +61,10 @@ class ShootTest : public testing::Test {
         UntilStopped progress;
         progress.stop = stop;
         NodeReport report;
-        EXPECT_THROW(run_node([&](auto now_us) { return play_footage({&footage, 1}, 0, now_us); },
-                              {url("work")}, {.folder = folder / "nodes"}, progress, report),
-                     std::logic_error);
+        EXPECT_THROW(
+            run_node([&](const auto& now_us) { return play_footage({&footage, 1}, 0, now_us); },
+                     {url("work")}, {.folder = folder / "nodes"}, progress, report),
+            std::logic_error);
       });
     }
     wait_for_cameras(shoot, nodes.size(), {}, quiet);

@@ -38,7 +38,8 @@ void Gathering::step() {
     if (now < rests_until_ || ledger_->running()) return;
     const std::optional<TakeEntry> take = ledger_->lacking(camera_, passed_);
     if (!take) return;
-    transfer_.emplace().take = *take;
+    transfer_ = std::make_unique<Transfer>();
+    transfer_->take = *take;
     transfer_->part = *std::ranges::find(take->parts, camera_, &TakePart::camera);
   }
   if (transfer_->check) {

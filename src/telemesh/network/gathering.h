@@ -48,7 +48,7 @@ class Gathering {
   std::string camera_;
   TakeLedger* ledger_;
   CrewLine* line_;
-  std::optional<Transfer> transfer_;
+  std::unique_ptr<Transfer> transfer_;
   /// The ids of takes that this connection cannot help with.
   std::set<std::string> passed_;
   Moment rests_until_;
