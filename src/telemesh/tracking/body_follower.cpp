@@ -121,7 +121,10 @@ void BodyFollower::try_other_way_round(const BodyCloud& cloud, const DepthEviden
 
 void BodyFollower::try_fresh_start(const BodyCloud& cloud, const DepthEvidence& evidence,
                                    BodyFitter& fitter, Fitted& best) {
-  if (changeable_build() == nullptr || frames_ % 15 != 9) return;
+  const Posture& posture = best.body.posture;
+  const bool is_facing = (posture.orientation * Eigen::Vector3f::UnitZ())
+                             .dot(evidence.towards_cameras(posture.position)) > 0.7F;
+  if (is_facing || changeable_build() == nullptr || frames_ % 15 != 9) return;
   const BodyModel body = find_body(cloud, evidence, {}, fitter);
   const FitScore score = fitter.score(cloud, evidence, body);
   const bool is_better =

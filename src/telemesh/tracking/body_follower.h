@@ -42,8 +42,8 @@ class BodyFollower {
   void try_other_way_round(const BodyCloud& cloud, const DepthEvidence& evidence,
                            BodyFitter& fitter, Fitted& best) const;
 
-  /// One side shows too little for a start to be trusted, so while the build is measured the person
-  /// is looked for anew.
+  /// A profile shows too little for a start to be trusted, so while the build is measured, someone
+  /// who does not face the cameras is looked for anew.
   void try_fresh_start(const BodyCloud& cloud, const DepthEvidence& evidence, BodyFitter& fitter,
                        Fitted& best);
 
