@@ -137,7 +137,9 @@ TEST_F(MotionCommands, AnOutputNeverReplacesAnInputOrAnotherOutput) {
     EXPECT_THAT(err, mentions("is an input too"));
   }
   EXPECT_EQ(slurp(folder / "two.csv") + slurp(folder / "figure.glb"), before);
-  EXPECT_EQ(run("$T track take -o same.csv --angles ./same.csv"), 1);
+  EXPECT_EQ(run("$T simulate --no-color --frames 0:1 -o dance && $T track dance -o same.csv "
+                "--angles ./same.csv"),
+            1);
   EXPECT_THAT(err, mentions("named twice"));
 }
 
