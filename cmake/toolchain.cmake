@@ -9,6 +9,8 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 add_compile_options(-Wall -Wextra -Wshadow -fno-math-errno)
 add_compile_options("$<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic>")
+# GCC takes each source of a batch for a header, and warns of its anonymous namespace.
+add_compile_options("$<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>")
 
 if(TELEMESH_SANITIZERS)
   add_compile_options(-fsanitize=${TELEMESH_SANITIZERS} -fno-sanitize-recover=all
