@@ -11,6 +11,7 @@ telemesh_layer(animation
     limbs_by_name.cpp
     limbs_by_shape.cpp
     mannequin.cpp
+    model.cpp
     motion.cpp
     motion_space.cpp
     planted_feet.cpp
