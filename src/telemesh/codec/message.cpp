@@ -11,9 +11,9 @@ namespace telemesh {
 namespace {
 
 constexpr std::string_view kMark = "TM";
-constexpr std::array<std::string_view, 8> kTrackNames = {
-    "performer", "audio",           "mesh",     "mesh-light",
-    "mesh-jpeg", "mesh-jpeg-light", "skeleton", "asset"};
+constexpr std::array<std::string_view, 11> kTrackNames = {
+    "performer", "audio", "mesh",  "mesh-light",  "mesh-jpeg", "mesh-jpeg-light",
+    "skeleton",  "asset", "model", "named-asset", "pose"};
 // Sums and differences of times then never overflow.
 constexpr std::int64_t kFarthestTimeUs = std::int64_t{1} << 60;
 

@@ -21,6 +21,9 @@ enum class Track : std::uint8_t {
   kMeshJpegLight = 5,
   kSkeleton = 6,
   kAsset = 7,
+  kModel = 8,
+  kNamedAsset = 9,
+  kPose = 10,
   kEndOfFile = 255,
 };
 
