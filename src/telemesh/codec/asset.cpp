@@ -19,7 +19,7 @@ Result<Asset> make_asset(std::string bytes) {
 }
 
 std::vector<std::string> write_asset_messages(std::uint32_t sender, const Asset& asset,
-                                              std::int64_t timestamp_us) {
+                                              std::int64_t timestamp_us, Track track) {
   std::vector<std::string> messages;
   for (std::size_t offset = 0; offset < asset.bytes.size(); offset += Asset::kPieceSize) {
     std::string payload = asset.name;
@@ -27,7 +27,7 @@ std::vector<std::string> write_asset_messages(std::uint32_t sender, const Asset&
     writer.write<std::uint32_t>(asset.bytes.size());
     writer.write<std::uint32_t>(offset);
     writer.write_block(std::string_view(asset.bytes).substr(offset, Asset::kPieceSize));
-    messages.push_back(write_message({.track = Track::kAsset,
+    messages.push_back(write_message({.track = track,
                                       .is_key = offset == 0,
                                       .sender = sender,
                                       .number = static_cast<int>(messages.size()),

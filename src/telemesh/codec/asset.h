@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "telemesh/codec/message.h"
 #include "telemesh/core/result.h"
 
 namespace telemesh {
@@ -24,9 +25,10 @@ struct Asset {
 /// An error if there are no bytes, or too many.
 Result<Asset> make_asset(std::string bytes);
 
-/// Whole messages of the asset track.
+/// Whole messages of the asset track, or of that of named assets.
 std::vector<std::string> write_asset_messages(std::uint32_t sender, const Asset& asset,
-                                              std::int64_t timestamp_us);
+                                              std::int64_t timestamp_us,
+                                              Track track = Track::kAsset);
 
 /// The payload of the asset track. The views are of the bytes that it was read from.
 struct AssetPiece {

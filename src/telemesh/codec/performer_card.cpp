@@ -14,6 +14,7 @@ std::string write_performer_message(std::uint32_t sender, const PerformerCard& c
   writer.write_block(printable(card.name, PerformerCard::kLongestName));
   write_pose(card.floor_from_world, writer);
   writer.write_bytes(card.avatar);
+  if (!card.avatar.empty()) writer.write_bytes(card.avatar_model);
   return write_message({.track = Track::kPerformer, .sender = sender, .timestamp_us = timestamp_us},
                        payload);
 }
@@ -24,6 +25,7 @@ Result<PerformerCard> read_performer_card(std::string_view payload) {
   const std::optional<Eigen::Isometry3f> pose = read_pose(reader);
   if (reader.has_failed() || !pose) return Error{"a performer's name or place is damaged"};
   return PerformerCard{printable(name, PerformerCard::kLongestName), *pose,
+                       std::string(reader.read_bytes(Asset::kNameSize)),
                        std::string(reader.read_bytes(Asset::kNameSize))};
 }
 

@@ -19,6 +19,8 @@ struct PerformerCard {
   Eigen::Isometry3f floor_from_world = Eigen::Isometry3f::Identity();
   /// The name of the Asset, a GLB, that each of its skeletons wears. Empty if there is none.
   std::string avatar = {};
+  /// With `avatar`: the named asset that is the same character as a coded model, or empty.
+  std::string avatar_model = {};
 };
 
 /// A whole message.

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "telemesh/core/bytes.h"
 #include "telemesh/core/input_error.h"
 #include "telemesh/io/files.h"
 
@@ -30,6 +31,32 @@ class FrameChooser {
   std::map<Track, std::uint64_t> last_offsets_;
 };
 
+/// A sender's pieces of one asset lie in a row. Copies that lack a piece are left out.
+std::map<std::string, std::vector<TmvEntry>> index_named_assets(std::span<const TmvEntry> entries,
+                                                                const InputFile& file) {
+  struct Begun {
+    std::string name;
+    std::size_t whole_size = 0;
+    std::vector<TmvEntry> pieces;
+  };
+  std::map<std::uint32_t, Begun> begun;
+  std::map<std::string, std::vector<TmvEntry>> whole;
+  for (const TmvEntry& entry : entries) {
+    if (entry.header.track != Track::kNamedAsset) continue;
+    Begun& asset = begun[entry.header.sender];
+    if (entry.header.is_key) {
+      const std::string start =
+          file.read(entry.offset + MessageHeader::kSize, Asset::kNameSize + 4);
+      ByteReader reader(start);
+      asset = {std::string(reader.read_bytes(Asset::kNameSize)), reader.read<std::uint32_t>(), {}};
+    }
+    asset.pieces.push_back(entry);
+    if (asset.pieces.size() == (asset.whole_size + Asset::kPieceSize - 1) / Asset::kPieceSize)
+      whole[asset.name] = asset.pieces;
+  }
+  return whole;
+}
+
 }  // namespace
 
 bool is_recording(const std::filesystem::path& path) { return extension_of(path) == ".tmv"; }
@@ -47,6 +74,7 @@ Recording::Recording(const std::filesystem::path& path) : file_(path) {
   std::vector<RecordedPerformer> all;
   std::map<std::uint32_t, std::pair<std::size_t, FrameChooser>> by_sender;
   std::map<std::uint32_t, std::size_t> last_assets;
+  std::map<std::uint32_t, std::vector<TmvEntry>> models;
   for (const TmvEntry& entry : index->entries) {
     const MessageHeader& header = entry.header;
     const auto [found, is_new] = by_sender.try_emplace(header.sender, all.size(), FrameChooser());
@@ -54,6 +82,8 @@ Recording::Recording(const std::filesystem::path& path) : file_(path) {
     RecordedPerformer& performer = all[found->second.first];
     if (is_mesh_track(header.track)) {
       found->second.second.offer(entry, performer.frames);
+    } else if (header.track == Track::kModel) {
+      (header.is_key ? models[header.sender] : performer.model_parts).push_back(entry);
     } else if (header.track == Track::kAudio) {
       performer.sound.push_back(entry);
     } else if (header.track == Track::kSkeleton) {
@@ -66,9 +96,16 @@ Recording::Recording(const std::filesystem::path& path) : file_(path) {
       assets_[last_assets[header.sender]].push_back(entry);
     } else if (header.track == Track::kPerformer && !header.is_last) {
       read_card(entry, performer.card);
+      performer.has_card = true;
     }
   }
+  named_assets_ = index_named_assets(index->entries, file_);
   for (RecordedPerformer& performer : all) {
+    if (performer.frames.empty()) {
+      FrameChooser chooser;
+      for (const TmvEntry& entry : models[performer.sender]) chooser.offer(entry, performer.frames);
+      if (performer.is_model() && !performer.has_card) performer.card.name = path.stem().string();
+    }
     if (performer.frames.empty() && !performer.card.avatar.empty()) {
       FrameChooser chooser;
       for (const TmvEntry& entry : performer.skeletons) chooser.offer(entry, performer.frames);
@@ -94,15 +131,29 @@ void Recording::read_card(const TmvEntry& entry, PerformerCard& card) {
   }
 }
 
+Result<Asset> Recording::join_pieces(const std::vector<TmvEntry>& pieces) const {
+  std::vector<std::string> payloads;
+  for (std::size_t i = 0, bytes = 0; i < pieces.size() && bytes < 2 * Asset::kLargest; ++i) {
+    bytes += payloads.emplace_back(read_payload(pieces[i])).size();
+  }
+  return join_asset({payloads.begin(), payloads.end()});
+}
+
+Asset Recording::read_named_asset(const std::string& asset_name) const {
+  const auto found = named_assets_.find(asset_name);
+  if (found != named_assets_.end()) {
+    if (Result<Asset> asset = join_pieces(found->second)) return *std::move(asset);
+  }
+  throw InputError(
+      "{}: a mesh or an image that its frames need is {}.\nRecord it, or copy it, again.", name(),
+      found == named_assets_.end() ? "missing" : "damaged");
+}
+
 Asset Recording::read_asset(const std::string& asset_name) const {
   std::string fault = "the character is missing";
   for (const std::vector<TmvEntry>& pieces : assets_) {
     if (!read_payload(pieces[0]).starts_with(asset_name)) continue;
-    std::vector<std::string> payloads;
-    for (std::size_t i = 0, bytes = 0; i < pieces.size() && bytes < 2 * Asset::kLargest; ++i) {
-      bytes += payloads.emplace_back(read_payload(pieces[i])).size();
-    }
-    Result<Asset> asset = join_asset({payloads.begin(), payloads.end()});
+    Result<Asset> asset = join_pieces(pieces);
     if (asset) return *std::move(asset);
     fault = asset.error().message;
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <span>
 #include <string>
 #include <vector>
@@ -23,6 +24,17 @@ struct RecordedPerformer {
   std::vector<TmvEntry> sound;
   /// Likewise. For an avatar, these are the frames too.
   std::vector<TmvEntry> skeletons;
+  /// The messages that go on with a model too large for one.
+  std::vector<TmvEntry> model_parts;
+  /// Without one, as a lone model is stored, `card` has only the file's name.
+  bool has_card = false;
+
+  [[nodiscard]] bool is_model() const {
+    return !frames.empty() && frames[0].header.track == Track::kModel;
+  }
+
+  /// A single model. It stays on the stage for as long as anything plays.
+  [[nodiscard]] bool is_still() const { return is_model() && frames.size() == 1; }
 
   /// Whether it has no meshes, and its skeletons wear the card's character.
   [[nodiscard]] bool is_avatar() const {
@@ -54,14 +66,24 @@ class Recording {
   /// Throws InputError if it is missing or damaged.
   [[nodiscard]] Asset read_asset(const std::string& asset_name) const;
 
+  [[nodiscard]] bool has_named_asset(const std::string& asset_name) const {
+    return named_assets_.contains(asset_name);
+  }
+
+  /// Throws InputError if it is missing or damaged.
+  [[nodiscard]] Asset read_named_asset(const std::string& asset_name) const;
+
  private:
   void read_card(const TmvEntry& entry, PerformerCard& card);
+  [[nodiscard]] Result<Asset> join_pieces(const std::vector<TmvEntry>& pieces) const;
 
   InputFile file_;
   std::vector<RecordedPerformer> performers_;
   std::vector<RecordedPerformer> voices_;
   /// The pieces of each asset that a sender began, in order.
   std::vector<std::vector<TmvEntry>> assets_;
+  /// Likewise, by name. The last whole copy of each.
+  std::map<std::string, std::vector<TmvEntry>> named_assets_;
   std::string problem_;
 };
 

@@ -1,10 +1,14 @@
 #include "telemesh/pipelines/avatar_files.h"
 
 #include "telemesh/animation/retargeting.h"
+#include "telemesh/codec/model_codec.h"
 #include "telemesh/codec/skeleton_codec.h"
 #include "telemesh/core/input_error.h"
 #include "telemesh/io/character_file.h"
+#include "telemesh/io/model_mesh.h"
+#include "telemesh/io/model_reader.h"
 #include "telemesh/io/motion_file.h"
+#include "telemesh/io/scratch_file.h"
 #include "telemesh/io/tmv_writer.h"
 
 namespace telemesh {
@@ -46,12 +50,40 @@ std::shared_ptr<const Asset> read_avatar_asset(const std::filesystem::path& path
   return std::make_shared<const Asset>(*std::move(asset));
 }
 
+std::shared_ptr<const Asset> code_avatar(const Asset& glb, Progress& progress) {
+  try {
+    const ScratchFile file(std::filesystem::temp_directory_path() / "avatar.glb", ".glb");
+    write_file(file.path(), glb.bytes);
+    // Its reading has been warned of.
+    std::vector<std::string> warnings;
+    Model model = read_model(file.path(), warnings);
+    if (!model.rig) throw InputError("it has no skin");
+    model.rig->clips = {};
+    CodedModel coded = value_or_throw(encode_model(model), "its mesh");
+    return std::make_shared<const Asset>(
+        value_or_throw(make_asset(std::move(coded.bytes)), "its model"));
+  } catch (const InputError& error) {
+    progress.warn(fmt::format("the character travels as it is, uncompressed: {}", error.what()));
+    return nullptr;
+  }
+}
+
+Outfit read_recorded_outfit(const Recording& recording, const RecordedPerformer& performer) {
+  const PerformerCard& card = performer.card;
+  if (recording.has_named_asset(card.avatar_model))
+    return {.model = std::make_shared<const Asset>(recording.read_named_asset(card.avatar_model))};
+  return {.glb = std::make_shared<const Asset>(recording.read_asset(card.avatar))};
+}
+
 Avatar read_recorded_avatar(const Recording& recording, const RecordedPerformer& performer) {
   const std::string where = recording.name() + ": its character";
+  const Outfit outfit = read_recorded_outfit(recording, performer);
   std::vector<std::string> warnings;
-  return value_or_throw(Avatar::create(decode_character(
-                            recording.read_asset(performer.card.avatar).bytes, where, warnings)),
-                        where);
+  Character character =
+      outfit.model
+          ? character_of(value_or_throw(decode_model(outfit.model->bytes), where), warnings)
+          : decode_character(outfit.glb->bytes, where, warnings);
+  return value_or_throw(Avatar::create(std::move(character)), where);
 }
 
 void write_motion_recording(const std::filesystem::path& motion, const Asset& avatar,

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <memory>
 
+#include "telemesh/broadcast/avatar_sender.h"
 #include "telemesh/codec/asset.h"
 #include "telemesh/core/progress.h"
 #include "telemesh/io/recording.h"
@@ -13,6 +14,13 @@ namespace telemesh {
 /// A humanoid glTF or GLB, as the asset that a stream carries. Throws InputError.
 std::shared_ptr<const Asset> read_avatar_asset(const std::filesystem::path& path,
                                                Progress& progress);
+
+/// What read_avatar_asset() gave, as a `tfan` model without its animations. Null, after a warning,
+/// if it cannot be one.
+std::shared_ptr<const Asset> code_avatar(const Asset& glb, Progress& progress);
+
+/// The forms of a recorded performer's character that are stored. Throws InputError if none is.
+Outfit read_recorded_outfit(const Recording& recording, const RecordedPerformer& performer);
 
 /// The character that a recorded performer wears. Throws InputError.
 Avatar read_recorded_avatar(const Recording& recording, const RecordedPerformer& performer);

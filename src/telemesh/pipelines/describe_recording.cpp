@@ -4,6 +4,7 @@
 #include <set>
 
 #include "telemesh/broadcast/performer_reader.h"
+#include "telemesh/broadcast/recorded_models.h"
 #include "telemesh/broadcast/skeleton_reader.h"
 #include "telemesh/capture/frame_source.h"
 #include "telemesh/core/input_error.h"
@@ -61,13 +62,53 @@ Json avatar_facts(const CastMember& member, std::vector<std::string>& problems) 
   const std::string& name = member.performer->card.avatar;
   Json facts = {{"track", name_of(Track::kSkeleton)}, {"avatar_sha256", hex_of(name)}};
   try {
-    facts["avatar_bytes"] = member.recording->read_asset(name).bytes.size();
+    const Outfit outfit = read_recorded_outfit(*member.recording, *member.performer);
+    facts["avatar_form"] = outfit.model ? "model" : "glb";
+    facts["avatar_bytes"] = (outfit.model ? outfit.model : outfit.glb)->bytes.size();
     facts["avatar_vertices"] = read_recorded_avatar(*member.recording, *member.performer)
                                    .character()
                                    .mesh.positions.size();
   } catch (const InputError& error) {
     note_once(error, problems);
   }
+  return facts;
+}
+
+Json first_model_facts(const Model& model, const ModelHeader& header) {
+  std::vector<std::string_view> attributes = {"positions"};
+  if (!model.normals.empty()) attributes.emplace_back("normals");
+  if (!model.uvs.empty()) attributes.emplace_back("texture coordinates");
+  if (!model.colors.empty()) attributes.emplace_back("colours");
+  if (!model.weights.empty()) attributes.emplace_back("skin weights");
+  return {{"codec", kModelCodecNames[static_cast<std::size_t>(header.codec)]},
+          {"position_bits", header.position_bits},
+          {"position_step_m", header.position_step},
+          {"keeps_order", header.keeps_order},
+          {"attributes", fmt::format("{}", fmt::join(attributes, ", "))},
+          {"materials", model.materials.size()},
+          {"images", model.images.size()}};
+}
+
+Json model_facts(const CastMember& member, Progress& progress, std::vector<std::string>& problems) {
+  RecordedModels models(*member.recording, *member.performer);
+  const std::size_t count = member.performer->frames.size();
+  Json facts = {{"track", name_of(Track::kModel)}};
+  std::size_t decoded = 0;
+  std::size_t vertices = 0;
+  std::size_t triangles = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    progress.advance("checking", i, count);
+    try {
+      const Model model = models.decode(i);
+      if (decoded++ == 0) facts.update(first_model_facts(model, models.header(i)));
+      vertices += model.positions.size();
+      triangles += model.triangles.size();
+    } catch (const InputError& error) {
+      note_once(error, problems);
+    }
+  }
+  if (decoded > 0)
+    facts.update({{"mean_vertices", vertices / decoded}, {"mean_triangles", triangles / decoded}});
   return facts;
 }
 
@@ -80,7 +121,7 @@ Json performer_facts(const CastMember& member, Executor& executor, Progress& pro
   std::size_t vertices = 0;
   std::size_t surface_bytes = 0;
   std::size_t bytes = 0;
-  for (std::size_t i = 0; i < frames.size() && !member.performer->is_avatar(); ++i) {
+  for (std::size_t i = 0; i < frames.size() && is_mesh_track(frames[0].header.track); ++i) {
     progress.advance("checking", i, frames.size());
     try {
       FrameDecoder& decoder = reader.decode(i);
@@ -107,6 +148,7 @@ Json performer_facts(const CastMember& member, Executor& executor, Progress& pro
          {"mean_color_bytes", (bytes - surface_bytes) / decoded}});
   }
   if (member.performer->is_avatar()) facts.update(avatar_facts(member, problems));
+  if (member.performer->is_model()) facts.update(model_facts(member, progress, problems));
   if (!member.performer->skeletons.empty()) facts.update(skeleton_facts(member, problems));
   facts["sound_s"] = sound_length_s(member, problems);
   return facts;
@@ -130,7 +172,7 @@ Json recording_facts(const std::filesystem::path& path, Executor& executor, Prog
                 {"last_frame", numbers.back()},
                 {"duration_s", six_decimals(duration_s)},
                 {"bytes", bytes}};
-  if (duration_s > 0)
+  if (duration_s > 0 && !timeline.is_still())
     facts["bits_per_second"] = std::llround(8 * static_cast<double>(bytes) / duration_s);
   for (const CastMember& member : timeline.members()) {
     facts["performers"].push_back(performer_facts(member, executor, progress, problems));

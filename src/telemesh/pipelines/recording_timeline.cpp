@@ -27,7 +27,7 @@ RecordingTimeline::RecordingTimeline(std::span<const Recording* const> recording
 
   std::vector<CastMember> by_size = cast_;
   std::ranges::stable_sort(by_size, std::greater(), [](const CastMember& member) {
-    return member.performer->frames.size();
+    return member.performer->is_still() ? 0 : member.performer->frames.size();
   });
   for (auto member = by_size.begin(); member != by_size.end(); ++member) {
     for (const TmvEntry& entry : member->performer->frames) {
@@ -44,6 +44,11 @@ RecordingTimeline::RecordingTimeline(std::span<const Recording* const> recording
   std::iota(numbers_.begin(), numbers_.end(), 0);
 }
 
+bool RecordingTimeline::is_still() const {
+  return std::ranges::all_of(cast_,
+                             [](const CastMember& one) { return one.performer->is_still(); });
+}
+
 std::size_t RecordingTimeline::index_of(int number) const {
   return static_cast<std::size_t>(std::ranges::lower_bound(numbers_, number) - numbers_.begin());
 }
@@ -53,11 +58,13 @@ std::int64_t RecordingTimeline::time_us(int number) const { return times_us_.at(
 std::int64_t RecordingTimeline::end_us(int number) const {
   const std::size_t index = index_of(number);
   if (index + 1 < times_us_.size()) return times_us_[index + 1];
+  if (is_still()) return times_us_.back() + kStillUs;
   return end_of_last_frame_us(times_us_.front(), times_us_.back(), times_us_.size());
 }
 
 std::optional<std::size_t> RecordingTimeline::frame_at(const CastMember& member,
                                                        std::int64_t time_us) {
+  if (member.performer->is_still()) return 0;
   const std::vector<TmvEntry>& frames = member.performer->frames;
   const auto time_of = [&](const TmvEntry& entry) { return member.time_of(entry); };
   const auto after = std::ranges::upper_bound(frames, time_us, {}, time_of);

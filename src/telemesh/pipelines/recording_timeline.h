@@ -26,6 +26,9 @@ struct CastMember {
 /// together.
 class RecordingTimeline {
  public:
+  /// How long the one instant of still models lasts, and how often a room is told of each.
+  static constexpr std::int64_t kStillUs = 1'000'000;
+
   /// The recordings must outlive this.
   explicit RecordingTimeline(std::span<const Recording* const> recordings);
 
@@ -34,6 +37,9 @@ class RecordingTimeline {
   /// The cast, and then those who only speak.
   [[nodiscard]] std::span<const CastMember> members() const { return members_; }
   [[nodiscard]] std::span<const int> frame_numbers() const { return numbers_; }
+
+  /// Whether all of the cast are single models.
+  [[nodiscard]] bool is_still() const;
 
   /// `number` must be a frame's. It lasts until end_us().
   [[nodiscard]] std::int64_t time_us(int number) const;

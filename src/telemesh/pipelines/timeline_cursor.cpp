@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "telemesh/core/input_error.h"
+#include "telemesh/pipelines/avatar_files.h"
 
 namespace telemesh {
 namespace {
@@ -22,22 +23,31 @@ TimelineCursor::TimelineCursor(const CastMember& member, std::uint32_t sender,
       card_(member.performer->card),
       transcoder_(*member.recording, *member.performer, options, executor),
       skeleton_reader_(*member.recording, *member.performer),
-      is_avatar_(member.performer->is_avatar()) {
+      is_avatar_(member.performer->is_avatar()),
+      models_(*member.recording, *member.performer) {
   if (!is_avatar_) card_.avatar.clear();
 }
 
-std::vector<std::string> TimelineCursor::introduction(std::int64_t timestamp_us,
-                                                      Progress& progress) {
+std::string TimelineCursor::introduction(std::int64_t timestamp_us, Progress& progress) {
+  const RecordedPerformer& performer = *member_.performer;
   try {
-    if (is_avatar_ && !avatar_)
-      wear(std::make_shared<const Asset>(member_.recording->read_asset(card_.avatar)));
+    if (is_avatar_ && !avatar_.outfit()) wear(read_recorded_outfit(*member_.recording, performer));
+    if (performer.is_model())
+      card_.floor_from_world = RecordedModels(*member_.recording, performer).floor_from_world();
   } catch (const InputError& error) {
     progress.warn(error.what());
   }
-  std::vector<std::string> messages;
-  if (avatar_) messages = write_asset_messages(sender_, *avatar_, timestamp_us);
-  messages.insert(messages.begin(), write_performer_message(sender_, card_, timestamp_us));
-  return messages;
+  return write_performer_message(sender_, card_, timestamp_us);
+}
+
+void TimelineCursor::pass_over_damage(Progress& progress, FunctionRef<void()> work) {
+  try {
+    work();
+  } catch (const InputError& error) {
+    if (!std::exchange(has_warned_, true)) {
+      progress.warn(fmt::format("damaged frames are left out: {}", error.what()));
+    }
+  }
 }
 
 void TimelineCursor::for_each_within(const std::vector<TmvEntry>& entries, std::int64_t from_us,
@@ -46,24 +56,56 @@ void TimelineCursor::for_each_within(const std::vector<TmvEntry>& entries, std::
   const auto time_of = [&](const TmvEntry& entry) { return member_.time_of(entry); };
   for (auto entry = std::ranges::lower_bound(entries, from_us, {}, time_of);
        entry != entries.end() && time_of(*entry) < to_us; ++entry) {
-    try {
+    pass_over_damage(progress, [&] {
       add(static_cast<std::size_t>(entry - entries.begin()),
           {.sender = sender_,
            .timestamp_us = time_of(*entry) + stamp.shift_us,
            .arrival_us = stamp.arrival_us});
-    } catch (const InputError& error) {
-      if (!std::exchange(has_warned_, true)) {
-        progress.warn(fmt::format("damaged frames are left out: {}", error.what()));
-      }
-    }
+    });
   }
+}
+
+std::vector<std::string> TimelineCursor::read_still(std::int64_t from_us, const Stamp& stamp,
+                                                    Progress& progress) {
+  const TmvEntry& entry = member_.performer->frames[0];
+  const bool is_live = stamp.arrival_us != 0;
+  const std::int64_t time_us =
+      (is_live ? from_us : std::max(from_us, member_.time_of(entry))) + stamp.shift_us;
+  if (still_shown_us_ && (!is_live || time_us - *still_shown_us_ < RecordingTimeline::kStillUs))
+    return {};
+  std::vector<std::string> messages;
+  pass_over_damage(progress, [&] {
+    const MessageHeader header{
+        .sender = sender_,
+        .number = is_live ? static_cast<int>(frames_read_) : entry.header.number,
+        .timestamp_us = time_us,
+        .arrival_us = stamp.arrival_us};
+    messages = is_live ? models_.forward_still(header) : models_.forward(0, header);
+    ++frames_read_;
+  });
+  still_shown_us_ = time_us;
+  return messages;
+}
+
+std::vector<std::string> TimelineCursor::read_models(std::int64_t from_us, std::int64_t to_us,
+                                                     const Stamp& stamp, Progress& progress) {
+  if (member_.performer->is_still()) return read_still(from_us, stamp, progress);
+  std::vector<std::string> messages;
+  const std::vector<TmvEntry>& frames = member_.performer->frames;
+  for_each_within(frames, from_us, to_us, stamp, progress,
+                  [&](std::size_t index, MessageHeader header) {
+                    header.number = shifted_number(frames[index], stamp);
+                    std::ranges::move(models_.forward(index, header), std::back_inserter(messages));
+                    ++frames_read_;
+                  });
+  return messages;
 }
 
 std::vector<std::string> TimelineCursor::read_frames(std::int64_t from_us, std::int64_t to_us,
                                                      const TrackSet& tracks, const Stamp& stamp,
                                                      Progress& progress) {
   std::vector<std::string> messages;
-  if (is_avatar_) return messages;
+  if (is_avatar_ || member_.performer->is_model()) return messages;
   const std::vector<TmvEntry>& frames = member_.performer->frames;
   for_each_within(
       frames, from_us, to_us, stamp, progress, [&](std::size_t index, MessageHeader header) {
@@ -88,6 +130,8 @@ std::vector<std::string> TimelineCursor::read(std::int64_t from_us, std::int64_t
       });
   std::ranges::move(read_frames(from_us, to_us, tracks, stamp, progress),
                     std::back_inserter(messages));
+  if (member_.performer->is_model())
+    std::ranges::move(read_models(from_us, to_us, stamp, progress), std::back_inserter(messages));
   const std::vector<TmvEntry>& sound = member_.performer->sound;
   for_each_within(
       sound, from_us, to_us, stamp, progress, [&](std::size_t index, MessageHeader header) {
@@ -95,11 +139,13 @@ std::vector<std::string> TimelineCursor::read(std::int64_t from_us, std::int64_t
         header.number = sound_number_++;
         messages.push_back(write_message(header, member_.recording->read_payload(sound[index])));
       });
-  if (!messages.empty() && !std::exchange(is_introduced_, true)) {
-    std::ranges::move(introduction(from_us + stamp.shift_us, progress),
-                      std::inserter(messages, messages.begin()));
-  }
-  return messages;
+  if (messages.empty()) return messages;
+  const std::int64_t start_us = from_us + stamp.shift_us;
+  std::vector<std::string> all;
+  if (!std::exchange(is_introduced_, true)) all.push_back(introduction(start_us, progress));
+  std::ranges::move(avatar_.encode(sender_, tracks, start_us), std::back_inserter(all));
+  std::ranges::move(messages, std::back_inserter(all));
+  return all;
 }
 
 }  // namespace telemesh

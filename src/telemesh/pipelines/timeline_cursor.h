@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "telemesh/broadcast/avatar_sender.h"
+#include "telemesh/broadcast/model_forwarder.h"
 #include "telemesh/broadcast/skeleton_reader.h"
 #include "telemesh/broadcast/transcoder.h"
 #include "telemesh/core/progress.h"
@@ -42,14 +44,18 @@ class TimelineCursor {
     is_introduced_ = false;
     transcoder_.restart();
     skeleton_encoder_.restart();
+    avatar_.restart();
+    models_.restart();
+    still_shown_us_.reset();
   }
 
   /// From now on the skeletons wear this character, and the meshes are left out.
-  void wear(std::shared_ptr<const Asset> avatar) {
-    card_.avatar = avatar->name;
-    avatar_ = std::move(avatar);
+  void wear(Outfit outfit) {
+    avatar_ = AvatarSender(std::move(outfit));
+    avatar_.name_in(card_);
     is_avatar_ = true;
   }
+  void wear(std::shared_ptr<const Asset> glb) { wear(Outfit{.glb = std::move(glb)}); }
 
   void rename(std::string name) { card_.name = std::move(name); }
   [[nodiscard]] std::size_t frames_read() const { return frames_read_; }
@@ -60,7 +66,15 @@ class TimelineCursor {
                        std::int64_t to_us, const Stamp& stamp, Progress& progress,
                        FunctionRef<void(std::size_t, MessageHeader)> add);
 
-  std::vector<std::string> introduction(std::int64_t timestamp_us, Progress& progress);
+  /// Runs `work`. The first damage that it meets is a warning.
+  void pass_over_damage(Progress& progress, FunctionRef<void()> work);
+
+  std::vector<std::string> read_models(std::int64_t from_us, std::int64_t to_us, const Stamp& stamp,
+                                       Progress& progress);
+  std::vector<std::string> read_still(std::int64_t from_us, const Stamp& stamp, Progress& progress);
+
+  /// The card.
+  std::string introduction(std::int64_t timestamp_us, Progress& progress);
 
   CastMember member_;
   std::uint32_t sender_;
@@ -69,8 +83,10 @@ class TimelineCursor {
   SkeletonReader skeleton_reader_;
   SkeletonEncoder skeleton_encoder_;
   bool is_avatar_;
-  /// Null until it is needed.
-  std::shared_ptr<const Asset> avatar_;
+  /// It has no outfit until that is needed.
+  AvatarSender avatar_;
+  ModelForwarder models_;
+  std::optional<std::int64_t> still_shown_us_;
   bool is_introduced_ = false;
   bool has_warned_ = false;
   int sound_number_ = 0;
