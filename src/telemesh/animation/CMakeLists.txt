@@ -6,6 +6,7 @@ telemesh_layer(animation
     bone_map.cpp
     character.cpp
     clip.cpp
+    drawable_model.cpp
     grounding.cpp
     humanoid.cpp
     limbs_by_name.cpp

@@ -96,11 +96,16 @@ void OutputFile::prepend(std::string_view bytes) {
   size_ += bytes.size();
 }
 
-void OutputFile::commit() {
+void OutputFile::close() {
+  if (descriptor_ < 0) return;
   // A power cut must not swap an earlier file for one whose data never reached the disk.
   const bool replaces = !temporary_.empty() && ::access(target_.c_str(), F_OK) == 0;
   if (replaces && ::fdatasync(descriptor_) != 0) fail(errno);
   if (::close(std::exchange(descriptor_, -1)) != 0) fail(errno);
+}
+
+void OutputFile::commit() {
+  close();
   if (!temporary_.empty() && ::rename(temporary_.c_str(), target_.c_str()) != 0) fail(errno);
   temporary_.clear();
 }

@@ -37,6 +37,9 @@ class OutputFile {
   /// whose header comes first be written as a stream, with no second copy on the disk.
   void prepend(std::string_view bytes);
 
+  /// Ends the writing and gives back the descriptor, so that many files can wait for commit().
+  void close();
+
   void commit();
 
   /// In place of commit(), leaves what was written under its temporary name, and returns that.

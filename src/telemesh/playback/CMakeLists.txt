@@ -4,6 +4,5 @@ telemesh_layer(playback
     avatar.cpp
     bodies_between.cpp
     camera_blend.cpp
-    drawable_model.cpp
     motion_playback.cpp
   USES formats)

@@ -1,4 +1,4 @@
-#include "telemesh/playback/drawable_model.h"
+#include "telemesh/animation/drawable_model.h"
 
 #include <algorithm>
 #include <limits>
