@@ -19,10 +19,10 @@ class SendCommand final : public Command {
   }
 
   Arguments arguments() override {
-    Arguments list = {path_argument("INPUT",
-                                    "A take, a camera's recording, a .tmv, or a .bvh for --avatar",
-                                    input_)
-                          .required()};
+    Arguments list = {
+        path_argument(
+            "INPUT", "A take, a camera's recording, a .tmv, meshes, or a .bvh for --avatar", input_)
+            .required()};
     client_.add_to(list);
     list.push_back(flag_argument("--loop", "Start again at the end, until Ctrl-C", job_.loops));
     add_stream_arguments(job_, cameras_, list);
@@ -35,8 +35,10 @@ class SendCommand final : public Command {
     skeletons_.apply(job_, progress);
     StreamReport report;
     try {
-      StreamInput(input_, cameras_, executor, progress)
-          .stream(job_, [&] { return connect_uplink(client); }, executor, progress, report);
+      const StreamInput input(input_, cameras_, executor, progress);
+      if (input.is_still() && job_.frames.is_all() && !std::exchange(job_.loops, true))
+        progress.note("The model stands in the room until Ctrl-C.");
+      input.stream(job_, [&] { return connect_uplink(client); }, executor, progress, report);
     } catch (const Interrupted&) {
       if (!job_.loops) throw;
     }

@@ -24,10 +24,11 @@ class ServeCommand final : public Command {
 
   Arguments arguments() override {
     Arguments list = {
-        path_argument("INPUT",
-                      "A take, a .tmv or a .bvh for --avatar, played in a loop. Without one the "
-                      "rooms wait for senders",
-                      input_),
+        path_argument(
+            "INPUT",
+            "A take, a .tmv, meshes or a .bvh for --avatar, played in a loop. Without one the "
+            "rooms wait for senders",
+            input_),
         flag_argument("--demo", "Play the built-in performer", is_demo_),
         flag_argument("--no-download", "Do not let viewers fetch the .tmv that is played",
                       offers_file_, false),

@@ -79,6 +79,7 @@ void SkeletonArguments::apply(StreamJob& job, Progress& progress) const {
   if (job.mode == StreamMode::kMesh)
     throw UsageError("--avatar goes with --mode avatar, and not with mesh");
   job.skeletons.avatar = read_avatar_asset(avatar_, progress);
+  job.skeletons.avatar_model = code_avatar(*job.skeletons.avatar, progress);
 }
 
 }  // namespace telemesh

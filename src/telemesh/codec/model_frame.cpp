@@ -100,13 +100,17 @@ Result<ModelFrame> read_model_frame(std::span<const std::string_view> payloads) 
   return frame;
 }
 
+Result<ModelFrame> read_model_names(std::string_view payload) {
+  ByteReader reader(payload);
+  return read_frame_start(reader);
+}
+
 std::vector<std::string> assets_named_in(const Message& message) {
   if (message.header.track == Track::kPerformer) {
     const Result<PerformerCard> card = read_performer_card(message.payload);
     if (card && !card->avatar_model.empty()) return {card->avatar_model};
   } else if (message.header.track == Track::kModel && message.header.is_key) {
-    ByteReader reader(message.payload);
-    if (const Result<ModelFrame> frame = read_frame_start(reader)) return frame->assets();
+    if (const Result<ModelFrame> frame = read_model_names(message.payload)) return frame->assets();
   }
   return {};
 }

@@ -43,6 +43,9 @@ bool is_continued_model(std::string_view payload);
 /// From the payloads of all its messages, in order. Safe on untrusted bytes.
 Result<ModelFrame> read_model_frame(std::span<const std::string_view> payloads);
 
+/// From the key's payload alone, without `coded`. Safe on untrusted bytes.
+Result<ModelFrame> read_model_names(std::string_view payload);
+
 /// The named assets that a performer's message, or the key of a model, needs. None for any other
 /// message, or a damaged one.
 std::vector<std::string> assets_named_in(const Message& message);

@@ -61,7 +61,8 @@ std::map<std::string, std::vector<TmvEntry>> index_named_assets(std::span<const 
 
 bool is_recording(const std::filesystem::path& path) { return extension_of(path) == ".tmv"; }
 
-Recording::Recording(const std::filesystem::path& path) : file_(path) {
+Recording::Recording(const std::filesystem::path& path, std::filesystem::path source)
+    : file_(path), source_(std::move(source)) {
   std::string block;
   const Result<TmvIndex> index =
       index_tmv(file_.size(), [&](std::uint64_t offset, std::size_t count) {

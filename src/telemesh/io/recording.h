@@ -45,11 +45,13 @@ struct RecordedPerformer {
 /// A .tmv file, by performer. Several threads may read at once.
 class Recording {
  public:
-  /// Throws InputError if the file holds no whole frame.
-  explicit Recording(const std::filesystem::path& path);
+  /// Throws InputError if the file holds no whole frame. Messages name its `source`, if it has one.
+  explicit Recording(const std::filesystem::path& path, std::filesystem::path source = {});
 
   [[nodiscard]] const InputFile& file() const { return file_; }
-  [[nodiscard]] std::string name() const { return file_.path().string(); }
+  [[nodiscard]] std::string name() const {
+    return (source_.empty() ? file_.path() : source_).string();
+  }
 
   /// Those who have frames, in the order in which they come. Never empty.
   [[nodiscard]] std::span<const RecordedPerformer> performers() const { return performers_; }
@@ -78,6 +80,7 @@ class Recording {
   [[nodiscard]] Result<Asset> join_pieces(const std::vector<TmvEntry>& pieces) const;
 
   InputFile file_;
+  std::filesystem::path source_;
   std::vector<RecordedPerformer> performers_;
   std::vector<RecordedPerformer> voices_;
   /// The pieces of each asset that a sender began, in order.

@@ -52,6 +52,7 @@ telemesh_layer(pipelines
     skeleton_overlay.cpp
     stage_plan.cpp
     stream_input.cpp
+    stream_models.cpp
     stream_recording.cpp
     stream_shoot.cpp
     stream_take.cpp

@@ -68,6 +68,11 @@ std::shared_ptr<const Asset> code_avatar(const Asset& glb, Progress& progress) {
   }
 }
 
+Outfit complete_outfit(Outfit outfit, Progress& progress) {
+  if (!outfit.model) outfit.model = code_avatar(*outfit.glb, progress);
+  return outfit;
+}
+
 Outfit read_recorded_outfit(const Recording& recording, const RecordedPerformer& performer) {
   const PerformerCard& card = performer.card;
   if (recording.has_named_asset(card.avatar_model))

@@ -19,6 +19,9 @@ std::shared_ptr<const Asset> read_avatar_asset(const std::filesystem::path& path
 /// if it cannot be one.
 std::shared_ptr<const Asset> code_avatar(const Asset& glb, Progress& progress);
 
+/// Makes the form that an outfit lacks from the other, where it can.
+Outfit complete_outfit(Outfit outfit, Progress& progress);
+
 /// The forms of a recorded performer's character that are stored. Throws InputError if none is.
 Outfit read_recorded_outfit(const Recording& recording, const RecordedPerformer& performer);
 

@@ -12,6 +12,8 @@ struct SkeletonOptions {
   bool is_tracked = false;
   /// If set, they go in place of the meshes, and wear this character.
   std::shared_ptr<const Asset> avatar = {};
+  /// The same from code_avatar(). With it, the GLB goes only to clients who ask for that.
+  std::shared_ptr<const Asset> avatar_model = {};
 };
 
 }  // namespace telemesh

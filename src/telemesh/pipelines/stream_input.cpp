@@ -3,9 +3,13 @@
 #include "telemesh/capture/open_frames.h"
 #include "telemesh/core/input_error.h"
 #include "telemesh/io/files.h"
+#include "telemesh/io/numbered_files.h"
 #include "telemesh/io/scratch_file.h"
 #include "telemesh/pipelines/avatar_files.h"
+#include "telemesh/pipelines/recording_timeline.h"
+#include "telemesh/pipelines/stream_models.h"
 #include "telemesh/pipelines/stream_recording.h"
+#include "telemesh/pipelines/take_broadcaster.h"
 #include "telemesh/studio/virtual_studio.h"
 
 namespace telemesh {
@@ -35,9 +39,14 @@ StreamInput::StreamInput(const std::filesystem::path& path, std::span<const std:
     recording_ = std::make_unique<Recording>(path);
   } else if (extension_of(path) == ".bvh") {
     motion_ = path;
+  } else if (is_model_input(path)) {
+    if (!cameras.empty())
+      throw InputError("{} holds meshes, and --cameras is for takes.", path.string());
+    recording_ = record_models(path, executor, progress);
+    models_name_ = performer_name_of(NamePattern::parse(path) ? path.parent_path() / "." : path);
   } else if (!has_frames(path) && std::filesystem::is_regular_file(path, error)) {
     throw InputError(
-        "{} cannot be streamed.\nGive a take's folder, a .tmv, an .mkv, a .bag or a .bvh.",
+        "{} cannot be streamed.\nGive a take's folder, a .tmv, an .mkv, a .bag, a .bvh or a mesh.",
         path.string());
   } else {
     source_ = open_frames(path, cameras, executor, progress);
@@ -53,10 +62,16 @@ StreamInput StreamInput::demo() {
   return input;
 }
 
+bool StreamInput::is_still() const {
+  return recording_ && RecordingTimeline(std::array{&std::as_const(*recording_)}).is_still();
+}
+
 void StreamInput::stream(const StreamJob& job, const UplinkMaker& make_uplink, Executor& executor,
                          Progress& progress, StreamReport& report) const {
   if (recording_) {
-    stream_recording(*recording_, job, make_uplink, executor, progress, report);
+    StreamJob named = job;
+    if (named.name.empty()) named.name = models_name_;
+    stream_recording(*recording_, named, make_uplink, executor, progress, report);
   } else if (!motion_.empty()) {
     stream_recording(recording_of_motion(motion_, job), job, make_uplink, executor, progress,
                      report);

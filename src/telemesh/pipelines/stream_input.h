@@ -10,8 +10,8 @@
 
 namespace telemesh {
 
-/// What `serve` and `send` stream: a take, cameras' recordings, a .tmv, a BVH motion, or the
-/// built-in performer.
+/// What `serve` and `send` stream: a take, cameras' recordings, a .tmv, a BVH motion, a mesh
+/// or a sequence of them, or the built-in performer.
 class StreamInput {
  public:
   /// Opens it, so that a bad one is known before anything is sent. `cameras` are those of a take
@@ -21,6 +21,9 @@ class StreamInput {
 
   /// The built-in performer's dance, before four simulated cameras.
   static StreamInput demo();
+
+  /// Whether it is models that do not move.
+  [[nodiscard]] bool is_still() const;
 
   /// See stream_take().
   void stream(const StreamJob& job, const UplinkMaker& make_uplink, Executor& executor,
@@ -32,6 +35,8 @@ class StreamInput {
   std::unique_ptr<FrameSource> source_;
   std::unique_ptr<Recording> recording_;
   std::filesystem::path motion_;
+  /// The performer's, if the recording was made from mesh files.
+  std::string models_name_;
 };
 
 }  // namespace telemesh

@@ -7,6 +7,7 @@
 #include <future>
 
 #include "telemesh/core/input_error.h"
+#include "telemesh/pipelines/avatar_files.h"
 #include "telemesh/pipelines/pacing.h"
 #include "telemesh/pipelines/timeline_cursor.h"
 
@@ -56,27 +57,27 @@ class SideTracks {
   std::future<void> work_;
 };
 
-/// The character that a performer travels as, or null for meshes. Throws InputError if the
+/// The character that a performer travels as, or none for meshes. Throws InputError if the
 /// recording lacks what the job asks for.
-std::shared_ptr<const Asset> avatar_for(const CastMember& member, const StreamJob& job) {
+Outfit avatar_for(const CastMember& member, const StreamJob& job, Progress& progress) {
   const RecordedPerformer& performer = *member.performer;
   const std::string name = member.recording->name();
-  if (performer.frames.empty()) return nullptr;
+  if (performer.frames.empty()) return {};
   if (performer.skeletons.empty() && (job.skeletons.is_tracked || job.skeletons.avatar)) {
     throw InputError(
         "{} holds no skeletons, and they cannot be found from its meshes.\n"
         "Give the take, or reconstruct it with --skeleton.",
         name);
   }
-  if (job.skeletons.avatar) return job.skeletons.avatar;
+  if (job.skeletons.avatar) return {job.skeletons.avatar, job.skeletons.avatar_model};
   if (job.mode == (performer.is_avatar() ? StreamMode::kMesh : StreamMode::kAvatar)) {
     throw InputError("{} holds {}", name,
                      performer.is_avatar()
                          ? "an avatar, and no meshes.\nLeave out --mode."
                          : "no character.\nGive --avatar a rigged humanoid glTF or GLB.");
   }
-  if (!performer.is_avatar()) return nullptr;
-  return std::make_shared<const Asset>(member.recording->read_asset(performer.card.avatar));
+  if (!performer.is_avatar()) return {};
+  return complete_outfit(read_recorded_outfit(*member.recording, performer), progress);
 }
 
 class RecordingPlayer {
@@ -88,7 +89,7 @@ class RecordingPlayer {
         timeline_(std::array{&recording}),
         numbers_(job.frames.select(timeline_.frame_numbers(), recording.name())) {
     for (const CastMember& member : timeline_.members()) {
-      const std::shared_ptr<const Asset> avatar = avatar_for(member, job);
+      const Outfit avatar = avatar_for(member, job, progress);
       uplinks_.push_back(make_uplink());
       cursors_.emplace_back(member, uplinks_.back()->sender(),
                             TranscodeOptions{job.bits, job.color_bit_rate}, executor);
@@ -153,8 +154,9 @@ class RecordingPlayer {
       const TimelineCursor::Stamp stamp{clock_us_ - time_us, static_cast<int>(number_shift_),
                                         unix_time_us() + uplink.clock_offset_us()};
       const std::size_t before = cursors_[k].frames_read();
-      for (std::string& message :
-           cursors_[k].read(time_us, end_us, {Track::kMesh}, stamp, *progress_)) {
+      TrackSet tracks = {Track::kMesh};
+      if (uplink.demand().has(Track::kAsset)) tracks.add(Track::kAsset);
+      for (std::string& message : cursors_[k].read(time_us, end_us, tracks, stamp, *progress_)) {
         report_->bytes += message.size();
         uplink.publish(std::move(message));
       }

@@ -26,6 +26,7 @@ TakeBroadcaster::TakeBroadcaster(const FrameSource& source, const MeshMaker& mak
       name_(name.empty() ? performer_name_of(source.name()) : std::move(name)),
       meshes_(source.cameras(), maker.survey(), options, executor),
       skeleton_options_(std::move(skeletons)),
+      avatar_({skeleton_options_.avatar, skeleton_options_.avatar_model}),
       executor_(&executor) {
   if (skeleton_options_.is_tracked || skeleton_options_.avatar) {
     tracker_ = make_tracker(TrackingMethod::kFit, source.cameras(), maker.survey(), executor);
@@ -43,6 +44,7 @@ void TakeBroadcaster::restart() {
   is_introduced_ = false;
   meshes_.restart();
   skeletons_.restart();
+  avatar_.restart();
 }
 
 void TakeBroadcaster::track(const FrameGroup& group) {
@@ -56,14 +58,10 @@ void TakeBroadcaster::track(const FrameGroup& group) {
 }
 
 void TakeBroadcaster::introduce() {
-  const Asset* avatar = skeleton_options_.avatar.get();
-  const PerformerCard card{
-      name_, floor_from_world(maker_->shaped().mesh, maker_->survey().stage, source_->cameras()),
-      avatar != nullptr ? avatar->name : ""};
+  PerformerCard card{
+      name_, floor_from_world(maker_->shaped().mesh, maker_->survey().stage, source_->cameras())};
+  avatar_.name_in(card);
   preface_.push_back(write_performer_message(sender_, card, header_.timestamp_us));
-  if (avatar == nullptr) return;
-  std::ranges::move(write_asset_messages(sender_, *avatar, header_.timestamp_us),
-                    std::back_inserter(preface_));
 }
 
 void TakeBroadcaster::prepare(const FrameGroup& group, const MessageHeader& header) {
@@ -92,6 +90,8 @@ void TakeBroadcaster::prepare(const FrameGroup& group, const MessageHeader& head
 void TakeBroadcaster::encode(const TrackSet& tracks, MessageSink sink) {
   if (!is_introduced_) return;
   for (std::string& message : std::exchange(preface_, {})) sink(std::move(message));
+  for (std::string& message : avatar_.encode(sender_, tracks, header_.timestamp_us))
+    sink(std::move(message));
   if (tracker_) sink(skeletons_.encode(bodies_, header_));
   if (skeleton_options_.avatar) return;
   meshes_.encode(header_, tracks, sink);

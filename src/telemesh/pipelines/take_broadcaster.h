@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "telemesh/broadcast/avatar_sender.h"
 #include "telemesh/broadcast/mesh_broadcaster.h"
 #include "telemesh/broadcast/sound_broadcaster.h"
 #include "telemesh/codec/skeleton_codec.h"
@@ -51,6 +52,7 @@ class TakeBroadcaster {
   MeshBroadcaster meshes_;
   std::optional<SoundBroadcaster> sound_;
   SkeletonOptions skeleton_options_;
+  AvatarSender avatar_;
   Executor* executor_;
   /// Null unless skeletons are sent.
   std::unique_ptr<Tracker> tracker_;
