@@ -1,13 +1,19 @@
 telemesh_layer(codec
   SOURCES
     asset.cpp
+    asset_slice.cpp
     crc32.cpp
     crossing_coding.cpp
+    link_report.cpp
     mesh_frame.cpp
     message.cpp
+    model_frame.cpp
     performer_card.cpp
+    pose_codec.cpp
+    repository_codec.cpp
     sha256.cpp
     sign_coding.cpp
     skeleton_codec.cpp
+    stored_mesh_codec.cpp
     surface_codec.cpp
-  USES animation)
+  USES animation deformation)

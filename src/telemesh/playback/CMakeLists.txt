@@ -4,5 +4,11 @@ telemesh_layer(playback
     avatar.cpp
     bodies_between.cpp
     camera_blend.cpp
+    link_gauge.cpp
     motion_playback.cpp
+    named_asset_collector.cpp
+    picture_choice.cpp
+    pose_receiver.cpp
+    reception.cpp
+    track_choice.cpp
   USES formats)
