@@ -27,6 +27,7 @@ function(wasm_unit name)
     DEPENDS "${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp"
     DEPFILE ${name}.d
     COMMENT "Building the receiver's ${name} as WebAssembly" VERBATIM)
+  set(wasm_objects ${wasm_objects} "${CMAKE_CURRENT_BINARY_DIR}/${name}.o" PARENT_SCOPE)
 endfunction()
 
 wasm_unit(streams
@@ -35,7 +36,8 @@ wasm_unit(streams
     geometry/cube_cases geometry/lens geometry/marching_cubes geometry/mesh geometry/rasterizer
     geometry/shading geometry/surface geometry/topology geometry/viewpoint geometry/visibility
     codec/asset codec/crc32 codec/crossing_coding codec/mesh_frame codec/message
-    codec/performer_card codec/sha256 codec/sign_coding codec/skeleton_codec codec/surface_codec
+    codec/model_frame codec/performer_card codec/pose_codec codec/sha256 codec/sign_coding
+    codec/skeleton_codec codec/surface_codec
     formats/tmv playback/asset_collector playback/bodies_between playback/camera_blend
   EXPORTS exports skeleton_exports)
 
@@ -49,10 +51,28 @@ wasm_unit(avatars
     formats/bvh_reader playback/avatar playback/motion_playback
   EXPORTS avatar_exports)
 
+wasm_unit(models
+  SOURCES
+    animation/drawable_model animation/model
+    codec/fitted_prediction codec/model_decoder codec/model_fittings codec/point_coding
+    codec/quantization codec/seam_coding codec/shared_vertices codec/simple_prediction codec/stencil
+    codec/triangle_fans codec/value_decoder
+  EXPORTS model_exports)
+
+wasm_unit(rooms
+  SOURCES
+    geometry/textured_vertices
+    deformation/bound_surface deformation/distortion deformation/pose_repository
+    deformation/skeleton_gate deformation/surface_gaps
+    codec/asset_slice codec/link_report codec/stored_mesh_codec
+    playback/link_gauge playback/named_asset_collector playback/picture_choice
+    playback/pose_receiver playback/reception playback/track_choice
+  EXPORTS pose_exports reception_exports)
+
 add_custom_command(OUTPUT receiver.wasm
   COMMAND "${TELEMESH_WASM_COMPILER}" ${wasm_flags} -mexec-model=reactor
-          -Wl,--strip-all,--stack-first,-z,stack-size=1048576 streams.o avatars.o -o receiver.wasm
-  DEPENDS "${CMAKE_CURRENT_BINARY_DIR}/streams.o" "${CMAKE_CURRENT_BINARY_DIR}/avatars.o"
+          -Wl,--strip-all,--stack-first,-z,stack-size=1048576 ${wasm_objects} -o receiver.wasm
+  DEPENDS ${wasm_objects}
   COMMENT "Linking the receiver" VERBATIM)
 
 file(GLOB_RECURSE page_sources CONFIGURE_DEPENDS src/*)

@@ -1,5 +1,7 @@
 // What the receiver decodes. viewer/wasm/README.md gives the layouts.
 
+import { type CodedImage, layersOf, type Model, type PosedFigure } from "./model";
+
 export type Vector = [number, number, number];
 
 /** 16 numbers, column by column. */
@@ -96,6 +98,23 @@ export interface Frame {
   mosaic: Mosaic | null;
   picture: Picture | null;
   figures: Figure[];
+  /** In place of the shape, on the model track. */
+  model?: Model;
+  /** In place of the shape, on the pose track: those of the figures who have a stored mesh. */
+  posed?: PosedFigure[];
+}
+
+/** The meshes or points of a frame, whichever way they came. */
+export function surfacesOf({ shape, model, posed = [] }: Frame): Pick<Shape, "positions" | "indices">[] {
+  return [shape, ...(model ? [model] : []), ...posed.map(({ shown }) => shown)].filter(
+    ({ positions }) => positions.length > 0,
+  );
+}
+
+/** Those that must be decoded before it is drawn. */
+export function imagesOf({ model, posed = [] }: Frame): CodedImage[] {
+  const images = [...(model?.images ?? []), ...posed.flatMap(layersOf).map(({ image }) => image)];
+  return images.filter((image) => image !== null);
 }
 
 /** A pinhole camera with OpenCV's axes. */

@@ -72,7 +72,7 @@ export class WasmModule<Name extends string> {
       return bytes.length;
     };
     const exports = new WebAssembly.Instance(this.module, {
-      host: { read_file: readFile },
+      host: { read_file: readFile, now_ms: () => performance.now() },
       wasi_snapshot_preview1: new Proxy({}, { get: () => abort }),
     }).exports as Exports<Name>;
     exports._initialize();

@@ -1,6 +1,11 @@
 // All that the page and its worker say to each other.
 
 import type { Frame, Matrix, OrbitView, Vector } from "./frame";
+import type { Model } from "./model";
+
+/** How much of a performer comes, in the order of `StreamLevel`. */
+export const MODES = ["full", "light", "poses"] as const;
+export type Mode = (typeof MODES)[number];
 
 export interface Admission {
   url: string;
@@ -10,7 +15,7 @@ export interface Admission {
 
 export type Link =
   | { state: "connecting" }
-  | { state: "open"; maySend: boolean; hasRecording: boolean }
+  | { state: "open"; maySend: boolean; hasRecording: boolean; adapts: boolean }
   | { state: "lost"; isBusy: boolean }
   | { state: "refused"; code: string; message: string };
 
@@ -43,6 +48,8 @@ export type Command =
   | { type: "join"; admission: Admission }
   | { type: "open"; file: Blob }
   | { type: "leave" }
+  /** Null lets the link decide. */
+  | { type: "pin"; mode: Mode | null }
   /** The page has taken this sender's frame, and has room for the next. */
   | { type: "taken"; sender: number }
   /** How long the loudspeaker takes to sound a sample. Null turns the sound off. */
@@ -50,7 +57,8 @@ export type Command =
   /** The port delivers the microphone's samples, a packet's worth at a time. */
   | { type: "speak"; admission: Admission; port: MessagePort }
   | { type: "hush" }
-  | { type: "orbit"; yawDeg: number; pitchDeg: number; width: number; height: number };
+  /** `box` has the lowest corner, and then the highest. */
+  | { type: "orbit"; box: number[]; yawDeg: number; pitchDeg: number; width: number; height: number };
 
 export type Report =
   /** What follows is of another room or clip. */
@@ -61,6 +69,7 @@ export type Report =
   | { type: "frame"; frame: Frame }
   /** A GLB, or null for one that is no longer needed. */
   | { type: "character"; name: string; bytes: Uint8Array<ArrayBuffer> | null }
+  | { type: "character-model"; name: string; model: Model }
   /** A performer of a clip is not on stage at this time. */
   | { type: "offstage"; sender: number }
   | { type: "clip"; clip: Clip }

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "telemesh/core/printable.h"
 #include "telemesh/core/result.h"
@@ -55,6 +56,11 @@ std::string json_span(const Values& values) {
 template <typename Values>
 std::string json_list(const Values& values) {
   return fmt::format("[{}]", fmt::join(values.data(), values.data() + values.size(), ","));
+}
+
+inline std::string json_asset_names(std::vector<std::string> names) {
+  for (std::string& name : names) name = json_asset_name(name);
+  return json_list(names);
 }
 
 }  // namespace telemesh

@@ -5,6 +5,7 @@
 #include <cstdlib>
 
 #include "answers.h"
+#include "telemesh/codec/model_frame.h"
 #include "telemesh/codec/performer_card.h"
 #include "telemesh/formats/tmv.h"
 #include "telemesh/geometry/shading.h"
@@ -40,15 +41,28 @@ std::string json_tile(const MosaicTile& tile) {
       json_list(tile.viewpoint.camera_from_world.matrix()));
 }
 
+Result<std::string> model_members(const Message& message) {
+  const Result<ModelFrame> frame =
+      message.header.is_key ? read_model_names(message.payload) : Result(ModelFrame());
+  if (!frame) return frame.error();
+  return fmt::format(R"(,"model":{{"isContinued":{},"checksum":{},"body":{},"assets":{}}})",
+                     is_continued_model(message.payload), message.header.payload_crc,
+                     json_asset_names(frame->body), json_asset_names(frame->assets()));
+}
+
 /// The members that a payload adds, each after a comma.
 Result<std::string> payload_members(const Message& message) {
   if (message.header.track == Track::kPerformer && !message.header.is_last) {
     const Result<PerformerCard> card = read_performer_card(message.payload);
     if (!card) return card.error();
-    return fmt::format(R"(,"performer":{{"name":{},"floorFromWorld":{},"avatar":{}}})",
-                       json_text(card->name), json_list(card->floor_from_world.matrix()),
-                       json_asset_name(card->avatar));
+    return fmt::format(
+        R"(,"performer":{{"name":{},"floorFromWorld":{},"avatar":{},"avatarModel":{}}})",
+        json_text(card->name), json_list(card->floor_from_world.matrix()),
+        json_asset_name(card->avatar), json_asset_name(card->avatar_model));
   }
+  if (message.header.track == Track::kModel) return model_members(message);
+  if (message.header.track == Track::kNamedAsset)
+    return R"(,"asset":)" + json_asset_name(message.payload.substr(0, Asset::kNameSize));
   if (!is_mesh_track(message.header.track)) return std::string();
   const Result<MeshFrame> frame = read_mesh_frame(message.payload);
   if (!frame) return frame.error();
@@ -153,8 +167,10 @@ const char* TELEMESH_EXPORT(place_performer)(std::size_t index, std::size_t coun
   return answer(R"("offset":)" + json_list(place_on_floor(index, count)));
 }
 
-const char* TELEMESH_EXPORT(orbit_view)(double yaw_deg, double pitch_deg, int width, int height) {
-  const Viewpoint view = orbit_viewpoint(box_of_shape(), yaw_deg, pitch_deg, width, height);
+const char* TELEMESH_EXPORT(orbit_view)(double yaw_deg, double pitch_deg, int width, int height,
+                                        const float* corners) {
+  const Eigen::AlignedBox3f box(Eigen::Vector3f::Map(corners), Eigen::Vector3f::Map(corners + 3));
+  const Viewpoint view = orbit_viewpoint(box, yaw_deg, pitch_deg, width, height);
   return answer(fmt::format(R"("cameraFromWorld":{},"focal":{})",
                             json_list(view.camera_from_world.matrix()), view.lens.fx));
 }

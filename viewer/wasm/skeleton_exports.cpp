@@ -2,6 +2,7 @@
 
 #include "answers.h"
 #include "body_numbers.h"
+#include "joined_messages.h"
 #include "telemesh/playback/asset_collector.h"
 #include "telemesh/playback/bodies_between.h"
 
@@ -42,16 +43,10 @@ std::string json_figure(const TrackedBody& body) {
 extern "C" {
 
 const char* TELEMESH_EXPORT(figures_at)(double time_us, const char* bytes, std::size_t size) {
-  std::vector<Message> messages;
-  for (std::string_view rest(bytes, size); !rest.empty();) {
-    const Result<MessageHeader> header = read_message_header(rest);
-    if (!header) return refuse(header.error());
-    rest.remove_prefix(MessageHeader::kSize);
-    messages.push_back({*header, rest.substr(0, header->payload_size)});
-    rest.remove_prefix(messages.back().payload.size());
-  }
+  const Result<std::vector<Message>> messages = messages_in({bytes, size});
+  if (!messages) return refuse(messages.error());
   const Result<std::vector<TrackedBody>> bodies =
-      bodies_between(messages, static_cast<std::int64_t>(time_us));
+      bodies_between(*messages, static_cast<std::int64_t>(time_us));
   if (!bodies) return refuse(bodies.error());
   std::vector<std::string> figures;
   for (const TrackedBody& body : *bodies) figures.push_back(json_figure(body));
@@ -63,10 +58,9 @@ const char* TELEMESH_EXPORT(collect_asset)(const char* bytes, std::size_t size) 
   const Result<Message> message = read_message({bytes, size});
   if (!message) return refuse(message.error());
   news = collector().add(*message);
-  for (std::string& name : news.forgotten) name = json_asset_name(name);
   std::string members = fmt::format(R"("sendersToAsk":{},"forgotten":{},"problem":{})",
-                                    json_list(news.senders_to_ask), json_list(news.forgotten),
-                                    json_text(news.problem));
+                                    json_list(news.senders_to_ask),
+                                    json_asset_names(news.forgotten), json_text(news.problem));
   if (const std::optional<Asset>& asset = news.arrived) {
     members += fmt::format(R"(,"arrived":{{"name":{},"bytes":{}}})", json_asset_name(asset->name),
                            json_span(asset->bytes));

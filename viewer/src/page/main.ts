@@ -12,6 +12,7 @@ import { bindInsets } from "./ui/insets";
 import { bindKeys } from "./ui/keys";
 import { bindLabels } from "./ui/labels";
 import { bindLookSwitch } from "./ui/look_switch";
+import { bindModeSwitch } from "./ui/mode_switch";
 import { bindNotices } from "./ui/notices";
 import { bindPeople } from "./ui/people";
 import { bindStatus, showStatus } from "./ui/status";
@@ -26,6 +27,7 @@ const CONTROLS = [
   bindKeys,
   bindLabels,
   bindLookSwitch,
+  bindModeSwitch,
   bindNotices,
   bindPeople,
   bindStatus,

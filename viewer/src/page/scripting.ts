@@ -1,14 +1,20 @@
 // `window.telemesh`, for tests and scripts. viewer/README.md lists its members.
 
-import type { Frame } from "../frame";
+import { nowMs } from "../clock";
+import { type Frame, imagesOf, surfacesOf } from "../frame";
+import { MODES } from "../worker_interface";
 import type { Readings } from "./meters";
 import { STYLES } from "./scene/look";
 import type { Viewer } from "./viewer";
 
-function describe({ sender, track, number, timestampUs, shape, picture, figures }: Frame) {
-  const triangleCount = shape.indices.length / 3;
+function describe(frame: Frame) {
+  const { sender, track, number, timestampUs, arrivalMs, picture, figures, model, posed = [] } = frame;
+  const triangleCount = surfacesOf(frame).reduce((count, { indices }) => count + indices.length / 3, 0);
+  const hasColor = picture !== null || imagesOf(frame).length > 0 || Boolean(model?.colors.length);
+  const storedMeshes = posed.map(({ shown, fade }) => ({ name: shown.name, fade }));
+  const delayMs = arrivalMs === null ? null : nowMs() - arrivalMs;
   const people = figures.map(({ person }) => person);
-  return { sender, track, number, timestampUs, triangleCount, hasColor: picture !== null, people };
+  return { sender, track, number, timestampUs, triangleCount, hasColor, people, storedMeshes, delayMs };
 }
 
 export function exposeToScripts(viewer: Viewer): void {
@@ -20,19 +26,18 @@ export function exposeToScripts(viewer: Viewer): void {
     state: () => ({ ...structuredClone(viewer.state), readings, sound: viewer.loudspeaker.played }),
 
     performers: () =>
-      stage
-        .performers()
-        .flatMap(({ frame, name, bounds, figures }) => {
-          const box = { min: [...bounds.min], max: [...bounds.max] };
-          return frame ? { ...describe(frame), name, box, avatarCount: figures.puppetCount } : [];
-        }),
+      stage.performers().flatMap(({ frame, name, bounds, figures }) => {
+        const box = { min: [...bounds.min], max: [...bounds.max] };
+        return frame ? { ...describe(frame), name, box, avatarCount: figures.puppetCount } : [];
+      }),
 
     onFrame(listener: (frame: ReturnType<typeof describe>) => void): void {
       viewer.on("frame", (frame) => queueMicrotask(() => listener(describe(frame))));
     },
 
     mesh(sender: number) {
-      const shape = stage.performers().find(({ frame }) => frame?.sender === sender)?.frame?.shape;
+      const shown = stage.performers().find(({ frame }) => frame?.sender === sender)?.frame;
+      const shape = shown ? (surfacesOf(shown)[0] ?? shown.shape) : null;
       return shape ? { positions: shape.positions.slice(), indices: shape.indices.slice() } : null;
     },
 
@@ -54,6 +59,12 @@ export function exposeToScripts(viewer: Viewer): void {
     speed(factor: number): void {
       if (!(factor >= 0.01 && factor <= 16)) throw new RangeError("speed takes a factor from 0.01 to 16.");
       viewer.control({ type: "speed", factor });
+    },
+
+    pin(name: string | null): void {
+      const mode = MODES.find((known) => known === name) ?? null;
+      if (mode !== name) throw new RangeError(`pin takes null, or one of ${MODES.join(", ")}.`);
+      viewer.pin(mode);
     },
 
     look(name: string, camera: number | null = null): void {

@@ -1,4 +1,4 @@
-import type { Clip, Link, Person } from "../worker_interface";
+import type { Clip, Link, Mode, Person } from "../worker_interface";
 import type { RoomAddress } from "./address";
 import type { Look } from "./scene/look";
 
@@ -21,6 +21,8 @@ export interface SourceState {
   hasSkeletons: boolean;
   /** The most that any performer has. */
   cameraCount: number;
+  /** The least that any captured performer is drawn from. Null if there is none. */
+  mode: Mode | null;
   microphone: "off" | "starting" | "on";
 }
 
@@ -32,6 +34,8 @@ export interface State extends SourceState {
   hasToken: boolean;
   ownName: string;
   look: Look;
+  /** Null lets the link decide. */
+  pinnedMode: Mode | null;
   showsSkeletons: boolean;
   isListening: boolean;
   isFetchingRecording: boolean;
@@ -53,6 +57,7 @@ export const NO_SOURCE: SourceState = {
   hasPicture: false,
   hasSkeletons: false,
   cameraCount: 0,
+  mode: null,
   microphone: "off",
 };
 
@@ -63,6 +68,7 @@ export const FIRST_STATE: State = {
   hasToken: false,
   ownName: "",
   look: { style: "textured", camera: null },
+  pinnedMode: null,
   showsSkeletons: false,
   isListening: false,
   isFetchingRecording: false,

@@ -1,7 +1,11 @@
+import { Box3, type Group } from "three";
+
 import { errorText } from "../error_text";
-import type { Frame, OrbitView } from "../frame";
-import type { Admission, Report, Transport } from "../worker_interface";
+import { type Frame, type OrbitView, surfacesOf } from "../frame";
+import type { Admission, Mode, Report, Transport } from "../worker_interface";
 import { putTokenInAddress, type RoomAddress, tokenOfLink } from "./address";
+import { readGltfScene } from "./avatar/gltf_scene";
+import { sceneOfModel } from "./avatar/model_scene";
 import { isCharacter, isMotion, MotionPlayer } from "./avatar/motion_player";
 import { Wardrobe } from "./avatar/wardrobe";
 import { Meters, type Readings } from "./meters";
@@ -23,6 +27,13 @@ interface Events {
   readings: Readings | null;
   /** Null withdraws all notices. */
   notice: { topic: string; text: string } | null;
+}
+
+function modeOf(frames: Frame[]): Mode | null {
+  const has = (pattern: RegExp) => frames.some(({ track }) => pattern.test(track));
+  if (has(/^pose$/)) return "poses";
+  if (has(/^mesh.*light$/)) return "light";
+  return has(/^mesh/) ? "full" : null;
 }
 
 /** Holds the state, and joins the worker to the stage and the sound. The controls act through it. */
@@ -54,6 +65,7 @@ export class Viewer {
       characterNamed: (name) => this.wardrobe.get(name),
       onTaken: (sender) => this.send({ type: "taken", sender }),
       onDrawn: (frames) => this.onDrawn(frames),
+      onUnreadableImage: () => this.tell("image", "A texture cannot be decoded, and is left out."),
     });
     this.send = startWorker(wasm, (report) => {
       if (!this.player || report.type === "orbit") this.onReport(report);
@@ -138,6 +150,12 @@ export class Viewer {
     this.update({ look });
   }
 
+  /** Null lets the link decide. */
+  pin(pinnedMode: Mode | null): void {
+    this.send({ type: "pin", mode: pinnedMode });
+    this.update({ pinnedMode });
+  }
+
   showSkeletons(showsSkeletons: boolean): void {
     this.stage.showSkeletons(showsSkeletons);
     this.update({ showsSkeletons });
@@ -171,9 +189,13 @@ export class Viewer {
     this.update({ microphone: "off" });
   }
 
-  /** The camera with which `telemesh render` shows the shape that was decoded last. */
+  /** The camera with which `telemesh render` shows the first performer. */
   orbitView(yawDeg: number, pitchDeg: number, width: number, height: number): Promise<OrbitView | null> {
-    this.send({ type: "orbit", yawDeg, pitchDeg, width, height });
+    const [frame] = this.stage.performers().flatMap((performer) => performer.frame ?? []);
+    const box = new Box3();
+    for (const { positions } of frame ? surfacesOf(frame) : []) box.union(new Box3().setFromArray(positions));
+    if (box.isEmpty()) return Promise.resolve(null);
+    this.send({ type: "orbit", box: [...box.min, ...box.max], yawDeg, pitchDeg, width, height });
     return new Promise((resolve) => this.orbitAnswers.push(resolve));
   }
 
@@ -197,12 +219,8 @@ export class Viewer {
     this.player = null;
   }
 
-  private onCharacter({ name, bytes }: Extract<Report, { type: "character" }>): void {
-    if (!bytes) {
-      this.wardrobe.remove(name);
-      return;
-    }
-    this.wardrobe.add(name, bytes.buffer).catch((error: unknown) => {
+  private addCharacter(name: string, scene: Promise<Group>): void {
+    this.wardrobe.add(name, scene).catch((error: unknown) => {
       this.tell("character", `An avatar is shown as a skeleton: ${errorText(error)}.`);
     });
   }
@@ -228,8 +246,10 @@ export class Viewer {
     const shown = this.stage.performers().flatMap(({ frame }) => frame ?? []);
     const hasPicture = shown.length > 0;
     const cameraCount = Math.max(0, ...shown.map(({ mosaic }) => mosaic?.tiles.length ?? 0));
-    if (hasPicture !== this.current.hasPicture || cameraCount !== this.current.cameraCount) {
-      this.update({ hasPicture, cameraCount });
+    const mode = modeOf(shown);
+    const { current } = this;
+    if (hasPicture !== current.hasPicture || cameraCount !== current.cameraCount || mode !== current.mode) {
+      this.update({ hasPicture, cameraCount, mode });
     }
     if (!this.current.hasSkeletons && frames.some(({ figures }) => figures.length > 0)) {
       this.update({ hasSkeletons: true });
@@ -278,7 +298,11 @@ export class Viewer {
         this.stage.offer(report.frame);
         break;
       case "character":
-        this.onCharacter(report);
+        if (report.bytes) this.addCharacter(report.name, readGltfScene(report.bytes.buffer, []));
+        else this.wardrobe.remove(report.name);
+        break;
+      case "character-model":
+        this.addCharacter(report.name, sceneOfModel(report.model));
         break;
       case "offstage":
         this.stage.hide(report.sender);

@@ -4,6 +4,9 @@ const PERFORMER_TRACK = 0;
 const AUDIO_TRACK = 1;
 const SKELETON_TRACK = 6;
 const ASSET_TRACK = 7;
+const MODEL_TRACK = 8;
+const NAMED_ASSET_TRACK = 9;
+const POSE_TRACK = 10;
 /** Best first. */
 const MESH_TRACKS = [2, 4, 3, 5];
 const MESH_TRACKS_WITHOUT_H264 = [4, 5, 2, 3];
@@ -31,8 +34,16 @@ export function indexAt(track: ClipEntry[], timeUs: number): number {
 /** What a clip holds of one sender. */
 export class SenderIndex {
   private readonly tracks = new Map<number, ClipEntry[]>();
+  /** For each key of a model or a named asset, all its messages. */
+  private readonly wholes = new Map<ClipEntry, ClipEntry[]>();
 
   add(entry: ClipEntry): void {
+    if (entry.track === MODEL_TRACK || entry.track === NAMED_ASSET_TRACK) {
+      const key = entry.isKey ? entry : this.tracks.get(entry.track)?.at(-1);
+      if (entry.isKey) this.wholes.set(entry, []);
+      if (key) this.wholes.get(key)?.push(entry);
+      if (!entry.isKey) return;
+    }
     const track = this.tracks.get(entry.track);
     if (track) track.push(entry);
     else this.tracks.set(entry.track, [entry]);
@@ -50,9 +61,28 @@ export class SenderIndex {
     return this.tracks.get(ASSET_TRACK) ?? [];
   }
 
-  /** Those of its meshes, or else that of its skeletons. */
+  /** Their keys. */
+  get models(): ClipEntry[] {
+    return this.tracks.get(MODEL_TRACK) ?? [];
+  }
+
+  /** Their first pieces. */
+  get namedAssets(): ClipEntry[] {
+    return this.tracks.get(NAMED_ASSET_TRACK) ?? [];
+  }
+
+  get poses(): ClipEntry[] {
+    return this.tracks.get(POSE_TRACK) ?? [];
+  }
+
+  /** All the messages of the model or the named asset that begins here. */
+  wholeOf(key: ClipEntry | undefined): ClipEntry[] {
+    return (key && this.wholes.get(key)) ?? [];
+  }
+
+  /** Those of its meshes, poses and models, or else that of its skeletons. */
   frameTracks(hasH264 = true): ClipEntry[][] {
-    const meshes = (hasH264 ? MESH_TRACKS : MESH_TRACKS_WITHOUT_H264)
+    const meshes = [...(hasH264 ? MESH_TRACKS : MESH_TRACKS_WITHOUT_H264), POSE_TRACK, MODEL_TRACK]
       .map((number) => this.tracks.get(number))
       .filter((track) => track !== undefined);
     return meshes.length > 0 || this.skeletons.length === 0 ? meshes : [this.skeletons];
@@ -69,6 +99,8 @@ export class SenderIndex {
    * level as its link did. Null well before the sender's first frame, and well after its last.
    */
   frameAt(timeUs: number, hasH264: boolean): Cursor | null {
+    // A single model stands for as long as anything plays.
+    if (this.models.length === 1) return { track: this.models, index: 0 };
     const candidates = this.frameTracks(hasH264)
       .map((track) => {
         const index = Math.max(0, indexAt(track, timeUs));
@@ -77,16 +109,19 @@ export class SenderIndex {
       .filter(({ ageUs }) => ageUs > -STALE_US);
     const leastAgeUs = Math.min(...candidates.map(({ ageUs }) => Math.abs(ageUs)));
     const hasLeft = candidates.every(({ track, index }) => index === track.length - 1);
-    if (hasLeft && leastAgeUs > 4 * STALE_US) return null;
+    if (hasLeft && leastAgeUs > 4 * STALE_US && this.models.length === 0) return null;
+    // Meshes and poses take turns, so the newer of the two is the one to show.
+    const begun = candidates.filter(({ ageUs }) => ageUs >= 0);
+    const pose = begun.find(({ track }) => track === this.poses);
+    if (pose && begun.every((other) => other === pose || other.ageUs > pose.ageUs)) return pose;
     return candidates.find(({ ageUs }) => ageUs <= leastAgeUs + STALE_US) ?? null;
   }
 }
 
 export function indexBySender(entries: ClipEntry[]): Map<number, SenderIndex> {
-  const known = [PERFORMER_TRACK, AUDIO_TRACK, SKELETON_TRACK, ASSET_TRACK, ...MESH_TRACKS];
   const senders = new Map<number, SenderIndex>();
   for (const entry of entries) {
-    if (entry.isLast || !known.includes(entry.track)) continue;
+    if (entry.isLast || entry.track > POSE_TRACK) continue;
     const sender = senders.get(entry.sender) ?? new SenderIndex();
     sender.add(entry);
     senders.set(entry.sender, sender);

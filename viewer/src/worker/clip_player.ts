@@ -3,13 +3,14 @@ import { errorText } from "../error_text";
 import { LAST_FRAME_US, Playhead } from "../playhead";
 import { BadInput } from "../wasm_module";
 import type { Transport } from "../worker_interface";
-import { collectAsset } from "./assets";
+import { collectAsset, showCharacter } from "./assets";
 import { placePeople } from "./casting";
+import { ClipAssets } from "./clip_assets";
 import { indexAt, indexBySender } from "./clip_index";
 import { type ClipHost, ClipSender } from "./clip_sender";
 import { FileWindow } from "./file_window";
 import { PICTURE_LEAD_MS } from "./frame_decoder";
-import type { ClipEntry, Message, Receiver } from "./receiver";
+import type { Bytes, ClipEntry, Message, Receiver } from "./receiver";
 import { report } from "./report";
 import { TrafficMeter } from "./traffic_meter";
 
@@ -24,6 +25,7 @@ const NO_H264 =
 
 /** Plays a `.tmv`. Times are the file's own, except to and from the page, where they start at 0. */
 export class ClipPlayer implements ClipHost {
+  readonly assets: ClipAssets;
   private readonly window: FileWindow;
   private readonly senders: ClipSender[];
   private readonly playhead: Playhead;
@@ -46,6 +48,10 @@ export class ClipPlayer implements ClipHost {
     if (indices.size > MAX_SENDERS) {
       throw new BadInput(`This file has ${indices.size} senders, and the viewer shows up to ${MAX_SENDERS}.`);
     }
+    const named = [...indices.values()].flatMap((index) =>
+      index.namedAssets.map((key) => index.wholeOf(key)),
+    );
+    this.assets = new ClipAssets(this, named);
     this.senders = Array.from(indices, ([sender, index]) => new ClipSender(sender, index, this));
 
     const frames = this.senders.flatMap(({ index }) => index.frameTracks());
@@ -54,9 +60,9 @@ export class ClipPlayer implements ClipHost {
     if (tracks.length === 0) throw new BadInput(problem || "This file holds no frames.");
     const startUs = Math.min(...tracks.map((track) => track[0]?.timestampUs ?? 0));
     const endUs = Math.max(startUs, ...tracks.map((track) => track.at(-1)?.timestampUs ?? 0));
-    this.readCharacters();
     this.playhead = new Playhead(startUs, endUs);
     this.traffic = new TrafficMeter();
+    this.readCharacters();
 
     report({ type: "clip", clip: { durationUs: endUs - startUs, hasAudio: audio.length > 0 } });
     if (problem !== "") this.tellOfDamage(problem);
@@ -85,6 +91,7 @@ export class ClipPlayer implements ClipHost {
     for (const sender of this.senders) {
       sender.forgetPicture();
       sender.forgetSound();
+      this.receiver.forgetPoses(sender.member.sender);
     }
   }
 
@@ -107,6 +114,10 @@ export class ClipPlayer implements ClipHost {
     return null;
   }
 
+  asset(name: string): Bytes | null {
+    return this.assets.get(name);
+  }
+
   onDamage(problem: string): void {
     this.tellOfDamage(`This file is damaged, and plays as far as it can be read: ${problem}`);
   }
@@ -127,8 +138,11 @@ export class ClipPlayer implements ClipHost {
   }
 
   private readCharacters(): void {
+    const models = new Set<string>();
     for (const { index } of this.senders) {
       const card = index.announcementAt(Infinity);
+      const model = (card && this.read(card)?.performer?.avatarModel) ?? "";
+      if (this.assets.has(model)) models.add(model);
       if (!card || index.assetPieces.length === 0) continue;
       try {
         // Each sender's pieces are all here, and none is worth waiting for.
@@ -139,6 +153,10 @@ export class ClipPlayer implements ClipHost {
       } catch (error) {
         this.onDamage(errorText(error));
       }
+    }
+    for (const name of models) {
+      const bytes = this.assets.get(name);
+      if (bytes) showCharacter(this.receiver, name, bytes);
     }
   }
 

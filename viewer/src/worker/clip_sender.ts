@@ -1,12 +1,16 @@
+import { errorText } from "../error_text";
 import type { CastMember } from "./casting";
+import type { ClipAssets } from "./clip_assets";
 import { type Cursor, indexAt, type SenderIndex } from "./clip_index";
 import { FrameDecoder, type FrameHost } from "./frame_decoder";
+import { ModelTrack } from "./model_track";
 import type { ClipEntry, Message } from "./receiver";
 import { report } from "./report";
 import { SkeletonTrack, stretchAround } from "./skeleton_track";
 import { VoiceDecoder } from "./voice_decoder";
 
 export interface ClipHost extends FrameHost {
+  readonly assets: ClipAssets;
   /** Null for a message that is damaged. */
   read(entry: ClipEntry): Message | null;
 }
@@ -15,7 +19,11 @@ export interface ClipHost extends FrameHost {
 export class ClipSender {
   readonly member: CastMember;
   private readonly frames: FrameDecoder;
+  private readonly models: ModelTrack;
   private readonly skeletons: SkeletonTrack;
+  private readonly poses: SkeletonTrack;
+  /** How many of its stored meshes the receiver has been given. */
+  private storedMeshes = 0;
   /** Those that were needed last, and most likely will be again. */
   private skeletonMessages = new Map<ClipEntry, Message | null>();
   private readonly voice: VoiceDecoder;
@@ -29,7 +37,9 @@ export class ClipSender {
     readonly index: SenderIndex,
     private readonly host: ClipHost,
   ) {
-    this.skeletons = new SkeletonTrack(host, (timeUs) => this.readSkeletons(timeUs));
+    this.skeletons = new SkeletonTrack(host, (timeUs) => this.readSkeletons(index.skeletons, timeUs));
+    this.poses = new SkeletonTrack(host, (timeUs) => this.readSkeletons(index.poses, timeUs));
+    this.models = new ModelTrack(host);
     this.frames = new FrameDecoder(host, (timeUs) => this.skeletons.figuresAt(timeUs));
     this.voice = new VoiceDecoder(sender);
     const isOnStage = index.frameTracks().length > 0;
@@ -41,7 +51,10 @@ export class ClipSender {
     const entry = this.index.announcementAt(timeUs);
     if (!entry || entry === this.announcement) return false;
     this.announcement = entry;
-    Object.assign(this.member, this.host.read(entry)?.performer);
+    const card = this.host.read(entry)?.performer;
+    if (!card) return true;
+    const { avatarModel, ...rest } = card;
+    Object.assign(this.member, rest, this.host.assets.has(avatarModel) ? { avatar: avatarModel } : {});
     return true;
   }
 
@@ -57,8 +70,15 @@ export class ClipSender {
       this.shown = wanted;
       return this.skeletons.show(timeUs);
     }
-    if (wanted.track !== this.shown?.track || wanted.index !== this.shown.index) {
+    if (wanted.track === this.index.poses) return this.showPoses(wanted, timeUs);
+    const isNew = wanted.track !== this.shown?.track || wanted.index !== this.shown.index;
+    if (wanted.track === this.index.models) {
+      if (isNew) this.showModel(wanted);
+      return true;
+    }
+    if (isNew) {
       if (this.frames.isBusy) return false;
+      this.poses.forget();
       this.decodeUpTo(wanted);
     }
     if (!this.isDrained && (!isPlaying || wanted.index === wanted.track.length - 1)) {
@@ -81,7 +101,9 @@ export class ClipSender {
 
   onTaken(): void {
     this.frames.onTaken();
+    this.models.onTaken();
     this.skeletons.onTaken();
+    this.poses.onTaken();
   }
 
   forgetSound(): void {
@@ -91,13 +113,40 @@ export class ClipSender {
 
   forgetPicture(): void {
     this.frames.clear();
+    this.models.clear();
     this.skeletons.forget();
+    this.poses.forget();
     this.shown = null;
   }
 
+  private showModel(wanted: Cursor): void {
+    this.shown = wanted;
+    const messages = this.index.wholeOf(wanted.track[wanted.index]).map((entry) => this.host.read(entry));
+    if (messages.every((message) => message !== null)) for (const part of messages) this.models.push(part);
+  }
+
+  /** With the stored meshes that had come by then, and at least the first. */
+  private showPoses(wanted: Cursor, timeUs: number): boolean {
+    if (this.shown?.track !== wanted.track) this.frames.clear();
+    this.shown = wanted;
+    const { assets, receiver } = this.host;
+    const { namedAssets } = this.index;
+    const count = Math.max(1, indexAt(namedAssets, timeUs) + 1, this.storedMeshes);
+    for (const key of namedAssets.slice(this.storedMeshes, count)) {
+      const pieces = this.index.wholeOf(key);
+      const bytes = assets.join(pieces);
+      try {
+        if (bytes) receiver.addStoredMesh(this.member.sender, assets.nameOf(pieces), bytes);
+      } catch (error) {
+        this.host.onDamage(errorText(error));
+      }
+    }
+    this.storedMeshes = count;
+    return this.poses.show(timeUs);
+  }
+
   /** Up to the first that is damaged. */
-  private readSkeletons(timeUs: number): Message[] {
-    const { skeletons } = this.index;
+  private readSkeletons(skeletons: ClipEntry[], timeUs: number): Message[] {
     const known = this.skeletonMessages;
     const entries = stretchAround(skeletons, indexAt(skeletons, timeUs));
     const read = (entry: ClipEntry) => known.get(entry) ?? this.host.read(entry);

@@ -1,7 +1,7 @@
 import { errorText } from "../error_text";
 import { closePicture, type Figure, type Frame, type Picture } from "../frame";
 import { pictureOfJpeg, pictureOfVideo, transferOf } from "./pictures";
-import type { Message, Receiver } from "./receiver";
+import type { Bytes, Message, Receiver } from "./receiver";
 import { report } from "./report";
 import { inTurn } from "./turns";
 import { VideoStream } from "./video_stream";
@@ -14,6 +14,8 @@ export interface FrameHost {
   readonly receiver: Receiver;
   readonly hasH264: boolean;
   arrivalMs(message: Message): number | null;
+  /** A named asset, or null while it is not here. */
+  asset(name: string): Bytes | null;
   onDamage(problem: string): void;
   onH264Failure(): void;
 }

@@ -12,7 +12,7 @@ const LONGEST_INTERVAL_MS = 400;
 /** The share of the way to a new delay that each frame goes, so that the pace does not jump. */
 const EASING = 0.1;
 
-/** A live sender's skeletons. An avatar is shown a frame late, so that there is one to turn toward. */
+/** A live sender's skeletons or poses. They are shown a frame late, so that there is one to turn toward. */
 export class LiveSkeletons {
   readonly track: SkeletonTrack;
   private messages: Message[] = [];
@@ -41,7 +41,7 @@ export class LiveSkeletons {
     if (message.isKey || this.messages.length > 0) this.messages.push(message);
   }
 
-  /** Shows the avatar up to the message that was added last. With sound, that is due at `dueMs`. */
+  /** Shows the people up to the message that was added last. With sound, that is due at `dueMs`. */
   play(dueMs: number | null): void {
     const newest = this.messages.at(-1);
     if (!newest) return;

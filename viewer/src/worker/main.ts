@@ -1,7 +1,7 @@
 // The worker: it owns the sockets, the receiver and the codecs, and obeys the page.
 
 import { errorText } from "../error_text";
-import type { Admission, Command } from "../worker_interface";
+import type { Admission, Command, Mode } from "../worker_interface";
 import { ClipPlayer } from "./clip_player";
 import { canDecodeH264 } from "./h264";
 import { Receiver } from "./receiver";
@@ -15,6 +15,7 @@ class Backstage {
   private source: Room | ClipPlayer | null = null;
   private voice: VoiceSender | null = null;
   private latencyMs: number | null = null;
+  private pinned: Mode | null = null;
 
   constructor(
     private readonly receiver: Receiver,
@@ -31,6 +32,10 @@ class Backstage {
         break;
       case "leave":
         this.leave();
+        break;
+      case "pin":
+        this.pinned = order.mode;
+        if (this.source instanceof Room) this.source.lines.pin(order.mode);
         break;
       case "taken":
         this.source?.onTaken(order.sender);
@@ -60,12 +65,12 @@ class Backstage {
 
   private join(admission: Admission): void {
     if (this.source instanceof Room) {
-      this.source.readmit(admission);
+      this.source.lines.readmit(admission);
       this.voice?.readmit(admission);
       return;
     }
     this.leave();
-    this.source = new Room(this.receiver, this.hasH264, admission);
+    this.source = new Room(this.receiver, this.hasH264, admission, this.pinned);
     this.source.latencyMs = this.latencyMs;
   }
 
@@ -103,9 +108,9 @@ class Backstage {
     this.voice = null;
   }
 
-  private orbit({ yawDeg, pitchDeg, width, height }: Extract<Order, { type: "orbit" }>): void {
+  private orbit({ box, yawDeg, pitchDeg, width, height }: Extract<Order, { type: "orbit" }>): void {
     try {
-      report({ type: "orbit", view: this.receiver.orbitView(yawDeg, pitchDeg, width, height) });
+      report({ type: "orbit", view: this.receiver.orbitView(box, yawDeg, pitchDeg, width, height) });
     } catch {
       report({ type: "orbit", view: null });
     }

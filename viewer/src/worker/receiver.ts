@@ -1,5 +1,7 @@
 import type { Figure, Matrix, Mosaic, OrbitView, Shape, Vector } from "../frame";
+import type { Model, PosedFigure, StoredMesh } from "../model";
 import { type Bytes, type Span, type Spanned, WasmModule } from "../wasm_module";
+import { type FindAsset, type ModelAnswer, modelOf, type PosedAnswer, posedFigureOf } from "./model_answers";
 
 export type { Bytes };
 
@@ -14,9 +16,26 @@ export interface Message {
   arrivalUs: number;
   /** Of an audio message. */
   packet?: Bytes;
-  performer?: { name: string; floorFromWorld: Matrix; avatar: string };
+  performer?: { name: string; floorFromWorld: Matrix; avatar: string; avatarModel: string };
   color?: { codec: "none" | "h264" | "jpeg"; bytes: Bytes };
   mosaic?: Mosaic;
+  /** `assets` are all that it names, and `body` those without which there is nothing to draw. */
+  model?: { isContinued: boolean; checksum: number; body: string[]; assets: string[] };
+  /** The name of the named asset that this is a piece of. */
+  asset?: string;
+}
+
+export interface NamedAsset {
+  name: string;
+  bytes: Bytes;
+  /** If not, it is a stored mesh. */
+  wasWanted: boolean;
+}
+
+export interface Orders {
+  /** What to say on the main line, and on that of poses. */
+  texts: [object[], object[]];
+  reopensMain: boolean;
 }
 
 /** Where a message lies in a clip. */
@@ -42,9 +61,27 @@ type SpannedMessage = Omit<Message, "bytes" | "packet" | "color"> & {
   color?: Spanned<NonNullable<Message["color"]>>;
 };
 
+type AssetMark = "want_asset" | "forget_asset" | "prune_asset";
+
 type Call =
+  | AssetMark
   | "read_message"
   | "decode_shape"
+  | "decode_model"
+  | "decode_character"
+  | "join_asset"
+  | "add_stored_mesh"
+  | "show_poses"
+  | "take_pruned"
+  | "forget_poses"
+  | "start_reception"
+  | "set_line"
+  | "receive"
+  | "take_orders"
+  | "pin_level"
+  | "take_jpeg"
+  | "shows_poses"
+  | "forget_sender"
   | "figures_at"
   | "collect_asset"
   | "lose_assets"
@@ -58,8 +95,26 @@ const ENTRY_FIELDS = 6;
 const KEY_FLAG = 1;
 const LAST_FLAG = 2;
 
+function joined(parts: Bytes[]): Bytes {
+  const whole = new Uint8Array(parts.reduce((size, { length }) => size + length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
+}
+
+const inRow = (messages: Message[]) => joined(messages.map(({ bytes }) => bytes));
+
+const bytesOfName = (name: string) => Uint8Array.from(name.match(/../g) ?? [], (pair) => parseInt(pair, 16));
+
 /** The worker's instance of the receiver. Results are copies. */
 export class Receiver extends WasmModule<Call> {
+  /** The instance in which the reception was started. */
+  private receiving: object | null = null;
+  private readonly copier = (span: Span) => this.copy(span);
+
   readMessage(bytes: Bytes): Message {
     return this.lend([bytes], (spans) => {
       const { payload, color, ...fields } = this.parse(this.exports.read_message(...spans)) as SpannedMessage;
@@ -86,13 +141,94 @@ export class Receiver extends WasmModule<Call> {
 
   /** `messages` run from a key to the first that is after the time. */
   figuresAt(timeUs: number, messages: Message[]): Figure[] {
-    const joined = new Uint8Array(messages.reduce((size, { bytes }) => size + bytes.length, 0));
-    let at = 0;
-    for (const { bytes } of messages) {
-      joined.set(bytes, at);
-      at += bytes.length;
-    }
-    return (this.call("figures_at", [timeUs], [joined]) as { figures: Figure[] }).figures;
+    return (this.call("figures_at", [timeUs], [inRow(messages)]) as { figures: Figure[] }).figures;
+  }
+
+  /** From all the messages of a frame. */
+  decodeModel(messages: Message[], find: FindAsset): Model {
+    // `find` may call the module, which would spoil the answer.
+    const assets = new Map(messages[0]?.model?.assets.map((name) => [name, find(name)]));
+    const body = joined((messages[0]?.model?.body ?? []).map((name) => assets.get(name) ?? new Uint8Array()));
+    const answer = this.call("decode_model", [], [inRow(messages), body]) as ModelAnswer;
+    return modelOf(answer, this.copier, (name) => assets.get(name) ?? null);
+  }
+
+  decodeCharacter(bytes: Bytes): Model {
+    return modelOf(this.call("decode_character", [], [bytes]) as ModelAnswer, this.copier, () => null);
+  }
+
+  /** From its pieces in a file. */
+  joinAsset(pieces: Message[]): Bytes {
+    return this.copy((this.call("join_asset", [], [inRow(pieces)]) as { bytes: Span }).bytes);
+  }
+
+  addStoredMesh(sender: number, name: string, bytes: Bytes): void {
+    this.call("add_stored_mesh", [sender], [bytesOfName(name), bytes]);
+  }
+
+  /** `messages` are as for `figuresAt`. What is in `known` is not copied again. */
+  showPoses(sender: number, timeUs: number, messages: Message[], known: StoredMesh[]): PosedFigure[] {
+    const { posed } = this.call("show_poses", [sender, timeUs], [inRow(messages)]) as {
+      posed: PosedAnswer[];
+    };
+    return posed.map((figure) => posedFigureOf(figure, this.copier, known));
+  }
+
+  /** The names of the stored meshes that were dropped since the last call. */
+  takePruned(sender: number): string[] {
+    return (this.call("take_pruned", [sender]) as { names: string[] }).names;
+  }
+
+  forgetPoses(sender: number): void {
+    this.call("forget_poses", [sender]);
+  }
+
+  startReception(): void {
+    this.call("start_reception", []);
+    this.receiving = this.exports;
+  }
+
+  /** False once the module has been started anew. */
+  get hasReception(): boolean {
+    return this.receiving === this.exports;
+  }
+
+  setLine(line: number, isOpen: boolean, nowMs: number): void {
+    this.call("set_line", [line, Number(isOpen), nowMs]);
+  }
+
+  /** Takes each message of either line, after `readMessage` has checked it. */
+  receive(line: number, nowMs: number, message: Bytes): { problem: string; arrived?: NamedAsset } {
+    const news = this.call("receive", [line, nowMs], [message]);
+    const { problem, arrived } = news as { problem: string; arrived?: Spanned<NamedAsset> };
+    return arrived ? { problem, arrived: { ...arrived, bytes: this.copy(arrived.bytes) } } : { problem };
+  }
+
+  takeOrders(nowMs: number): Orders {
+    return this.call("take_orders", [nowMs]) as Orders;
+  }
+
+  /** -1 lets the link decide. */
+  pinLevel(level: number): void {
+    this.call("pin_level", [level]);
+  }
+
+  takeJpeg(): void {
+    this.call("take_jpeg", []);
+  }
+
+  showsPoses(sender: number): boolean {
+    return (this.call("shows_poses", [sender]) as { showsPoses: boolean }).showsPoses;
+  }
+
+  markAsset(mark: AssetMark, sender: number, name: string): void {
+    this.call(mark, [sender], [bytesOfName(name)]);
+  }
+
+  /** With its stored meshes. */
+  forgetSender(sender: number): void {
+    this.call("forget_sender", [sender]);
+    this.forgetPoses(sender);
   }
 
   collectAsset(message: Bytes): AssetNews {
@@ -136,9 +272,9 @@ export class Receiver extends WasmModule<Call> {
     return (this.parse(this.exports.place_performer(index, count)) as { offset: Vector }).offset;
   }
 
-  /** Of the shape that was decoded last. */
-  orbitView(yawDeg: number, pitchDeg: number, width: number, height: number): OrbitView {
-    return this.parse(this.exports.orbit_view(yawDeg, pitchDeg, width, height)) as OrbitView;
+  orbitView(box: number[], yawDeg: number, pitchDeg: number, width: number, height: number): OrbitView {
+    const corners = new Uint8Array(new Float32Array(box).buffer);
+    return this.call("orbit_view", [yawDeg, pitchDeg, width, height], [corners]) as OrbitView;
   }
 
   writePerformer(sender: number, name: string): Bytes {

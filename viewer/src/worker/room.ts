@@ -1,52 +1,38 @@
 import { errorText } from "../error_text";
-import type { Admission, Link } from "../worker_interface";
+import type { Admission, Link, Mode } from "../worker_interface";
 import { collectAsset } from "./assets";
 import { placePeople } from "./casting";
 import type { FrameHost } from "./frame_decoder";
 import { LiveSender } from "./live_sender";
-import type { Bytes, Message, Receiver } from "./receiver";
+import type { Bytes, Message, NamedAsset, Receiver } from "./receiver";
 import { report } from "./report";
-import { RoomLink } from "./room_link";
-import { TrafficMeter } from "./traffic_meter";
+import { RoomAssets } from "./room_assets";
+import { type LinesListener, RoomLines } from "./room_lines";
 
-const H264_LADDER = ["mesh", "mesh-light"];
-const JPEG_LADDER = ["mesh-jpeg", "mesh-jpeg-light"];
 /** After a reconnection, those who are not announced within this time have left meanwhile. */
-const ROLL_CALL_MS = 1500;
+const ROLL_CALL_MS = 4000;
 
 /** Watches a room. */
-export class Room implements FrameHost {
+export class Room implements FrameHost, LinesListener {
   /** The loudspeaker's, and null while the sound is off. */
   latencyMs: number | null = null;
   /** The sender that is this page's own microphone. */
   ownVoice: number | null = null;
-  private readonly link: RoomLink;
+  readonly lines: RoomLines;
   private readonly senders = new Map<number, LiveSender>();
-  private readonly traffic = new TrafficMeter();
+  private readonly assets = new RoomAssets(this);
   private unannounced = new Set<number>();
   private rollCallTimer = 0;
 
   constructor(
     readonly receiver: Receiver,
     public hasH264: boolean,
-    private admission: Admission,
+    admission: Admission,
+    pinned: Mode | null,
   ) {
     report({ type: "link", link: { state: "connecting" } });
-    this.link = new RoomLink(admission.url, {
-      hello: () => {
-        const { token, name } = this.admission;
-        return { role: "view", token, ...(name === "" ? {} : { name }), ...this.subscription() };
-      },
-      onLink: (link) => this.onLink(link),
-      onMessage: (bytes) => this.onBytes(bytes),
-      onRoster: (viewers, names) => report({ type: "roster", viewers, names }),
-    });
-  }
-
-  /** Enters again under another name or token, and keeps the performers on show meanwhile. */
-  readmit(admission: Admission): void {
-    this.admission = admission;
-    this.link.reconnect();
+    this.lines = new RoomLines(admission, this);
+    this.lines.pin(pinned);
   }
 
   onTaken(sender: number): void {
@@ -55,13 +41,19 @@ export class Room implements FrameHost {
 
   close(): void {
     clearTimeout(this.rollCallTimer);
-    this.link.close();
-    this.traffic.close();
-    for (const sender of this.senders.values()) sender.close();
+    this.lines.close();
+    for (const [id, sender] of this.senders) {
+      sender.close();
+      this.receiver.forgetSender(id);
+    }
   }
 
   arrivalMs({ arrivalUs }: Message): number | null {
-    return arrivalUs > 0 ? this.link.clock.localMs(arrivalUs) : null;
+    return arrivalUs > 0 ? this.lines.clock.localMs(arrivalUs) : null;
+  }
+
+  asset(name: string): Bytes | null {
+    return this.assets.get(name);
   }
 
   onDamage(problem: string): void {
@@ -70,14 +62,14 @@ export class Room implements FrameHost {
 
   onH264Failure(): void {
     this.hasH264 = false;
-    this.link.say({ type: "subscribe", ...this.subscription() });
+    this.lines.takeJpeg();
   }
 
-  private subscription(): object {
-    return { ladder: this.hasH264 ? H264_LADDER : JPEG_LADDER, tracks: ["audio", "skeleton"] };
+  onRoster(viewers: number, names: string[]): void {
+    report({ type: "roster", viewers, names });
   }
 
-  private onLink(link: Link): void {
+  onLink(link: Link): void {
     clearTimeout(this.rollCallTimer);
     if (link.state === "open") {
       this.receiver.loseAssets(false);
@@ -89,41 +81,58 @@ export class Room implements FrameHost {
     report({ type: "link", link });
   }
 
-  private onBytes(bytes: Bytes): void {
-    this.traffic.add(bytes.length);
+  onNamedAsset(id: number, { name, bytes, wasWanted }: NamedAsset): void {
+    if (wasWanted) {
+      this.assets.add(name, bytes);
+      this.dress();
+      for (const sender of this.senders.values()) sender.onAsset();
+      return;
+    }
+    const sender = this.senders.get(id);
     try {
-      this.onMessage(this.receiver.readMessage(bytes));
+      if (sender) sender.onStoredMesh(name, bytes);
+      else this.receiver.markAsset("forget_asset", id, name);
     } catch (error) {
+      this.receiver.markAsset("prune_asset", id, name);
       this.onDamage(errorText(error));
     }
   }
 
-  private onMessage(message: Message): void {
-    if (message.track === "performer" || message.track === "asset") {
-      for (const sender of collectAsset(this.receiver, message.bytes)) {
-        this.link.say({ type: "asset", sender });
-      }
-    }
-    if (message.track === "performer") {
-      this.onPerformer(message);
-      return;
-    }
+  onMessage(message: Message): void {
+    const { track } = message;
+    if (track === "performer") this.onPerformer(message);
+    else if (track === "asset") this.collectGlb(message);
     const sender = this.senders.get(message.sender);
     if (!sender) return;
-    if (message.track === "audio") {
+    if (track === "audio") {
       if (message.sender !== this.ownVoice) sender.onAudio(message, this.latencyMs);
-    } else if (message.track === "skeleton") {
+    } else if (track === "skeleton") {
       sender.onSkeleton(message, this.latencyMs);
-    } else if (message.color && sender.avatar === "") {
-      if (!sender.isOnStage) {
-        sender.isOnStage = true;
-        this.reportPeople();
-      }
-      sender.onMesh(message, this.latencyMs);
+    } else if (sender.avatar === "" && (message.color ?? message.model ?? track === "pose")) {
+      this.onPicture(sender, message);
     }
   }
 
-  private onPerformer({ sender: id, isLast, performer }: Message): void {
+  private onPicture(sender: LiveSender, message: Message): void {
+    this.unannounced.delete(message.sender);
+    if (!sender.isOnStage) {
+      sender.isOnStage = true;
+      this.reportPeople();
+    }
+    for (const name of message.model?.assets ?? []) this.assets.want(message.sender, name);
+    if (message.track === "pose") sender.onPose(message, this.latencyMs);
+    else sender.onMesh(message, this.latencyMs);
+  }
+
+  private collectGlb({ bytes }: Message): void {
+    for (const sender of collectAsset(this.receiver, bytes)) this.lines.say({ type: "asset", sender });
+  }
+
+  private onPerformer(message: Message): void {
+    const { sender: id, isLast, performer } = message;
+    const model = this.lines.adapts ? (performer?.avatarModel ?? "") : "";
+    if (model === "") this.collectGlb(message);
+    else this.assets.want(id, model);
     if (isLast || !performer) {
       this.remove([id]);
       return;
@@ -131,17 +140,23 @@ export class Room implements FrameHost {
     const sender = this.senders.get(id) ?? new LiveSender(id, this);
     sender.name = performer.name;
     sender.floorFromWorld = performer.floorFromWorld;
-    sender.avatar = performer.avatar;
+    sender.avatar = model || performer.avatar;
     sender.isOnStage ||= performer.avatar !== "";
     this.senders.set(id, sender);
     this.unannounced.delete(id);
     this.reportPeople();
+    this.dress();
+  }
+
+  private dress(): void {
+    this.assets.dress(Array.from(this.senders.values(), ({ avatar }) => avatar));
   }
 
   private remove(ids: number[]): void {
     for (const id of ids) {
       this.senders.get(id)?.close();
       this.senders.delete(id);
+      this.receiver.forgetSender(id);
     }
     if (ids.length > 0) this.reportPeople();
   }

@@ -15,6 +15,8 @@ const MAX_UNSENT_BYTES = 12_000;
 export interface LinkListener {
   /** The fields of `hello`, asked for at each connection. */
   hello(): object;
+  /** It sends no pings, since its server speaks by itself. */
+  readonly isQuiet?: boolean;
   onLink(link: Link): void;
   onMessage?(bytes: Bytes): void;
   onRoster?(viewers: number, names: string[]): void;
@@ -96,11 +98,12 @@ export class RoomLink {
 
   private ping(): void {
     if (++this.silentPings > MAX_SILENT_PINGS) this.retry(false);
-    else this.say({ type: "ping", time: nowMs() });
+    else if (!this.listener.isQuiet) this.say({ type: "ping", time: nowMs() });
   }
 
   private retry(isBusy: boolean): void {
     this.close();
+    this.clock = new ServerClock();
     // The spread keeps a restarted server's viewers from all returning at once.
     this.retryTimer = setTimeout(() => this.connect(), this.retryMs * (0.5 + Math.random() / 2));
     this.retryMs = Math.min(2 * this.retryMs, LONGEST_RETRY_MS);
@@ -111,12 +114,13 @@ export class RoomLink {
     const { type, time, server_us: serverUs, names, code, message } = fields;
     if (type === "welcome") {
       this.isAdmitted = true;
-      this.clock = new ServerClock();
+      if (this.listener.isQuiet) this.retryMs = FIRST_RETRY_MS;
       this.ping();
       this.listener.onLink({
         state: "open",
         maySend: fields.may_send === true,
         hasRecording: fields.has_recording === true,
+        adapts: fields.adapts === true,
       });
     } else if (type === "pong" && typeof time === "number" && typeof serverUs === "number") {
       this.retryMs = FIRST_RETRY_MS;

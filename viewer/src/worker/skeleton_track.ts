@@ -1,5 +1,6 @@
 import { errorText } from "../error_text";
 import { type Figure, NO_SHAPE } from "../frame";
+import { layersOf, type PosedFigure } from "../model";
 import type { FrameHost } from "./frame_decoder";
 import type { Message } from "./receiver";
 import { report } from "./report";
@@ -16,10 +17,14 @@ export function stretchAround<Item extends { isKey: boolean }>(track: Item[], in
   return track.slice(first, Math.max(0, index) + 2);
 }
 
-/** One sender's people at any time. The page gets an avatar's frames as fast as it takes them. */
+/**
+ * One sender's people at any time, from its skeletons or its poses. The page gets the frames of an
+ * avatar, or of posed meshes, as fast as it takes them.
+ */
 export class SkeletonTrack {
   private isPageReady = true;
   private shown = "";
+  private posed: PosedFigure[] = [];
 
   /** `messagesAround` gives the `stretchAround` a time. */
   constructor(
@@ -34,7 +39,7 @@ export class SkeletonTrack {
     return isFresh ? this.decode(messages, timeUs) : [];
   }
 
-  /** Gives the page the avatar's frame of a time. False if it is busy, and must be asked again. */
+  /** Gives the page the frame of a time. False if it is busy, and must be asked again. */
   show(timeUs: number): boolean {
     if (!this.isPageReady) return false;
     const messages = this.messagesAround(timeUs);
@@ -49,8 +54,9 @@ export class SkeletonTrack {
     this.isPageReady = false;
     const figures = this.decode(messages, timestampUs);
     const arrivalMs = this.host.arrivalMs(message);
-    const bare = { shape: NO_SHAPE, mosaic: null, picture: null };
-    report({ type: "frame", frame: { sender, track, number, timestampUs, arrivalMs, figures, ...bare } });
+    if (track === "pose") this.pose(sender, messages, timestampUs);
+    const rest = { shape: NO_SHAPE, mosaic: null, picture: null, posed: this.posed };
+    report({ type: "frame", frame: { sender, track, number, timestampUs, arrivalMs, figures, ...rest } });
     return true;
   }
 
@@ -61,6 +67,15 @@ export class SkeletonTrack {
   /** The page no longer shows the last frame. */
   forget(): void {
     this.shown = "";
+  }
+
+  /** After damage, the last good pose stays. */
+  private pose(sender: number, messages: Message[], timeUs: number): void {
+    try {
+      this.posed = this.host.receiver.showPoses(sender, timeUs, messages, this.posed.flatMap(layersOf));
+    } catch (error) {
+      this.host.onDamage(errorText(error));
+    }
   }
 
   private decode(messages: Message[], timeUs: number): Figure[] {

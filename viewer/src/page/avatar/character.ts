@@ -4,7 +4,6 @@ import {
   Light,
   type Material,
   Mesh,
-  MeshBasicMaterial,
   MeshLambertMaterial,
   MeshStandardMaterial,
   type Object3D,
@@ -13,6 +12,7 @@ import {
 } from "three";
 
 import type { Matrix, Posture } from "../../frame";
+import { disposeMaterial } from "../scene/model_parts";
 import type { Puppeteer, Rig } from "./puppeteer";
 
 const JOINT_FIELDS = 11;
@@ -95,7 +95,7 @@ export class Character {
       at = end;
     }
     for (const mesh of meshesOf(scene)) {
-      if (!Array.isArray(mesh.material)) mesh.material = matteOf(mesh.material);
+      mesh.material = Array.isArray(mesh.material) ? mesh.material.map(matteOf) : matteOf(mesh.material);
       // Its bounds are those of the rest pose.
       mesh.frustumCulled = false;
     }
@@ -110,10 +110,7 @@ export class Character {
     this.puppeteer.closeCharacter(this.id);
     for (const { geometry, material } of meshesOf(this.scene)) {
       geometry.dispose();
-      if (material instanceof MeshLambertMaterial || material instanceof MeshBasicMaterial) {
-        material.map?.dispose();
-        material.dispose();
-      }
+      [material].flat().forEach(disposeMaterial);
     }
   }
 }

@@ -2,6 +2,7 @@ import { errorText } from "../../error_text";
 import { NO_SHAPE } from "../../frame";
 import { Playhead } from "../../playhead";
 import type { Report, Transport } from "../../worker_interface";
+import { readGltfScene } from "./gltf_scene";
 import type { Puppeteer } from "./puppeteer";
 import type { Wardrobe } from "./wardrobe";
 
@@ -74,7 +75,7 @@ export class MotionPlayer {
   private async openCharacter(file: File, others: File[]): Promise<void> {
     const bytes = await file.arrayBuffer();
     if (this.isClosed) return;
-    await this.wardrobe.add(CHARACTER, bytes, others);
+    await this.wardrobe.add(CHARACTER, readGltfScene(bytes, others));
     this.names.character = file.name;
     this.wornId = null;
   }

@@ -1,6 +1,7 @@
+import type { Group } from "three";
+
 import type { Bytes } from "../../wasm_module";
 import { Character } from "./character";
-import { readGltfScene } from "./gltf_scene";
 import { Puppeteer } from "./puppeteer";
 
 /** The characters that the page has, by the names that performers ask for. */
@@ -26,10 +27,10 @@ export class Wardrobe {
   }
 
   /** If that fails, an earlier one of the name stays. */
-  async add(name: string, gltf: ArrayBuffer, others: File[] = []): Promise<void> {
+  async add(name: string, reading: Promise<Group>): Promise<void> {
     const attempt = {};
     this.attempts.set(name, attempt);
-    const [scene, puppeteer] = await Promise.all([readGltfScene(gltf, others), this.puppeteer()]);
+    const [scene, puppeteer] = await Promise.all([reading, this.puppeteer()]);
     if (this.attempts.get(name) !== attempt) return;
     const character = new Character(scene, puppeteer);
     const earlier = this.get(name);

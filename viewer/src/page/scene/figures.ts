@@ -42,7 +42,8 @@ export class Figures {
       if (puppet && !puppet.object.parent) this.object.add(puppet.object);
     });
     const isBare = poses.length === 0 && frame?.shape.vertexCount === 0;
-    this.sticks.show(this.showsSkeletons || isBare ? figures : []);
+    const unposed = figures.filter(({ person }) => !frame?.posed?.some((posed) => posed.person === person));
+    this.sticks.show(this.showsSkeletons ? figures : isBare ? unposed : []);
   }
 
   /** Points that span what is shown of `frame`. */

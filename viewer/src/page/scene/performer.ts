@@ -1,11 +1,15 @@
-import { Box3, BufferAttribute, BufferGeometry, Group, Mesh, Sphere, Vector3 } from "three";
+import { Box3, BufferAttribute, BufferGeometry, Group, Matrix4, Mesh, Sphere, Vector3 } from "three";
 
-import type { Frame, Shape } from "../../frame";
+import { type Frame, type Shape, surfacesOf } from "../../frame";
+import type { Model } from "../../model";
 import type { Person } from "../../worker_interface";
 import { CameraMarkers, worldFromCamera } from "./camera_markers";
 import { Figures } from "./figures";
+import type { ImageShelf } from "./image_shelf";
 import type { Look } from "./look";
+import { ModelSurface } from "./model_surface";
 import { type Paint, Paints } from "./paints";
+import { PosedSurfaces } from "./posed_surfaces";
 
 /** Enough vertices to find the bounds within a centimetre or two. */
 const BOUNDS_SAMPLES = 2000;
@@ -46,15 +50,29 @@ export class Performer {
   private readonly surface = new Mesh();
   private readonly wires = new Mesh();
   private readonly markers = new CameraMarkers();
+  private readonly model: ModelSurface;
+  private readonly posed: PosedSurfaces;
+  private person: Person | null = null;
+  /** As its first model has it, so that a sequence neither slides nor breathes. */
+  private standing: Pick<Model, "floorFromWorld" | "scale"> | null = null;
 
-  constructor(private look: Look) {
+  constructor(
+    private look: Look,
+    images: ImageShelf,
+  ) {
+    this.model = new ModelSurface(images);
+    this.posed = new PosedSurfaces(images, this.paints);
+    this.object.add(this.model.object, this.posed.object);
     this.object.matrixAutoUpdate = false;
     this.object.visible = false;
     this.object.add(this.surface, this.wires, this.markers.object, this.figures.object);
   }
 
   /** Says whether that moved the performer. */
-  stand({ name, floorFromWorld, avatar, place }: Person): boolean {
+  stand(person: Person): boolean {
+    const { name, avatar, place } = (this.person = person);
+    const floorFromWorld = person.floorFromWorld ?? this.standing?.floorFromWorld ?? null;
+    const scale = this.standing?.scale ?? 1;
     const { matrix } = this.object;
     const before = matrix.clone();
     this.name = name;
@@ -62,6 +80,7 @@ export class Performer {
     this.figures.floorFromWorld = floorFromWorld;
     if (floorFromWorld) matrix.fromArray(floorFromWorld);
     else matrix.identity();
+    matrix.premultiply(new Matrix4().makeScale(scale, scale, scale));
     matrix.setPosition(new Vector3().setFromMatrixPosition(matrix).add(new Vector3(...(place ?? [0, 0, 0]))));
     this.object.matrixWorldNeedsUpdate = true;
     this.measure();
@@ -71,6 +90,11 @@ export class Performer {
   /** Takes the frame's picture over. Null shows nothing. */
   show(frame: Frame | null): void {
     this.frame = frame;
+    if (frame?.model && !this.standing) {
+      this.standing = { floorFromWorld: frame.model.floorFromWorld, scale: frame.model.scale };
+      if (this.person) this.stand(this.person);
+    }
+    this.model.show(frame?.model, this.standing?.scale ?? 1);
     this.surface.geometry.dispose();
     this.surface.geometry = this.wires.geometry = frame ? geometryOf(frame.shape) : new BufferGeometry();
     this.paints.load(frame?.mosaic ?? null, frame?.picture ?? null);
@@ -80,10 +104,15 @@ export class Performer {
   setLook(look: Look): void {
     this.look = look;
     this.figures.show(this.frame, look);
+    this.model.setLook(look);
+    this.posed.show(this.frame?.posed ?? [], look);
     this.measure();
     this.object.visible = !this.bounds.isEmpty();
     this.surface.visible = this.wires.visible = Boolean(this.frame?.shape.vertexCount);
-    if (!this.frame || !this.surface.visible) return;
+    if (!this.frame || !this.surface.visible) {
+      this.markers.show([]);
+      return;
+    }
     this.paints.chooseCamera(look.camera ?? 0);
     this.surface.material = this.paints.material(paintOf(look, this.frame));
     this.wires.visible = look.style === "wireframe";
@@ -104,6 +133,8 @@ export class Performer {
   dispose(): void {
     this.object.removeFromParent();
     this.surface.geometry.dispose();
+    this.model.dispose();
+    this.posed.dispose();
     this.paints.dispose();
     this.markers.dispose();
     this.figures.dispose();
@@ -113,13 +144,16 @@ export class Performer {
   private measure(): void {
     this.bounds.makeEmpty();
     if (!this.frame) return;
-    const { positions, vertexCount } = this.frame.shape;
+    const surfaces = surfacesOf(this.frame);
     const point = new Vector3();
-    const step = Math.ceil(vertexCount / BOUNDS_SAMPLES);
-    for (let v = 0; v < vertexCount; v += step) {
-      this.bounds.expandByPoint(point.fromArray(positions, 3 * v).applyMatrix4(this.object.matrix));
+    for (const { positions } of surfaces) {
+      // A model's few vertices on a large face can be all that shows how far it reaches.
+      const step = this.frame.model ? 3 : 3 * Math.ceil(positions.length / 3 / BOUNDS_SAMPLES);
+      for (let at = 0; at < positions.length; at += step) {
+        this.bounds.expandByPoint(point.fromArray(positions, at).applyMatrix4(this.object.matrix));
+      }
     }
-    if (vertexCount > 0) return;
+    if (surfaces.length > 0) return;
     for (const sample of this.figures.samples(this.frame)) {
       sample.applyMatrix4(this.object.matrix);
       if (Number.isFinite(sample.lengthSq())) this.bounds.expandByPoint(sample);

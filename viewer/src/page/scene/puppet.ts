@@ -16,7 +16,7 @@ const MATRIX_FIELDS = 16;
 const JOINT_FIELDS = 7;
 /** Of each mesh. */
 const SURFACE_SAMPLES = 150;
-const STAND_INS: Partial<Record<Look["style"], Material>> = {
+export const STAND_INS: Partial<Record<Look["style"], Material>> = {
   shaded: new MeshLambertMaterial({ color: 0xb9bec7, flatShading: true, side: DoubleSide }),
   wireframe: new MeshLambertMaterial({ color: 0x9fd8cf, wireframe: true }),
 };

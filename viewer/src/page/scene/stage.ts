@@ -10,11 +10,12 @@ import {
   type WebGLRenderer,
 } from "three";
 
-import { closePicture, type Frame, type OrbitView } from "../../frame";
+import { closePicture, type Frame, imagesOf, type OrbitView } from "../../frame";
 import type { Person } from "../../worker_interface";
 import type { Character } from "../avatar/character";
 import { worldFromCamera } from "./camera_markers";
 import { Floor } from "./floor";
+import { ImageShelf } from "./image_shelf";
 import { Immersion } from "./immersion";
 import type { Look } from "./look";
 import { type Insets, Orbit } from "./orbit";
@@ -28,6 +29,7 @@ export interface StageListener {
   onTaken(sender: number): void;
   /** `frames` are those that were drawn for the first time. */
   onDrawn(frames: Frame[]): void;
+  onUnreadableImage(): void;
 }
 
 /** Draws the performers on their floor, whenever something has changed. */
@@ -40,6 +42,9 @@ export class Stage {
   private readonly floor = new Floor();
   private readonly cast = new Map<number, Performer>();
   private readonly offered = new Map<number, Frame>();
+  /** Frames whose images are being decoded. */
+  private readonly preparing = new Map<number, Frame>();
+  private readonly images = new ImageShelf(() => this.listener.onUnreadableImage());
   /** All the space that the present cast has used. */
   private readonly extent = new Box3();
   private look: Look = { style: "textured", camera: null };
@@ -64,7 +69,7 @@ export class Stage {
       () => (this.needsResize = true),
     );
     this.scene.add(this.room.add(this.floor.object));
-    // Only characters are lit by these. A filmed surface brings its own light.
+    // Only characters and models are lit by these. A filmed surface brings its own light.
     const sun = new DirectionalLight(0xffffff, 1.5);
     sun.position.set(1, 2, 2.5);
     this.scene.add(sun, new HemisphereLight(0xffffff, 0x9098a8, 2));
@@ -87,7 +92,7 @@ export class Stage {
       this.extent.makeEmpty();
     }
     for (const [sender, person] of standing) {
-      const performer = this.cast.get(sender) ?? new Performer(this.look);
+      const performer = this.cast.get(sender) ?? new Performer(this.look, this.images);
       this.cast.set(sender, performer);
       this.room.add(performer.object);
       if (performer.stand(person)) this.extent.makeEmpty();
@@ -110,8 +115,17 @@ export class Stage {
     this.dress();
   }
 
-  /** Takes the frame over, and draws it with the screen's next refresh. */
+  /** Takes the frame over, and draws it with the screen's next refresh once its images are decoded. */
   offer(frame: Frame): void {
+    const images = imagesOf(frame);
+    this.preparing.delete(frame.sender);
+    if (!images.every((image) => this.images.has(image))) {
+      this.preparing.set(frame.sender, frame);
+      void this.images.load(images).then(() => {
+        if (this.preparing.get(frame.sender) === frame) this.offer(frame);
+      });
+      return;
+    }
     closePicture(this.offered.get(frame.sender)?.picture);
     this.offered.set(frame.sender, frame);
   }
@@ -119,7 +133,8 @@ export class Stage {
   /** Until the sender's next frame. */
   hide(sender: number): void {
     closePicture(this.offered.get(sender)?.picture);
-    if (this.offered.delete(sender)) this.listener.onTaken(sender);
+    const wasPreparing = this.preparing.delete(sender);
+    if (this.offered.delete(sender) || wasPreparing) this.listener.onTaken(sender);
     this.cast.get(sender)?.show(null);
     this.isStale = true;
   }
@@ -127,6 +142,7 @@ export class Stage {
   clear(): void {
     for (const frame of this.offered.values()) closePicture(frame.picture);
     this.offered.clear();
+    this.preparing.clear();
     this.setPeople([]);
     this.resetView();
   }
@@ -166,6 +182,7 @@ export class Stage {
     // OpenCV's cameras look along +Z with Y down, and three.js's along -Z with Y up.
     const pose = worldFromCamera(view).scale(new Vector3(1, -1, -1));
     this.fixedCamera.applyMatrix4(pose.premultiply(performer.object.matrix));
+    this.fixedCamera.scale.setScalar(1);
     this.floor.object.visible = false;
     this.isStale = true;
   }
@@ -209,6 +226,9 @@ export class Stage {
       else closePicture(frame.picture);
     }
     this.offered.clear();
+    if (frames.length === 0) return frames;
+    const shown = this.performers().flatMap(({ frame }) => frame ?? []);
+    this.images.keep([...shown, ...this.preparing.values()].flatMap(imagesOf));
     return frames;
   }
 

@@ -29,6 +29,7 @@ const BUTTONS: Record<string, string> = {
 /** Whether the element that has the focus needs this key itself. */
 function isClaimed({ target, key }: KeyboardEvent): boolean {
   if (target instanceof HTMLInputElement) return target.type !== "range" || key.startsWith("Arrow");
+  if (target instanceof HTMLSelectElement) return true;
   if (!(target instanceof Element)) return false;
   return target.closest("dialog") !== null || (key === " " && target instanceof HTMLButtonElement);
 }

@@ -26,9 +26,8 @@ export function bindLookSwitch(viewer: Viewer): void {
     if (style) choice.onclick = () => viewer.setLook({ style, camera: null });
   }
 
-  viewer.watch(({ look, hasPicture, cameraCount, people }) => {
-    const areAvatars = people.every(({ avatar, place }) => avatar !== "" || !place);
-    for (const choice of choices) choice.hidden = choice.value === "cameras" && areAvatars;
+  viewer.watch(({ look, hasPicture, cameraCount, mode }) => {
+    for (const choice of choices) choice.hidden = choice.value === "cameras" && mode === null;
     looks.hidden = !hasPicture;
     for (const choice of choices) setPressed(choice, choice.value === look.style);
     cameras.hidden = look.style !== "cameras" || cameraCount === 0;
