@@ -1,10 +1,10 @@
 # The layers, lowest first. A layer may use only those before it.
 set(TELEMESH_LAYERS
-  core geometry animation codec formats playback
+  core geometry animation deformation codec formats playback
   threads media vision io capture reconstruction calibration tracking evaluation studio broadcast network pipelines cli)
 
 # These touch no files, sockets or threads, and compile without exceptions.
-set(TELEMESH_PORTABLE_LAYERS core geometry animation codec formats playback)
+set(TELEMESH_PORTABLE_LAYERS core geometry animation deformation codec formats playback)
 
 # Eigen and the standard library take most of a file's compile time, so they are parsed once for
 # each of the two sets of flags.

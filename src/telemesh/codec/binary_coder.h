@@ -16,6 +16,15 @@ class BitModel {
   /// Out of 65536, and never 0.
   [[nodiscard]] std::uint32_t chance() const { return chance_; }
 
+  /// How many bits it has learnt from, up to 255.
+  [[nodiscard]] std::uint32_t count() const { return count_; }
+
+  /// Takes another's chance, as if from at most two bits.
+  void start_from(const BitModel& other) {
+    chance_ = other.chance_;
+    count_ = other.count_ < 2 ? other.count_ : 2;
+  }
+
   void learn(bool bit) {
     const std::uint32_t rate = kRates[count_];
     chance_ = static_cast<std::uint16_t>(bit ? chance_ + (((65535U - chance_) * rate) >> 16)
