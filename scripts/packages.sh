@@ -11,7 +11,7 @@ packages_for() {
         libopus-dev libboost-dev libssl-dev libnats-dev libqrencode-dev
       echo libopencv-imgproc-dev opencv-data libzxing-dev
       echo libtomlplusplus-dev libyaml-cpp-dev
-      echo liblz4-dev libtiff-dev
+      echo liblz4-dev libtiff-dev libdraco-dev libpugixml-dev
       # For the viewer.
       echo clang-19 lld-19 wasi-libc libc++-19-dev-wasm32 libc++abi-19-dev-wasm32 \
         libclang-rt-19-dev-wasm32

@@ -13,11 +13,14 @@ telemesh_layer(animation
     limbs_by_shape.cpp
     mannequin.cpp
     model.cpp
+    model_assembly.cpp
+    model_polygons.cpp
     motion.cpp
     motion_space.cpp
     planted_feet.cpp
     pose_retargeter.cpp
     retargeting.cpp
+    rig_builder.cpp
     skeleton.cpp
     stray_weights.cpp
     tracked_motion.cpp

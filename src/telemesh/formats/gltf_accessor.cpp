@@ -104,9 +104,11 @@ Result<GltfValues> read_gltf_accessor(const GltfDocument& document, int index, i
     values = GltfValues::Zero(rows, static_cast<Eigen::Index>(accessor->count));
   }
   if (!values || (accessor->sparse.isSparse && !apply_sparse(document, *accessor, *values))) {
-    return gltf_damage("accessor {} is empty or does not fit in its buffer view", index);
+    return gltf_damage("accessor {} is empty or does not fit in its buffer view: its count is {}",
+                       index, accessor->count);
   }
-  if (!values->allFinite()) return gltf_damage("accessor {} holds what is not a number", index);
+  if (!values->allFinite())
+    return gltf_damage("accessor {} holds what is not a number, or not finite", index);
   return *std::move(values);
 }
 

@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
-#include <charconv>
 #include <cstdint>
 
 #include "telemesh/core/text.h"
+#include "telemesh/formats/uri.h"
 
 namespace telemesh {
 namespace {
@@ -55,24 +55,6 @@ Result<GltfChunks> split_glb(std::string_view bytes) {
   return chunks;
 }
 
-Result<std::string> decode_base64(std::string_view text) {
-  constexpr std::string_view kDigits =
-      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  std::string bytes;
-  std::size_t bits = 0;
-  int bit_count = 0;
-  for (const char c : text.substr(0, text.find('='))) {
-    const std::size_t digit = kDigits.find(c);
-    if (digit == std::string_view::npos) return Error{"a data URI is not base64. Export it again."};
-    bits = bits << 6 | digit;
-    bit_count += 6;
-    if (bit_count < 8) continue;
-    bit_count -= 8;
-    bytes += static_cast<char>(bits >> bit_count);
-  }
-  return bytes;
-}
-
 }  // namespace
 
 Result<GltfChunks> split_gltf(std::string_view bytes) {
@@ -82,23 +64,13 @@ Result<GltfChunks> split_gltf(std::string_view bytes) {
     return Error{"the file's JSON is nested far deeper than any glTF's."};
   }
   if (chunks && !trim(chunks->json).starts_with('{')) {
-    return Error{"the file is neither glTF nor GLB. Export the character as glTF 2.0."};
+    return Error{"the file is neither glTF nor GLB. Export it as glTF 2.0."};
   }
   return chunks;
 }
 
 Result<std::string> load_gltf_uri(std::string_view uri, GltfFileLoader load) {
-  if (uri.starts_with("data:")) return decode_base64(uri.substr(uri.find(',') + 1));
-  std::string name;
-  for (std::size_t i = 0; i < uri.size(); ++i) {
-    unsigned code = 0;
-    const bool is_escape =
-        uri[i] == '%' && i + 2 < uri.size() &&
-        std::from_chars(&uri[i + 1], &uri[i + 2] + 1, code, 16).ptr > &uri[i + 2];
-    name += is_escape ? static_cast<char>(code) : uri[i];
-    if (is_escape) i += 2;
-  }
-  return load(name);
+  return is_data_uri(uri) ? decode_data_uri(uri) : load(percent_decoded(uri));
 }
 
 }  // namespace telemesh

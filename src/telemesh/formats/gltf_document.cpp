@@ -7,11 +7,13 @@
 
 #include "telemesh/core/text.h"
 #include "telemesh/formats/gltf_container.h"
+#include "telemesh/formats/gltf_draco.h"
 
 namespace telemesh {
 namespace {
 
 constexpr const char* kMeshopt = "EXT_meshopt_compression";
+constexpr const char* kDraco = "KHR_draco_mesh_compression";
 constexpr std::size_t kMostDecompressedBytes = std::size_t{1} << 30;
 
 /// Null if it is absent. Without exceptions, asking a value of the wrong type would abort.
@@ -26,10 +28,14 @@ std::string json_text(const nlohmann::json& value) {
 
 std::optional<Error> check_required_extensions(const nlohmann::json& json) {
   // Those about lights and gloss change nothing that is read here.
-  constexpr std::array<std::string_view, 6> kReadable = {
-      kMeshopt,           "KHR_mesh_quantization",
-      "EXT_texture_webp", "KHR_texture_transform",
-      "KHR_materials_",   "KHR_lights_"};
+  constexpr std::array<std::string_view, 8> kReadable = {kDraco,
+                                                         "EXT_mesh_gpu_instancing",
+                                                         kMeshopt,
+                                                         "KHR_mesh_quantization",
+                                                         "EXT_texture_webp",
+                                                         "KHR_texture_transform",
+                                                         "KHR_materials_",
+                                                         "KHR_lights_"};
   for (const nlohmann::json& item : json_member(json, "extensionsRequired")) {
     const std::string name = json_text(item);
     if (std::ranges::none_of(kReadable, [&](auto known) { return name.starts_with(known); })) {
@@ -39,6 +45,21 @@ std::optional<Error> check_required_extensions(const nlohmann::json& json) {
     }
   }
   return std::nullopt;
+}
+
+/// tinygltf refuses indices that have no buffer view.
+void hide_draco(nlohmann::json& json) {
+  if (!json.contains("meshes")) return;
+  for (nlohmann::json& mesh : json["meshes"]) {
+    if (!mesh.contains("primitives")) continue;
+    for (nlohmann::json& primitive : mesh["primitives"]) {
+      if (!json_member(primitive, "extensions").contains(kDraco)) continue;
+      nlohmann::json hidden;
+      hidden[kGltfPendingDraco] = primitive["extensions"][kDraco];
+      primitive["extensions"] = std::move(hidden);
+      primitive.erase("indices");
+    }
+  }
 }
 
 Result<std::vector<std::string_view>> load_buffers(const nlohmann::json& json,
@@ -136,13 +157,15 @@ std::optional<Error> parse_gltf(std::string_view bytes, GltfFileLoader load,
   if (!buffers) return buffers.error();
   for (const nlohmann::json& image : json_member(json, "images")) {
     const nlohmann::json& view = json_member(image, "bufferView");
-    document.images.push_back(
-        {view.is_number_unsigned() ? view.get<int>() : -1, json_text(json_member(image, "uri"))});
+    document.images.push_back({view.is_number_unsigned() ? view.get<int>() : -1,
+                               json_text(json_member(image, "uri")),
+                               json_text(json_member(image, "name"))});
   }
 
   // tinygltf would open files, decode images, and refuse meshopt's buffers that have no bytes.
   json.erase("buffers");
   json.erase("images");
+  hide_draco(json);
   const std::string rest = json.dump();
   std::string error;
   std::string warning;
@@ -152,7 +175,8 @@ std::optional<Error> parse_gltf(std::string_view bytes, GltfFileLoader load,
     if (reason.ends_with('.')) reason.remove_suffix(1);
     return gltf_damage("it is not valid glTF 2.0 ({})", reason);
   }
-  return find_views(*buffers, document);
+  if (auto fault = find_views(*buffers, document)) return fault;
+  return decompress_gltf_draco(document);
 }
 
 bool gltf_has_skin(std::string_view bytes) {

@@ -18,6 +18,7 @@ namespace telemesh {
 struct GltfImageSource {
   int view = -1;
   std::string uri;
+  std::string name = {};
 };
 
 /// A parsed file. None of the model's indices has been checked.
@@ -52,6 +53,14 @@ Error gltf_damage(fmt::format_string<Args...> format, Args&&... args) {
 inline const tinygltf::Value& gltf_member(const tinygltf::Value& object, const std::string& key) {
   static const tinygltf::Value none;
   return object.Has(key) ? object.Get(key) : none;
+}
+
+/// One of an object's extensions, or a value of no type.
+inline const tinygltf::Value& gltf_extension(const tinygltf::ExtensionMap& extensions,
+                                             const std::string& name) {
+  static const tinygltf::Value none;
+  const auto found = extensions.find(name);
+  return found != extensions.end() ? found->second : none;
 }
 
 /// `fallback` for what is not a number.

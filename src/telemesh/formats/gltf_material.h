@@ -6,8 +6,12 @@
 
 namespace telemesh {
 
-/// The base colour of a material.
 struct GltfMaterial {
+  /// Its images count in the file's.
+  ModelMaterial whole;
+  /// Whether it has textures on other coordinates than its first, which `whole` lacks.
+  bool drops_textures = false;
+  /// What a character shows of it.
   Material material;
   GltfSurface surface;
   /// The n of the attribute TEXCOORD_n.

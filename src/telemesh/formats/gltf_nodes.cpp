@@ -2,19 +2,16 @@
 
 #include <algorithm>
 
+#include "telemesh/formats/gltf_accessor.h"
+
 namespace telemesh {
 namespace {
 
 Transform transform_of_node(const tinygltf::Node& node) {
   Transform transform;
   if (node.matrix.size() == 16) {
-    const Eigen::Matrix4f matrix = Eigen::Matrix4d(node.matrix.data()).cast<float>();
-    const Eigen::Matrix3f linear = matrix.topLeftCorner<3, 3>();
-    transform.translation = matrix.topRightCorner<3, 1>();
-    transform.scale = linear.colwise().norm().transpose() * (linear.determinant() < 0 ? -1 : 1);
-    if (transform.scale.cwiseAbs().minCoeff() > 0) {
-      transform.rotation = Eigen::Matrix3f(linear * transform.scale.cwiseInverse().asDiagonal());
-    }
+    transform =
+        transform_from_matrix(Eigen::Affine3f(Eigen::Matrix4d(node.matrix.data()).cast<float>()));
   }
   if (node.translation.size() == 3) {
     transform.translation = Eigen::Vector3d(node.translation.data()).cast<float>();
@@ -66,6 +63,31 @@ Result<GltfNodes> read_gltf_nodes(const tinygltf::Model& model) {
   }
   if (order.size() < count) return gltf_damage("a node is its own ancestor");
   return nodes;
+}
+
+Result<std::vector<JointBinding>> read_gltf_skin(const GltfDocument& document,
+                                                 const GltfNodes& nodes, int index) {
+  const tinygltf::Skin* skin = gltf_item(document.model.skins, index);
+  if (skin == nullptr) return gltf_damage("skin {} does not exist", index);
+  const Result<GltfValues> matrices =
+      skin->inverseBindMatrices < 0
+          ? GltfValues()
+          : read_gltf_accessor(document, skin->inverseBindMatrices, 16, 16);
+  if (!matrices) return matrices.error();
+  std::vector<JointBinding> bindings;
+  for (const int node : skin->joints) {
+    const std::size_t* joint = gltf_item(nodes.joint_of_node, node);
+    const Eigen::Index column = std::ssize(bindings);
+    if (joint == nullptr || (matrices->size() > 0 && column >= matrices->cols())) {
+      return gltf_damage("joint {} of skin {} has no node or no matrix", column, index);
+    }
+    Eigen::Affine3f matrix = Eigen::Affine3f::Identity();
+    if (matrices->size() > 0) {
+      matrix.affine() = Eigen::Matrix4d(matrices->col(column).data()).topRows<3>().cast<float>();
+    }
+    bindings.push_back({*joint, matrix});
+  }
+  return bindings;
 }
 
 }  // namespace telemesh

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "telemesh/animation/skeleton.h"
+#include "telemesh/animation/rig_builder.h"
 #include "telemesh/formats/gltf_document.h"
 
 namespace telemesh {
@@ -14,5 +14,8 @@ struct GltfNodes {
 };
 
 Result<GltfNodes> read_gltf_nodes(const tinygltf::Model& model);
+
+Result<std::vector<JointBinding>> read_gltf_skin(const GltfDocument& document,
+                                                 const GltfNodes& nodes, int index);
 
 }  // namespace telemesh

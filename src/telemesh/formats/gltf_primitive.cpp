@@ -5,8 +5,8 @@
 #include <numeric>
 #include <tuple>
 
+#include "telemesh/animation/model_colors.h"
 #include "telemesh/formats/gltf_accessor.h"
-#include "telemesh/geometry/srgb.h"
 
 namespace telemesh {
 namespace {
@@ -73,16 +73,44 @@ Result<std::vector<SkinWeights>> read_skin_weights(const GltfDocument& document,
   return skin;
 }
 
-Result<std::vector<Triangle>> read_triangles(const GltfDocument& document,
-                                             const tinygltf::Primitive& primitive,
-                                             Eigen::Index count) {
+/// Builds a primitive from the corners of its triangles.
+struct VertexMerger {
+  const Model* vertices;
+  GltfPrimitive merged = {};
+  std::map<std::tuple<std::array<float, 3>, Rgb, std::array<std::uint16_t, 4>>, std::uint32_t>
+      known = {};
+
+  std::uint32_t add(std::uint32_t vertex) {
+    const Eigen::Vector3f& position = vertices->positions[vertex];
+    const Rgb color =
+        vertices->colors.empty() ? Rgb{} : to_rgb(255 * vertices->colors.values[vertex].head<3>());
+    const SkinWeights skin = vertices->weights.empty() ? SkinWeights() : vertices->weights[vertex];
+    const auto [entry, is_new] =
+        known.try_emplace({{position.x(), position.y(), position.z()}, color, skin.joints},
+                          static_cast<std::uint32_t>(known.size()));
+    if (is_new) {
+      merged.mesh.positions.push_back(position);
+      if (!vertices->colors.empty()) merged.mesh.colors.push_back(color);
+      if (!vertices->weights.empty()) merged.weights.push_back(skin);
+    }
+    return entry->second;
+  }
+};
+
+}  // namespace
+
+Result<std::vector<Triangle>> read_gltf_triangles(const GltfDocument& document,
+                                                  const tinygltf::Primitive& primitive,
+                                                  Eigen::Index count) {
   std::vector<std::uint32_t> corners(static_cast<std::size_t>(count));
   std::iota(corners.begin(), corners.end(), 0U);
   if (primitive.indices >= 0) {
     const Result<GltfValues> indices = read_gltf_accessor(document, primitive.indices, 1, 1);
     if (!indices) return indices.error();
     if (indices->minCoeff() < 0 || indices->maxCoeff() >= static_cast<double>(count)) {
-      return gltf_damage("accessor {} names a vertex that does not exist", primitive.indices);
+      return gltf_damage(
+          "accessor {} has an index out of range: it names a vertex that does not exist",
+          primitive.indices);
     }
     corners.assign(indices->data(), indices->data() + indices->size());
   }
@@ -99,55 +127,53 @@ Result<std::vector<Triangle>> read_triangles(const GltfDocument& document,
   return triangles;
 }
 
-/// Builds a primitive from the corners of its triangles.
-struct VertexMerger {
-  const GltfValues* positions;
-  const GltfValues* colors;
-  const std::vector<SkinWeights>* weights;
-  GltfPrimitive merged = {};
-  std::map<std::tuple<std::array<float, 3>, Rgb, std::array<std::uint16_t, 4>>, std::uint32_t>
-      known = {};
-
-  std::uint32_t add(std::uint32_t vertex) {
-    const Eigen::Vector3f position = positions->col(vertex).cast<float>();
-    const Rgb color =
-        colors->size() > 0
-            ? srgb_from_linear(colors->col(vertex).head<3>().cwiseMax(0).cwiseMin(1).cast<float>())
-            : Rgb{};
-    const SkinWeights skin = weights->empty() ? SkinWeights() : (*weights)[vertex];
-    const auto [entry, is_new] =
-        known.try_emplace({{position.x(), position.y(), position.z()}, color, skin.joints},
-                          static_cast<std::uint32_t>(known.size()));
-    if (is_new) {
-      merged.mesh.positions.push_back(position);
-      if (colors->size() > 0) merged.mesh.colors.push_back(color);
-      if (!weights->empty()) merged.weights.push_back(skin);
-    }
-    return entry->second;
-  }
-};
-
-}  // namespace
-
-Result<GltfPrimitive> read_gltf_primitive(const GltfDocument& document,
-                                          const tinygltf::Primitive& primitive,
-                                          const GltfMaterial& material,
-                                          const std::vector<double>& morph_weights) {
-  const Result<GltfValues> positions = read_positions(document, primitive, morph_weights);
+Result<Model> read_gltf_vertices(const GltfDocument& document, const tinygltf::Primitive& primitive,
+                                 const GltfMaterial& material,
+                                 const std::vector<double>& morph_weights) {
+  Model part;
+  const auto positions = read_positions(document, primitive, morph_weights);
   if (!positions) return positions.error();
   const Eigen::Index count = positions->cols();
-  if (count == 0 || primitive.mode < TINYGLTF_MODE_TRIANGLES) return GltfPrimitive();
-  const auto triangles = read_triangles(document, primitive, count);
-  if (!triangles) return triangles.error();
-  const auto weights = read_skin_weights(document, primitive, count);
+  if (count == 0) return part;
+  auto weights = read_skin_weights(document, primitive, count);
   if (!weights) return weights.error();
   const auto colors = read_attribute(document, primitive.attributes, "COLOR_0", count, 3, 4);
   if (!colors) return colors.error();
   const auto uvs = read_attribute(document, primitive.attributes,
                                   fmt::format("TEXCOORD_{}", material.uv_set), count, 2, 2);
   if (!uvs) return uvs.error();
+  // Exporters write normals that are no numbers for triangles without area.
+  const auto normals = read_attribute(document, primitive.attributes, "NORMAL", count, 3, 3);
 
-  VertexMerger merger = {&*positions, &*colors, &*weights};
+  part.weights = *std::move(weights);
+  for (Eigen::Index v = 0; v < count; ++v) {
+    part.positions.emplace_back(positions->col(v).cast<float>());
+    if (normals && normals->size() > 0)
+      part.normals.values.emplace_back(normals->col(v).cast<float>());
+    if (uvs->size() > 0)
+      part.uvs.values.push_back(material.image_from_uv *
+                                Eigen::Vector2f(uvs->col(v).cast<float>()));
+    if (colors->size() == 0) continue;
+    Eigen::Vector4f& color = part.colors.values.emplace_back(
+        srgb_of(colors->col(v).head<3>().cast<float>()).homogeneous());
+    if (colors->rows() == 4) color[3] = static_cast<float>(std::clamp((*colors)(3, v), 0.0, 1.0));
+  }
+  return part;
+}
+
+Result<GltfPrimitive> read_gltf_primitive(const GltfDocument& document,
+                                          const tinygltf::Primitive& primitive,
+                                          const GltfMaterial& material,
+                                          const std::vector<double>& morph_weights) {
+  const Result<Model> vertices = read_gltf_vertices(document, primitive, material, morph_weights);
+  if (!vertices) return vertices.error();
+  if (vertices->positions.empty() || primitive.mode < TINYGLTF_MODE_TRIANGLES)
+    return GltfPrimitive();
+  const auto triangles = read_gltf_triangles(document, primitive, std::ssize(vertices->positions));
+  if (!triangles) return triangles.error();
+
+  const std::vector<Eigen::Vector2f>& uvs = vertices->uvs.values;
+  VertexMerger merger = {&*vertices};
   Mesh& mesh = merger.merged.mesh;
   for (const auto& [a, b, c] : *triangles) {
     const Triangle triangle = {merger.add(a), merger.add(b), merger.add(c)};
@@ -155,12 +181,9 @@ Result<GltfPrimitive> read_gltf_primitive(const GltfDocument& document,
       continue;
     }
     mesh.triangles.push_back(triangle);
-    if (uvs->size() == 0 || !material.surface.image) continue;
-    const auto uv = [&](std::uint32_t v) {
-      return material.image_from_uv * Eigen::Vector2f(uvs->col(v).cast<float>());
-    };
-    mesh.uvs.push_back({uv(a), uv(b), uv(c)});
-    if (!(uv(a) + uv(b) + uv(c)).allFinite())
+    if (uvs.empty() || !material.surface.image) continue;
+    mesh.uvs.push_back({uvs[a], uvs[b], uvs[c]});
+    if (!(uvs[a] + uvs[b] + uvs[c]).allFinite())
       return gltf_damage("a texture transform is not finite");
   }
   return std::move(merger.merged);

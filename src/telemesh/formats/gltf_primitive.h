@@ -5,6 +5,17 @@
 
 namespace telemesh {
 
+/// A primitive's vertices as they are stored, with the texture coordinates that `material` asks
+/// for. Joints count in the node's skin.
+Result<Model> read_gltf_vertices(const GltfDocument& document, const tinygltf::Primitive& primitive,
+                                 const GltfMaterial& material,
+                                 const std::vector<double>& morph_weights);
+
+/// Of a list, a strip or a fan over `count` vertices.
+Result<std::vector<Triangle>> read_gltf_triangles(const GltfDocument& document,
+                                                  const tinygltf::Primitive& primitive,
+                                                  Eigen::Index count);
+
 /// The triangles of one primitive. Vertices that differ only in their normals or texture
 /// coordinates are merged, so that seams do not open the surface.
 struct GltfPrimitive {

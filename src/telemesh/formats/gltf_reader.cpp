@@ -1,7 +1,6 @@
 #include "telemesh/formats/gltf_reader.h"
 
 #include <algorithm>
-#include <map>
 #include <utility>
 
 #include "telemesh/formats/gltf_accessor.h"
@@ -13,22 +12,20 @@
 namespace telemesh {
 namespace {
 
-/// Joints and materials are numbered in 16 bits.
+/// Materials are numbered in 16 bits.
 constexpr std::size_t kMostGltfItems = 0xFFFF;
 /// Nodes can repeat one mesh, so the file's size does not limit this.
 constexpr std::size_t kMostGltfTriangles = 20'000'000;
-
-/// A joint, and the inverse bind matrix that one skin gives it.
-using JointBinding = std::pair<std::size_t, Eigen::Affine3f>;
 
 /// Gathers the meshes of a scene into one character.
 class CharacterAssembly {
  public:
   CharacterAssembly(const GltfDocument& document, GltfNodes nodes,
                     const std::vector<GltfMaterial>& materials)
-      : document_(&document), nodes_(std::move(nodes)), materials_(&materials) {
-    character_.joint_from_mesh.assign(nodes_.joints.size(), Eigen::Affine3f::Identity());
-  }
+      : document_(&document),
+        nodes_(std::move(nodes)),
+        materials_(&materials),
+        rig_(nodes_.joints) {}
 
   std::optional<Error> add_mesh_of(std::size_t index) {
     const tinygltf::Node& node = document_->model.nodes[index];
@@ -48,9 +45,8 @@ class CharacterAssembly {
       if (auto error = bind(index, *primitive)) return error;
       append(primitive->mesh, character_.mesh);
       triangle_materials_.resize(character_.mesh.triangles.size(), material);
-      if (triangle_materials_.size() > kMostGltfTriangles ||
-          nodes_.joints.size() > kMostGltfItems) {
-        return Error{"the character has too many triangles or joints. Export a simpler one."};
+      if (triangle_materials_.size() > kMostGltfTriangles) {
+        return Error{"the character has too many triangles. Export a simpler one."};
       }
     }
     return std::nullopt;
@@ -64,10 +60,11 @@ class CharacterAssembly {
     }
     Result<std::vector<Clip>> clips = read_gltf_animations(*document_, nodes_.joint_of_node);
     if (!clips) return clips.error();
-    Result<Skeleton> skeleton = Skeleton::create(std::move(nodes_.joints));
-    if (!skeleton) return gltf_damage("{}", skeleton.error().message);
-    character_.clips = *std::move(clips);
-    character_.skeleton = *std::move(skeleton);
+    Result<ModelRig> rig = std::move(rig_).finish(*std::move(clips));
+    if (!rig) return gltf_damage("{}", rig.error().message);
+    character_.clips = std::move(rig->clips);
+    character_.skeleton = std::move(rig->skeleton);
+    character_.joint_from_mesh = std::move(rig->joint_from_mesh);
     character_.mesh.triangle_materials = std::move(triangle_materials_);
     for (const GltfMaterial& one : *materials_) character_.mesh.materials.push_back(one.material);
     if (const auto fault = find_fault(character_)) return gltf_damage("{}", fault->message);
@@ -75,72 +72,22 @@ class CharacterAssembly {
   }
 
  private:
-  [[nodiscard]] Result<std::vector<JointBinding>> read_skin(int index) const {
-    const tinygltf::Skin* skin = gltf_item(document_->model.skins, index);
-    if (skin == nullptr) return gltf_damage("skin {} does not exist", index);
-    const Result<GltfValues> matrices =
-        skin->inverseBindMatrices < 0
-            ? GltfValues()
-            : read_gltf_accessor(*document_, skin->inverseBindMatrices, 16, 16);
-    if (!matrices) return matrices.error();
-    std::vector<JointBinding> bindings;
-    for (const int node : skin->joints) {
-      const std::size_t* joint = gltf_item(nodes_.joint_of_node, node);
-      const Eigen::Index column = std::ssize(bindings);
-      if (joint == nullptr || (matrices->size() > 0 && column >= matrices->cols())) {
-        return gltf_damage("joint {} of skin {} has no node or no matrix", column, index);
-      }
-      Eigen::Affine3f matrix = Eigen::Affine3f::Identity();
-      if (matrices->size() > 0) {
-        matrix.affine() = Eigen::Matrix4d(matrices->col(column).data()).topRows<3>().cast<float>();
-      }
-      bindings.emplace_back(*joint, matrix);
-    }
-    return bindings;
-  }
-
-  /// A character has one matrix for each joint. Where skins disagree, as quantised ones do, the
-  /// joint gets a child in the same place for each further matrix.
-  std::uint16_t joint_for(const JointBinding& binding) {
-    const auto& [joint, matrix] = binding;
-    std::vector<std::size_t>& holders = holders_[joint];
-    for (const std::size_t holder : holders) {
-      if (character_.joint_from_mesh[holder].matrix() == matrix.matrix()) {
-        return static_cast<std::uint16_t>(holder);
-      }
-    }
-    holders.push_back(holders.empty() ? joint : nodes_.joints.size());
-    if (holders.size() > 1) {
-      nodes_.joints.push_back({nodes_.joints[joint].name + "_skin", joint, {}});
-      character_.joint_from_mesh.emplace_back();
-    }
-    character_.joint_from_mesh[holders.back()] = matrix;
-    return static_cast<std::uint16_t>(holders.back());
-  }
-
   std::optional<Error> bind(std::size_t node, GltfPrimitive& primitive) {
     const int skin = document_->model.nodes[node].skin;
     const std::size_t own_joint = nodes_.joint_of_node[node];
+    Result<std::vector<JointBinding>> bindings = std::vector<JointBinding>{{own_joint}};
     if (skin < 0 || primitive.weights.empty()) {
-      character_.weights.insert(character_.weights.end(), primitive.mesh.positions.size(),
-                                {{joint_for({own_joint, Eigen::Affine3f::Identity()})}, {1}});
+      primitive.weights.assign(primitive.mesh.positions.size(), {{0}, {1}});
       if (is_mirrored(own_joint)) turn_inside_out(primitive.mesh);
-      return std::nullopt;
+    } else {
+      bindings = read_gltf_skin(*document_, nodes_, skin);
+      has_skin_ = has_skin_ || !primitive.mesh.triangles.empty();
     }
-    const Result<std::vector<JointBinding>> bindings = read_skin(skin);
     if (!bindings) return bindings.error();
-    for (SkinWeights weights : primitive.weights) {
-      for (std::size_t slot = 0; slot < weights.joints.size(); ++slot) {
-        std::uint16_t& joint = weights.joints[slot];
-        const bool is_used = weights.weights[slot] > 0;
-        if (is_used && joint >= bindings->size()) {
-          return gltf_damage("a vertex follows joint {}, which skin {} does not have", joint, skin);
-        }
-        joint = is_used ? joint_for((*bindings)[joint]) : 0;
-      }
-      character_.weights.push_back(weights);
-    }
-    has_skin_ = has_skin_ || !primitive.mesh.triangles.empty();
+    if (const Status status = rig_.bind(*bindings, primitive.weights); !status)
+      return status.error();
+    character_.weights.insert(character_.weights.end(), primitive.weights.begin(),
+                              primitive.weights.end());
     return std::nullopt;
   }
 
@@ -160,10 +107,9 @@ class CharacterAssembly {
   const GltfDocument* document_;
   GltfNodes nodes_;
   const std::vector<GltfMaterial>* materials_;
+  RigBuilder rig_;
   Character character_;
   std::vector<std::uint16_t> triangle_materials_;
-  /// For each node's joint, the joints that hold its inverse bind matrices.
-  std::map<std::size_t, std::vector<std::size_t>> holders_;
   bool has_skin_ = false;
 };
 

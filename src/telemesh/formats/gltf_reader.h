@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "telemesh/animation/character.h"
+#include "telemesh/animation/model.h"
 #include "telemesh/core/function_ref.h"
 #include "telemesh/core/result.h"
 
@@ -25,6 +25,8 @@ struct GltfSurface {
   float least_alpha = 0;
 };
 
+GltfSurface surface_of(const ModelMaterial& material);
+
 struct GltfCharacter {
   /// It has no fault. Its materials have no textures yet.
   Character character;
@@ -39,8 +41,9 @@ struct GltfCharacter {
 ///
 /// Every node becomes a joint, and a mesh without a skin follows its node. A vertex keeps its four
 /// strongest joints; morph targets keep their default weights. It reads EXT_meshopt_compression,
-/// KHR_mesh_quantization, EXT_texture_webp and KHR_texture_transform, and names any other required
-/// extension that bears on the shape or the base colour. A file without a skin is refused.
+/// KHR_draco_mesh_compression, KHR_mesh_quantization, EXT_texture_webp and KHR_texture_transform,
+/// and names any other required extension that bears on the shape or the base colour. A file
+/// without a skin is refused.
 ///
 /// Safe on untrusted bytes: every index and accessor is checked.
 Result<GltfCharacter> decode_gltf_character(std::string_view bytes, GltfFileLoader load);

@@ -10,7 +10,9 @@ telemesh_layer(geometry
     lens.cpp
     marching_cubes.cpp
     mesh.cpp
+    point_dots.cpp
     point_index.cpp
+    polygon.cpp
     rasterizer.cpp
     shading.cpp
     signs.cpp

@@ -1,6 +1,8 @@
 telemesh_layer(io
   SOURCES
     apply_calibration.cpp
+    assimp_materials.cpp
+    assimp_reader.cpp
     azure_calibration.cpp
     azure_footage.cpp
     bone_map_file.cpp
@@ -12,6 +14,7 @@ telemesh_layer(io
     calibration_yaml.cpp
     camera_recorder.cpp
     character_file.cpp
+    collada_check.cpp
     csv.cpp
     files.cpp
     folder_footage.cpp
@@ -27,15 +30,21 @@ telemesh_layer(io
     mesh_reader.cpp
     mesh_sequence.cpp
     mesh_writer.cpp
+    model_folder.cpp
+    model_mesh.cpp
+    model_reader.cpp
     motion_file.cpp
+    mtl_reader.cpp
     numbered_files.cpp
+    obj_reader.cpp
     obj_writer.cpp
     open_footage.cpp
     openpose_writer.cpp
     output_file.cpp
     packed_frame.cpp
     pdf_writer.cpp
-    ply_check.cpp
+    ply_elements.cpp
+    ply_reader.cpp
     ply_writer.cpp
     realsense_footage.cpp
     recorded_footage.cpp
@@ -45,11 +54,15 @@ telemesh_layer(io
     ros_bag.cpp
     shoot_folder.cpp
     skeleton_table.cpp
+    stl_reader.cpp
     take.cpp
     take_writer.cpp
     timestamps.cpp
     tracked_rows.cpp
     trc_file.cpp
     wav_writer.cpp
+    word_scanner.cpp
+    x3d_reader.cpp
+    xml_file.cpp
   USES formats media
-  LIBRARIES Threads::Threads nlohmann_json::nlohmann_json PkgConfig::ASSIMP PkgConfig::LZ4 PkgConfig::TOML PkgConfig::YAML)
+  LIBRARIES Threads::Threads nlohmann_json::nlohmann_json PkgConfig::ASSIMP PkgConfig::LZ4 PkgConfig::PUGIXML PkgConfig::TOML PkgConfig::YAML)

@@ -12,31 +12,13 @@
 #include "telemesh/formats/gltf_reader.h"
 #include "telemesh/formats/gltf_writer.h"
 #include "telemesh/io/files.h"
+#include "telemesh/io/model_folder.h"
+#include "telemesh/io/model_mesh.h"
+#include "telemesh/io/model_reader.h"
 #include "telemesh/media/image_codecs.h"
 
 namespace telemesh {
 namespace {
-
-/// A downloaded model must not be able to put the user's other files into a take.
-Result<std::string> read_beside_model(const std::filesystem::path& model, std::string name) {
-  std::ranges::replace(name, '\\', '/');
-  std::error_code error;
-  const std::filesystem::path folder =
-      std::filesystem::canonical(std::filesystem::absolute(model).parent_path(), error);
-  const std::filesystem::path file = std::filesystem::weakly_canonical(folder / name, error);
-  if (error || std::ranges::count(file.lexically_relative(folder), "..") > 0) {
-    return Error{
-        fmt::format("it needs {}, which is outside its folder. Export it as one GLB.", name)};
-  }
-  if (!std::filesystem::is_regular_file(file, error)) {
-    return Error{fmt::format("it needs {}, which is missing. Copy that beside it.", name)};
-  }
-  try {
-    return read_file(file);
-  } catch (const InputError& failure) {
-    return Error{failure.what()};
-  }
-}
 
 /// Judged at ten points spread over the triangle.
 bool is_mostly_transparent(const TriangleUvs& uvs, const Image<std::uint8_t>& alpha,
@@ -104,7 +86,13 @@ Result<CharacterTexture> decode_texture(const GltfCharacter& gltf, std::size_t i
 
 Character textured_character(std::string_view bytes, GltfFileLoader load, const std::string& where,
                              std::vector<std::string>& warnings) {
-  GltfCharacter gltf = value_or_throw(decode_gltf_character(bytes, load), where);
+  return with_textures(value_or_throw(decode_gltf_character(bytes, load), where), where, warnings);
+}
+
+}  // namespace
+
+Character with_textures(GltfCharacter gltf, const std::string& where,
+                        std::vector<std::string>& warnings) {
   Mesh& mesh = gltf.character.mesh;
   std::map<std::optional<std::size_t>, CharacterTexture> textures;
   for (std::size_t m = 0; m < mesh.materials.size(); ++m) {
@@ -135,13 +123,19 @@ Character textured_character(std::string_view bytes, GltfFileLoader load, const 
   return std::move(gltf.character);
 }
 
-}  // namespace
-
 bool is_skinned_gltf(const std::filesystem::path& path) { return gltf_has_skin(read_file(path)); }
 
 Character read_character(const std::filesystem::path& path, std::vector<std::string>& warnings) {
+  if (const std::string extension = extension_of(path);
+      extension == ".dae" || extension == ".fbx") {
+    const Model model = read_model(path, warnings);
+    if (!model.rig)
+      throw InputError("{} has no skin. Rig it, and export it with skinning turned on.",
+                       path.string());
+    return character_of(model, warnings);
+  }
   return textured_character(
-      read_file(path), [&](const std::string& name) { return read_beside_model(path, name); },
+      read_file(path), [&](const std::string& name) { return ModelFolder(path).read(name); },
       path.string(), warnings);
 }
 
@@ -156,18 +150,18 @@ Character decode_character(std::string_view bytes, const std::string& where,
 std::string read_as_glb(const std::filesystem::path& path) {
   return value_or_throw(
       pack_as_glb(read_file(path),
-                  [&](const std::string& name) { return read_beside_model(path, name); }),
+                  [&](const std::string& name) { return ModelFolder(path).read(name); }),
       path.string());
 }
 
 std::string animated_character(const std::filesystem::path& path, const Clip& clip,
                                const Humanoid& body) {
-  const auto load = [&](const std::string& name) { return read_beside_model(path, name); };
+  const auto load = [&](const std::string& name) { return ModelFolder(path).read(name); };
   return value_or_throw(add_gltf_animation(read_file(path), load, clip, body), path.string());
 }
 
 Motion read_gltf_motion(const std::filesystem::path& path, std::string_view animation) {
-  const auto load = [&](const std::string& name) { return read_beside_model(path, name); };
+  const auto load = [&](const std::string& name) { return ModelFolder(path).read(name); };
   std::vector<Motion> motions =
       value_or_throw(decode_gltf_motions(read_file(path), load), path.string());
   if (motions.empty())

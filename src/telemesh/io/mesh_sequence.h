@@ -8,6 +8,7 @@
 
 #include "telemesh/geometry/mesh.h"
 #include "telemesh/io/mesh_reader.h"
+#include "telemesh/io/model_reader.h"
 #include "telemesh/io/numbered_files.h"
 
 namespace telemesh {
@@ -16,7 +17,7 @@ namespace telemesh {
 /// mesh as frame 0. Failures are InputErrors.
 class MeshSequence {
  public:
-  explicit MeshSequence(std::filesystem::path path);
+  explicit MeshSequence(std::filesystem::path path, ModelReadOptions options = {});
 
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
 
@@ -28,9 +29,22 @@ class MeshSequence {
   /// Several threads may read at once. See MeshFile::read for `warnings`.
   [[nodiscard]] Mesh read(int number, std::vector<std::string>& warnings) const;
 
+  [[nodiscard]] Model read_model(int number, std::vector<std::string>& warnings) const;
+
+  /// The file that holds a frame.
+  [[nodiscard]] std::filesystem::path path_of(int number) const {
+    return file_ ? path_ : files_.path_of(number);
+  }
+
+  /// A GLB's frames have their own times. Other frames come 30 a second.
+  [[nodiscard]] std::int64_t timestamp_us(int number) const;
+
  private:
+  [[nodiscard]] std::size_t index_of(int number) const;
+
   std::filesystem::path path_;
-  std::unique_ptr<MeshFile> file_;
+  ModelReadOptions options_;
+  std::unique_ptr<ModelFile> file_;
   NumberedFiles files_;
 };
 

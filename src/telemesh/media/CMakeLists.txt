@@ -8,9 +8,10 @@ telemesh_layer(media
     opus.cpp
     png.cpp
     raw_pixels.cpp
+    texture_image.cpp
     tiff.cpp
     video_encoder.cpp
     wav_reader.cpp
   USES geometry
   LIBRARIES PkgConfig::FFMPEG PkgConfig::LZ4 PkgConfig::OPUS PkgConfig::SPNG PkgConfig::TIFF
-    PkgConfig::TURBOJPEG PkgConfig::WEBP)
+    ${STB_LIBRARY} PkgConfig::TURBOJPEG PkgConfig::WEBP)

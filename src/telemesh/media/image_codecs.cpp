@@ -7,13 +7,10 @@
 
 #include "telemesh/media/jpeg.h"
 #include "telemesh/media/png.h"
+#include "telemesh/media/texture_image.h"
 
 namespace telemesh {
 namespace {
-
-bool is_webp(std::string_view bytes) {
-  return bytes.size() > 12 && bytes.starts_with("RIFF") && bytes.substr(8, 4) == "WEBP";
-}
 
 Error unknown_format(std::string_view bytes, std::string_view expected) {
   return {bytes.empty() ? "is empty" : "is not " + std::string(expected)};
@@ -26,6 +23,8 @@ Result<Image<To>> convert_pixels(const Result<Image<From>>& from, Image<To> to, 
   std::ranges::transform(from->pixels(), to.pixels().begin(), convert);
   return to;
 }
+
+}  // namespace
 
 Result<RgbaImage> decode_rgba(std::string_view bytes) {
   if (is_png(bytes)) return decode_png_rgba(bytes);
@@ -47,8 +46,6 @@ Result<RgbaImage> decode_rgba(std::string_view bytes) {
   }
   return Error{"is cut off or damaged (WebP)"};
 }
-
-}  // namespace
 
 Error wrong_image_size(int width, int height, int expected_width, int expected_height) {
   return {fmt::format("is {}x{}, but the camera's are {}x{}", width, height, expected_width,

@@ -99,6 +99,10 @@ std::string encode_png(const ColorImage& image) {
   return encode_as_png(image, 8, SPNG_COLOR_TYPE_TRUECOLOR);
 }
 
+std::string encode_png(const RgbaImage& image) {
+  return encode_as_png(image, 8, SPNG_COLOR_TYPE_TRUECOLOR_ALPHA);
+}
+
 std::string encode_png(const MaskImage& image) {
   return encode_as_png(image, 8, SPNG_COLOR_TYPE_GRAYSCALE);
 }

@@ -21,4 +21,6 @@ Result<MaskImage> decode_png_grey8(std::string_view bytes, MaskImage recycled);
 Result<ColorImage> decode_png_rgb(std::string_view bytes, ColorImage recycled);
 Result<RgbaImage> decode_png_rgba(std::string_view bytes);
 
+std::string encode_png(const RgbaImage& image);
+
 }  // namespace telemesh

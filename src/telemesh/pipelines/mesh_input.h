@@ -19,19 +19,30 @@ class MeshInput {
  public:
   /// `executor` and `progress` must outlive this.
   MeshInput(const std::filesystem::path& path, Executor& executor, Progress& progress,
-            const PaintOptions& paint = {});
+            const PaintOptions& paint = {}, const ModelReadOptions& reading = {});
 
   [[nodiscard]] std::span<const int> frame_numbers() const {
     if (recording_) return recording_->timeline().frame_numbers();
     return take_ ? take_->frame_numbers() : sequence_->frame_numbers();
   }
 
+  /// What the frame looks like. A point cloud comes as small dots.
   Mesh read(int number);
 
-  /// Mesh files count as 30 frames a second.
+  /// Whether the frames were stored as models. Those of a capture become models by model_of().
+  [[nodiscard]] bool holds_models() const {
+    return sequence_ || (recording_ && recording_->holds_models());
+  }
+
+  /// The frame with all that its file holds.
+  Model read_model(int number);
+
+  /// Mesh files count as 30 frames a second, unless they are a GLB that has times.
   [[nodiscard]] std::int64_t timestamp_us(int number) const;
 
  private:
+  void warn_once(const std::vector<std::string>& warnings);
+
   Progress* progress_;
   std::unique_ptr<MeshSequence> sequence_;
   std::unique_ptr<RecordingMeshes> recording_;

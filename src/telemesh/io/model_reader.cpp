@@ -1,0 +1,144 @@
+#include "telemesh/io/model_reader.h"
+
+#include <algorithm>
+#include <array>
+
+#include "telemesh/animation/model_assembly.h"
+#include "telemesh/core/input_error.h"
+#include "telemesh/core/text.h"
+#include "telemesh/formats/gltf_model.h"
+#include "telemesh/io/assimp_reader.h"
+#include "telemesh/io/collada_check.h"
+#include "telemesh/io/files.h"
+#include "telemesh/io/glb_writer.h"
+#include "telemesh/io/obj_reader.h"
+#include "telemesh/io/ply_reader.h"
+#include "telemesh/io/stl_reader.h"
+#include "telemesh/io/x3d_reader.h"
+
+namespace telemesh {
+
+namespace {
+
+constexpr std::array<std::string_view, 7> kModelExtensions = {".glb", ".gltf", ".obj", ".ply",
+                                                              ".stl", ".dae",  ".x3d"};
+
+/// glTF 1.0 keeps its meshes by name, and is left to Assimp.
+bool is_gltf_1(std::string_view bytes) {
+  if (bytes.starts_with("glTF")) return bytes.size() > 4 && bytes[4] == 1;
+  const std::size_t key = bytes.find("\"bufferViews\"");
+  const std::size_t value = key == std::string_view::npos ? key : bytes.find_first_of("[{", key);
+  return value != std::string_view::npos && bytes[value] == '{';
+}
+
+Eigen::Affine3d world_from_file(const ModelReadOptions& options) {
+  Eigen::Affine3d transform = Eigen::Affine3d::Identity();
+  Eigen::Matrix3d turn =
+      Eigen::Quaterniond::FromTwoVectors(options.up, Eigen::Vector3d::UnitY()).toRotationMatrix();
+  if (options.up.normalized().y() < -0.999999) turn = Eigen::Vector3d(1, -1, -1).asDiagonal();
+  // A quarter turn is to be exact.
+  const Eigen::Matrix3d whole = turn.array().round();
+  transform.linear() = options.unit_m * (turn.isApprox(whole) ? whole : turn);
+  return transform;
+}
+
+}  // namespace
+
+std::span<const std::string_view> model_extensions() { return kModelExtensions; }
+
+bool is_model_extension(std::string_view extension) {
+  return std::ranges::count(kModelExtensions, extension) > 0;
+}
+
+struct ModelFile::Contents {
+  std::filesystem::path path;
+  ModelReadOptions options;
+  std::string gltf_bytes = {};
+  std::optional<GltfModels> gltf = {};
+  std::vector<int> numbers = {0};
+
+  [[nodiscard]] ModelFolder folder() const {
+    return ModelFolder(path, options.allows_outside_files, options.on_read);
+  }
+
+  Model read_gltf(std::size_t index, ModelSource& source) const {
+    const auto take_image = [&](const std::string& uri, const std::string& name,
+                                std::string_view bytes, Model& model) {
+      return uri.empty() ? source.add_texture(name, std::string(bytes), model)
+                         : source.load_texture({uri}, model);
+    };
+    return value_or_throw(gltf->read(index, take_image, source.warnings), path.string());
+  }
+
+  Model read_by_format(std::size_t index, ModelSource& source) const {
+    const std::string extension = extension_of(path);
+    if (gltf) return read_gltf(index, source);
+    if (extension == ".x3d") return read_x3d(source);
+    if (extension == ".dae") return read_through_assimp(checked_collada(source), source);
+    Model model = extension == ".obj"   ? read_obj(source)
+                  : extension == ".ply" ? read_ply(source)
+                  : extension == ".stl" ? read_stl(path)
+                                        : read_through_assimp(read_file(path), source);
+    if (!model.rig) transform_model(world_from_file(options), model);
+    return model;
+  }
+};
+
+ModelFile::ModelFile(const std::filesystem::path& path, const ModelReadOptions& options)
+    : contents_(std::make_unique<Contents>(Contents{path, options})) {
+  if (!std::filesystem::exists(path)) throw InputError("{} does not exist.", path.string());
+  const std::string extension = extension_of(path);
+  if (!std::filesystem::is_regular_file(path) ||
+      (!is_model_extension(extension) && !assimp_reads(extension))) {
+    throw InputError(
+        "{} is not a kind of mesh file that telemesh reads. Use OBJ, PLY, STL, glTF, GLB, COLLADA "
+        "or X3D.",
+        path.string());
+  }
+  if (options.on_read) options.on_read(path);
+  if (extension != ".glb" && extension != ".gltf" && extension != ".vrm") return;
+  contents_->gltf_bytes = read_file(path);
+  if (is_gltf_1(contents_->gltf_bytes)) return;
+  const ModelFolder folder = contents_->folder();
+  const auto load = [&](const std::string& name) { return folder.read(name); };
+  contents_->gltf = value_or_throw(GltfModels::parse(contents_->gltf_bytes, load, kGlbFramePrefix),
+                                   path.string());
+}
+
+ModelFile::~ModelFile() = default;
+
+std::span<const int> ModelFile::frame_numbers() const {
+  return contents_->gltf ? contents_->gltf->frame_numbers() : contents_->numbers;
+}
+
+std::span<const double> ModelFile::frame_times_s() const {
+  return contents_->gltf ? contents_->gltf->frame_times_s() : std::span<const double>();
+}
+
+Model ModelFile::read(std::size_t index, std::vector<std::string>& warnings) const {
+  const std::string where = contents_->path.string();
+  if (index >= frame_numbers().size())
+    throw InputError("{} has only {}.", where, count_of(frame_numbers().size(), "frame"));
+  ModelSource source = {contents_->path, contents_->folder()};
+  Model model = contents_->read_by_format(index, source);
+  if (model.positions.empty()) {
+    throw InputError("{} has no triangles and no points{} Is it empty, cut off, or not a mesh?",
+                     where, source.warnings.empty() ? "." : ": " + source.warnings.front());
+  }
+  finish_model(model);
+  if (const std::optional<Error> fault = find_fault(model)) {
+    throw InputError("{}: {}. The file is damaged: export it again.", where, fault->message);
+  }
+  for (const std::string& warning : source.warnings) {
+    std::string line = fmt::format("{}: {}", where, warning);
+    if (std::ranges::count(warnings, line) == 0) warnings.push_back(std::move(line));
+  }
+  return model;
+}
+
+Model read_model(const std::filesystem::path& path, std::vector<std::string>& warnings,
+                 const ModelReadOptions& options) {
+  return ModelFile(path, options).read(0, warnings);
+}
+
+}  // namespace telemesh
