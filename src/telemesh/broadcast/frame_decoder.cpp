@@ -1,8 +1,8 @@
 #include "telemesh/broadcast/frame_decoder.h"
 
-#include <algorithm>
 #include <utility>
 
+#include "telemesh/broadcast/mosaic_painting.h"
 #include "telemesh/media/jpeg.h"
 
 namespace telemesh {
@@ -57,28 +57,7 @@ MosaicFrame FrameDecoder::frame() {
 
 Mesh FrameDecoder::painted(const PaintOptions& options) {
   if (options.appearance == Appearance::kNone || layout_.tiles.empty()) return shape_;
-  const ColorImage& mosaic = *frame().mosaic;
-  // Each tile is a camera that sees nothing but the performer.
-  const std::size_t count = layout_.tiles.size();
-  std::vector<Camera> cameras(count);
-  std::vector<CameraFrame> views(count);
-  Survey survey;
-  survey.cameras.resize(count);
-  Reconstruction reconstruction;
-  reconstruction.mesh = shape_;
-  for (std::size_t k = 0; k < count; ++k) {
-    const MosaicTile& tile = layout_.tiles[k];
-    const PixelRect rect = tile.rect();
-    cameras[k].depth = tile.viewpoint.lens;
-    cameras[k].world_from_depth = tile.viewpoint.camera_from_world.inverse().cast<double>();
-    views[k].mask.assign(rect.width, rect.height, 255);
-    views[k].color.assign(rect.width, rect.height, {});
-    for (int y = 0; y < rect.height; ++y) {
-      std::copy_n(&mosaic(rect.x, rect.y + y), rect.width, &views[k].color(0, y));
-    }
-    reconstruction.masks.push_back(&views[k].mask);
-  }
-  return Painter(cameras, survey, options, *executor_).paint(reconstruction, views);
+  return paint_from_mosaic(shape_, layout_, *frame().mosaic, {options}, *executor_);
 }
 
 }  // namespace telemesh

@@ -4,6 +4,9 @@
 #include <bit>
 #include <cmath>
 
+#include "telemesh/codec/pose_codec.h"
+#include "telemesh/codec/stereographic.h"
+
 namespace telemesh {
 namespace {
 
@@ -41,9 +44,7 @@ BodySteps steps_of_body(const TrackedBody& body) {
   };
   for (const float meters : body.pose.position) put(kStepsPerMeter * meters);
   for (const Eigen::Quaternionf& rotation : body.pose.rotations) {
-    // The stereographic projection is about as fine at half a turn as at none.
-    const Eigen::Vector4f q = rotation.coeffs().normalized() * (rotation.w() < 0 ? -1 : 1);
-    for (int axis = 0; axis < 3; ++axis) put(kStepsPerTurnUnit * q[axis] / (1 + q.w()));
+    for (const float part : stereographic_of(rotation)) put(kStepsPerTurnUnit * part);
   }
   for (const auto measure : Physique::measures()) put(kStepsPerMeter * body.physique.*measure);
   // Only a point that is a guess has none.
@@ -61,8 +62,7 @@ TrackedBody body_of_channels(int person, const SkeletonGroup::Person& channels) 
   for (Eigen::Quaternionf& rotation : body.pose.rotations) {
     Eigen::Vector3f p;
     for (float& part : p) part = take() / kStepsPerTurnUnit;
-    rotation.coeffs() << 2 * p, 1 - p.squaredNorm();
-    rotation.coeffs() /= 1 + p.squaredNorm();
+    rotation = rotation_of_stereographic(p);
   }
   for (const auto measure : Physique::measures()) body.physique.*measure = take() / kStepsPerMeter;
   for (float& share : body.confidence) share = take() / kConfidenceSteps;
@@ -151,6 +151,7 @@ Result<std::vector<TrackedBody>> SkeletonDecoder::decode(const Message& message)
   if (!message.header.is_key && earlier % SkeletonGroup::kMostFrames == 0) {
     return Error{"a skeleton comes without its key frame"};
   }
+  if (is_pose_payload(message.payload)) return read_pose_payload(message.payload);
   ByteReader reader(message.payload);
   const auto codec = reader.read<std::uint8_t>();
   const auto count = reader.read<std::uint8_t>();

@@ -1,7 +1,9 @@
 #include "telemesh/io/recording.h"
 
+#include <algorithm>
 #include <map>
 
+#include "telemesh/codec/stored_mesh_codec.h"
 #include "telemesh/core/bytes.h"
 #include "telemesh/core/input_error.h"
 #include "telemesh/io/files.h"
@@ -22,8 +24,10 @@ class FrameChooser {
     const MessageHeader& last = frames.back().header;
     if (header.number > last.number) {
       if (header.is_key || before == frames.back().offset) frames.push_back(entry);
-    } else if (header.number == last.number && header.is_key && header.track < last.track) {
-      frames.back() = entry;
+    } else if (header.number == last.number && header.track < last.track) {
+      const bool goes_on = last.track == Track::kPose && frames.size() > 1 &&
+                           before == frames[frames.size() - 2].offset;
+      if (header.is_key || goes_on) frames.back() = entry;
     }
   }
 
@@ -81,7 +85,7 @@ Recording::Recording(const std::filesystem::path& path, std::filesystem::path so
     const auto [found, is_new] = by_sender.try_emplace(header.sender, all.size(), FrameChooser());
     if (is_new) all.emplace_back().sender = header.sender;
     RecordedPerformer& performer = all[found->second.first];
-    if (is_mesh_track(header.track)) {
+    if (is_mesh_track(header.track) || header.track == Track::kPose) {
       found->second.second.offer(entry, performer.frames);
     } else if (header.track == Track::kModel) {
       (header.is_key ? models[header.sender] : performer.model_parts).push_back(entry);
@@ -102,6 +106,7 @@ Recording::Recording(const std::filesystem::path& path, std::filesystem::path so
   }
   named_assets_ = index_named_assets(index->entries, file_);
   for (RecordedPerformer& performer : all) {
+    find_stored_meshes(performer);
     if (performer.frames.empty()) {
       FrameChooser chooser;
       for (const TmvEntry& entry : models[performer.sender]) chooser.offer(entry, performer.frames);
@@ -122,6 +127,26 @@ Recording::Recording(const std::filesystem::path& path, std::filesystem::path so
     throw InputError("{} holds no whole frame{}.\nRecord it, or copy it, again.", name(),
                      problem_.empty() ? "" : ": it is cut off or damaged");
   }
+}
+
+std::size_t RecordedPerformer::stored_meshes_for(const TmvEntry& frame) const {
+  const auto later =
+      std::ranges::lower_bound(stored_meshes, frame.offset, {}, &StoredMeshEntry::offset);
+  return std::min(std::max<std::size_t>(later - stored_meshes.begin(), 1), stored_meshes.size());
+}
+
+void Recording::find_stored_meshes(RecordedPerformer& performer) const {
+  // A piece has the name, the whole size, its offset and its own size before its bytes.
+  constexpr std::size_t kPieceHead = MessageHeader::kSize + Asset::kNameSize + 12;
+  if (performer.frames.empty()) return;
+  for (const auto& [asset_name, pieces] : named_assets_) {
+    const TmvEntry& first = pieces[0];
+    if (first.header.sender == performer.sender && first.size() > kPieceHead + 4 &&
+        is_stored_mesh(file_.read(first.offset + kPieceHead, 4))) {
+      performer.stored_meshes.push_back({asset_name, first.offset});
+    }
+  }
+  std::ranges::sort(performer.stored_meshes, {}, &RecordedPerformer::StoredMeshEntry::offset);
 }
 
 void Recording::read_card(const TmvEntry& entry, PerformerCard& card) {

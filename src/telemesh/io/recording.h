@@ -26,6 +26,14 @@ struct RecordedPerformer {
   std::vector<TmvEntry> skeletons;
   /// The messages that go on with a model too large for one.
   std::vector<TmvEntry> model_parts;
+  struct StoredMeshEntry {
+    std::string name;
+    /// Of its first piece.
+    std::uint64_t offset = 0;
+  };
+  /// What its frames of the pose track wear, in the order of the file. Such frames may take turns
+  /// with those of mesh tracks.
+  std::vector<StoredMeshEntry> stored_meshes;
   /// Without one, as a lone model is stored, `card` has only the file's name.
   bool has_card = false;
 
@@ -33,6 +41,8 @@ struct RecordedPerformer {
     return !frames.empty() && frames[0].header.track == Track::kModel;
   }
 
+  /// How many of the stored meshes a frame may wear: those before it, and always the first.
+  [[nodiscard]] std::size_t stored_meshes_for(const TmvEntry& frame) const;
   /// A single model. It stays on the stage for as long as anything plays.
   [[nodiscard]] bool is_still() const { return is_model() && frames.size() == 1; }
 
@@ -77,6 +87,7 @@ class Recording {
 
  private:
   void read_card(const TmvEntry& entry, PerformerCard& card);
+  void find_stored_meshes(RecordedPerformer& performer) const;
   [[nodiscard]] Result<Asset> join_pieces(const std::vector<TmvEntry>& pieces) const;
 
   InputFile file_;

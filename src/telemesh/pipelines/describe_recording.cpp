@@ -7,6 +7,8 @@
 #include "telemesh/broadcast/recorded_models.h"
 #include "telemesh/broadcast/skeleton_reader.h"
 #include "telemesh/capture/frame_source.h"
+#include "telemesh/codec/pose_codec.h"
+#include "telemesh/codec/stored_mesh_codec.h"
 #include "telemesh/core/input_error.h"
 #include "telemesh/media/opus.h"
 #include "telemesh/network/secrets.h"
@@ -112,6 +114,58 @@ Json model_facts(const CastMember& member, Progress& progress, std::vector<std::
   return facts;
 }
 
+Json stored_mesh_facts(const CastMember& member, std::vector<std::string>& problems) {
+  std::size_t count = 0;
+  std::size_t bytes = 0;
+  std::size_t vertices = 0;
+  for (const auto& [name, offset] : member.performer->stored_meshes) {
+    try {
+      const Asset asset = member.recording->read_named_asset(name);
+      vertices += value_or_throw(decode_stored_mesh(asset.bytes), member.recording->name())
+                      .model.positions.size();
+      bytes += asset.bytes.size();
+      ++count;
+    } catch (const InputError& error) {
+      note_once(error, problems);
+    }
+  }
+  if (count == 0) {
+    problems.push_back(member.recording->name() + " has poses, but no stored mesh to show them.");
+    return {{"stored_meshes", 0}};
+  }
+  return {{"stored_meshes", count},
+          {"mean_stored_mesh_bytes", bytes / count},
+          {"mean_stored_mesh_vertices", vertices / count}};
+}
+
+/// Empty for a performer without poses.
+Json pose_facts(const CastMember& member, std::vector<std::string>& problems) {
+  std::set<int> people;
+  std::size_t count = 0;
+  std::size_t bytes = 0;
+  for (const TmvEntry& entry : member.performer->frames) {
+    if (entry.header.track != Track::kPose) continue;
+    ++count;
+    bytes += entry.header.payload_size;
+    try {
+      for (const TrackedBody& body :
+           value_or_throw(read_pose_payload(member.recording->read_payload(entry)),
+                          member.recording->name())) {
+        people.insert(body.person);
+      }
+    } catch (const InputError& error) {
+      note_once(error, problems);
+    }
+  }
+  Json facts = Json::object();
+  if (count == 0) return facts;
+  if (count == member.performer->frames.size()) facts["track"] = name_of(Track::kPose);
+  facts.update(
+      {{"pose_frames", count}, {"mean_pose_bytes", bytes / count}, {"people", people.size()}});
+  facts.update(stored_mesh_facts(member, problems));
+  return facts;
+}
+
 Json performer_facts(const CastMember& member, Executor& executor, Progress& progress,
                      std::vector<std::string>& problems) {
   const std::vector<TmvEntry>& frames = member.performer->frames;
@@ -121,7 +175,8 @@ Json performer_facts(const CastMember& member, Executor& executor, Progress& pro
   std::size_t vertices = 0;
   std::size_t surface_bytes = 0;
   std::size_t bytes = 0;
-  for (std::size_t i = 0; i < frames.size() && is_mesh_track(frames[0].header.track); ++i) {
+  for (std::size_t i = 0; i < frames.size(); ++i) {
+    if (!is_mesh_track(frames[i].header.track)) continue;
     progress.advance("checking", i, frames.size());
     try {
       FrameDecoder& decoder = reader.decode(i);
@@ -149,6 +204,7 @@ Json performer_facts(const CastMember& member, Executor& executor, Progress& pro
   }
   if (member.performer->is_avatar()) facts.update(avatar_facts(member, problems));
   if (member.performer->is_model()) facts.update(model_facts(member, progress, problems));
+  facts.update(pose_facts(member, problems));
   if (!member.performer->skeletons.empty()) facts.update(skeleton_facts(member, problems));
   facts["sound_s"] = sound_length_s(member, problems);
   return facts;

@@ -16,6 +16,7 @@ RecordingMeshes::RecordingMeshes(const std::filesystem::path& path, const PaintO
     readers_.emplace_back(recording_, *member.performer, executor);
     skeleton_readers_.emplace_back(recording_, *member.performer);
     model_readers_.emplace_back(recording_, *member.performer);
+    pose_readers_.emplace_back(recording_, *member.performer);
     avatars_.emplace_back();
     if (member.performer->is_avatar())
       avatars_.back() = read_recorded_avatar(recording_, *member.performer);
@@ -27,6 +28,8 @@ Mesh RecordingMeshes::read_member(std::size_t member, std::size_t index) {
     std::vector<std::string> warnings;
     return mesh_of(model_readers_[member].decode(index), warnings);
   }
+  if (timeline_.cast()[member].performer->frames[index].header.track == Track::kPose)
+    return pose_readers_[member].read(index, paint_.appearance);
   const std::optional<Avatar>& avatar = avatars_[member];
   if (!avatar) return readers_[member].decode(index).painted(paint_);
   const Eigen::Isometry3f& floor_from_world =

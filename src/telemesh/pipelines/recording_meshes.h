@@ -6,6 +6,7 @@
 #include "telemesh/animation/model.h"
 #include "telemesh/broadcast/performer_reader.h"
 #include "telemesh/broadcast/recorded_models.h"
+#include "telemesh/broadcast/recorded_poses.h"
 #include "telemesh/broadcast/skeleton_reader.h"
 #include "telemesh/pipelines/recording_timeline.h"
 #include "telemesh/playback/avatar.h"
@@ -44,6 +45,7 @@ class RecordingMeshes {
   std::deque<PerformerReader> readers_;
   std::deque<SkeletonReader> skeleton_readers_;
   std::deque<RecordedModels> model_readers_;
+  std::deque<RecordedPoses> pose_readers_;
   std::map<std::size_t, Eigen::Affine3f> placements_;
   /// For each of the cast.
   std::vector<std::optional<Avatar>> avatars_;

@@ -22,8 +22,10 @@ std::size_t write_timeline(const RecordingTimeline& timeline, const RewriteOptio
     cursors.emplace_back(member, static_cast<std::uint32_t>(cursors.size() + 1), options.coding,
                          executor);
     const std::vector<TmvEntry>& frames = member.performer->frames;
+    const auto first = std::ranges::find_if(
+        frames, [](const TmvEntry& entry) { return entry.header.track != Track::kPose; });
     tracks.push_back(
-        {options.track.value_or(frames.empty() ? Track::kMesh : frames[0].header.track)});
+        {options.track.value_or(first == frames.end() ? Track::kMesh : first->header.track)});
   }
 
   TmvWriter writer(path);

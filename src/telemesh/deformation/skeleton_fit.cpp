@@ -1,0 +1,79 @@
+#include "telemesh/deformation/skeleton_fit.h"
+
+#include <algorithm>
+#include <limits>
+
+namespace telemesh {
+
+namespace {
+
+constexpr std::size_t kFitSamples = 5000;
+
+bool is_in_air(const Mesh& mesh, std::span<const Eigen::Vector3f> normals,
+               const Flesh::Pill& pill) {
+  constexpr float kLeewayM = 0.035F;
+  const Eigen::Vector3f place = pill.from + 0.6F * pill.length_m * pill.along;
+  std::size_t nearest = 0;
+  float least = std::numeric_limits<float>::max();
+  for (std::size_t v = 0; v < normals.size(); ++v) {
+    const float distance = (mesh.positions[v] - place).squaredNorm();
+    if (distance >= least) continue;
+    least = distance;
+    nearest = v;
+  }
+  return least > kLeewayM * kLeewayM && normals[nearest].dot(place - mesh.positions[nearest]) > 0;
+}
+
+}  // namespace
+
+SkeletonFit measure_fit(const SegmentedMesh& parts, const TrackedBody& body) {
+  constexpr float kStrayM = 0.08F;
+  // Over the third to which a skeleton track raises any confidence.
+  constexpr float kTrusted = 0.4F;
+  const Mesh& mesh = parts.mesh;
+  if (mesh.triangles.empty()) return {1, 1, 1};
+  SkeletonFit fit;
+  float area = 0;
+  for (std::size_t t = 0; t < mesh.triangles.size(); t += 1 + mesh.triangles.size() / kFitSamples) {
+    const float own = mesh.area_normal(mesh.triangles[t]).norm();
+    area += own;
+    if (parts.flesh.distance_m(mesh.positions[mesh.triangles[t][0]]) >
+        kStrayM * parts.flesh.scale()) {
+      fit.stray_share += own;
+    }
+  }
+  fit.stray_share /= std::max(area, 1e-12F);
+
+  const std::vector<Eigen::Vector3f> normals = vertex_normals(mesh);
+  const auto check = [&](Bone bone, BodyPoint end) {
+    if (!is_in_air(mesh, normals, parts.flesh.pill(bone))) return;
+    ++fit.bones_in_air;
+    if (bone == Bone::kChest || body.confidence[index_of(end)] > kTrusted)
+      ++fit.trusted_bones_in_air;
+  };
+  check(Bone::kChest, BodyPoint::kShoulderCenter);
+  check(Bone::kHead, BodyPoint::kHead);
+  for (std::size_t side = 0; side < 2; ++side) {
+    check(on_side(Bone::kLeftUpperArm, side), on_side(BodyPoint::kLeftElbow, side));
+    check(on_side(Bone::kLeftForearm, side), on_side(BodyPoint::kLeftWrist, side));
+    check(on_side(Bone::kLeftThigh, side), on_side(BodyPoint::kLeftKnee, side));
+    check(on_side(Bone::kLeftShin, side), on_side(BodyPoint::kLeftAnkle, side));
+  }
+  return fit;
+}
+
+bool FitJudge::accepts(const SkeletonFit& fit) {
+  // A hand and half a forearm are about twice this.
+  constexpr float kStrayShare = 0.015F;
+  constexpr float kLargestProp = 0.4F;
+  constexpr std::size_t kFewestSights = 5;
+  constexpr std::size_t kMostSights = 15;
+  if (fit.trusted_bones_in_air > 0 || fit.stray_share > kLargestProp) return false;
+  if (fit.bones_in_air > 0) return fit.stray_share < kStrayShare;
+  stray_shares_.push_back(fit.stray_share);
+  if (stray_shares_.size() > kMostSights) stray_shares_.pop_front();
+  const float lasting = stray_shares_.size() < kFewestSights ? 0 : std::ranges::min(stray_shares_);
+  return fit.stray_share < lasting + kStrayShare;
+}
+
+}  // namespace telemesh
