@@ -38,6 +38,10 @@ target_link_libraries(cli_tests PRIVATE nlohmann_json::nlohmann_json)
 add_dependencies(cli_tests telemesh)
 add_subdirectory(capture/stand_ins)
 
+# For the tests in Chromium, which cannot shape a link themselves.
+add_executable(link_shaper tools/link_shaper.cpp)
+target_link_libraries(link_shaper PRIVATE test_support)
+
 add_test(NAME browser.Viewer COMMAND npm test WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}/viewer")
 set_tests_properties(browser.Viewer PROPERTIES RUN_SERIAL ON TIMEOUT 900
   ENVIRONMENT "TELEMESH_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/telemesh")

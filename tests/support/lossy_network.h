@@ -23,6 +23,16 @@ struct LinkFlaws {
   double loss_share = 0.01;
 };
 
+/// One host's own link, alike in both directions, on top of the network's flaws.
+struct LinkShape {
+  /// 0 is no limit.
+  double bits_per_second = 0;
+  std::chrono::milliseconds delay{0};
+  /// What would wait longer is dropped. It holds two whole packets in any case.
+  std::chrono::milliseconds queue{100};
+  double loss_share = 0;
+};
+
 /// Hosts in network namespaces of their own, which reach each other and nothing else. A thread
 /// carries their IP packets between TUN devices, since not every kernel has netem. The namespaces
 /// have no names, so they end with their last process, however a test ends.
@@ -43,6 +53,16 @@ class LossyNetwork {
   /// all pass.
   void set_gate(std::size_t host, std::function<bool()> passes);
 
+  /// At any time. What is in the queue then goes on at the new rate.
+  void set_shape(std::size_t host, const LinkShape& shape);
+
+  /// For the TCP connections that the host makes or accepts from now on. False if the kernel lacks
+  /// it, or `ip` is missing.
+  [[nodiscard]] bool set_congestion_control(std::size_t host, const std::string& name) const;
+
+  /// What `nsenter --net=` takes, to run a program on that host.
+  [[nodiscard]] std::string namespace_path(std::size_t host) const;
+
   /// By chance, and not at a gate.
   [[nodiscard]] std::size_t lost_packets() const { return lost_packets_; }
 
@@ -51,7 +71,7 @@ class LossyNetwork {
   struct Host;
 
   void carry(const std::stop_token& stop);
-  void deliver(std::size_t from, const std::string& packet);
+  void deliver(std::size_t from, std::size_t to, const std::string& packet);
 
   LinkFlaws flaws_;
   std::vector<Host> hosts_;

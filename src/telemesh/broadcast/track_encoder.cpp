@@ -57,7 +57,9 @@ std::string TrackEncoder::encode_video(Level& level, const ColorImage& mosaic,
                                        std::int64_t timestamp_us) const {
   H264Options quality = options_.video;
   if (is_light_track(level.video_track))
-    quality = {quality.rate_factor + 3, quality.most_bits_per_second / 6};
+    quality = {quality.rate_factor + 3, options_.light_bits_per_second > 0
+                                            ? options_.light_bits_per_second
+                                            : quality.most_bits_per_second / 6};
   // Each group has an encoder of its own, so the limit across groups is kept here.
   const std::int64_t last_us =
       std::exchange(level.timestamp_us, timestamp_us).value_or(timestamp_us);

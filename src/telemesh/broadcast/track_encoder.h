@@ -18,6 +18,8 @@ struct TrackOptions {
   /// The light level gets a sixth of its limit.
   H264Options video = {};
   int jpeg_quality = 80;
+  /// If not 0, the light level's limit in place of that sixth.
+  int light_bits_per_second = 0;
 };
 
 /// What the mesh tracks carry of one frame.

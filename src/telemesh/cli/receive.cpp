@@ -25,12 +25,20 @@ class ReceiveCommand final : public Command {
     list.push_back(frames_argument(job_.frames));
     list.back().help = "These frames, counted from 0 as they come: A:B";
     list.push_back(text_argument("--name", "NAME", "What the other viewers see", job_.name));
-    list.push_back({"--track", "T", "mesh (default), mesh-light, mesh-jpeg or mesh-jpeg-light",
+    list.push_back(
+        {"--mode", "M", "auto (default) takes what the link carries; mesh, light or pose pins that",
+         [this](const std::string& text) {
+           const std::size_t choice =
+               choice_of(text, std::array<std::string_view, 4>{"mesh", "light", "pose", "auto"});
+           if (choice < 3) job_.level = static_cast<StreamLevel>(choice);
+         }});
+    list.push_back({"--track", "T", "Pin mesh, mesh-light, mesh-jpeg or mesh-jpeg-light",
                     [this](const std::string& text) {
                       std::array<std::string_view, kMeshTracks.size()> names;
                       std::ranges::transform(kMeshTracks, names.begin(),
                                              [](Track track) { return name_of(track); });
                       job_.track = kMeshTracks.at(choice_of(text, names));
+                      job_.level = job_.level.value_or(StreamLevel::kFull);
                     }});
     return list;
   }

@@ -15,6 +15,7 @@ class SendCommand final : public Command {
     return {
         "send", "Send a take or a recording into a room, live",
         "telemesh send my-take ws://127.0.0.1:8080/rooms/main --name Ada --loop\n"
+        "  telemesh send my-take ws://127.0.0.1:8080/rooms/main --mode pose --bitrate 256k\n"
         "  telemesh send my-take ws://127.0.0.1:8080/rooms/main --mode avatar --avatar hero.glb"};
   }
 

@@ -64,6 +64,7 @@ class ServeCommand final : public Command {
         !job_.skeletons.avatar)
       setup.options.recordings[setup.rooms[0]] = input_;
     setup.options.log = [&progress](const std::string& line) { progress.note(line); };
+    setup.options.most_bits_per_second = job_.bit_rate.value_or(0);
     Server server(setup.options);
     job_.on_ready = [&] { print_invitation(setup, server.port()); };
     if (!input) job_.on_ready();
@@ -88,7 +89,8 @@ class ServeCommand final : public Command {
           "--frames");
     }
     Shoot shoot(shoot_folder_, true, executor, progress);
-    const ServerSetup setup = set_up_master(settings_, shoot, progress);
+    ServerSetup setup = set_up_master(settings_, shoot, progress);
+    setup.options.most_bits_per_second = job_.bit_rate.value_or(0);
     Server server(setup.options);
     share_links(setup, server.port(), shoot);
     job_.on_ready = [&] { print_invitation(setup, server.port()); };

@@ -41,14 +41,20 @@ void require_converted_output(const std::filesystem::path& path) {
 void add_stream_arguments(StreamJob& job, std::vector<std::string>& cameras, Arguments& arguments) {
   arguments.push_back(text_argument(
       "--name", "NAME", "The performer's, as viewers see it (default the input's)", job.name));
-  arguments.push_back({"--mode", "M", "How the performer travels: auto (default), mesh or avatar",
-                       [&job](const std::string& text) {
-                         job.mode = static_cast<StreamMode>(choice_of(
-                             text, std::array<std::string_view, 3>{"auto", "mesh", "avatar"}));
-                       }});
   arguments.push_back(
-      bit_rate_argument("Keep the colour within this many bits a second (default 3M for a take)",
-                        job.color_bit_rate));
+      {"--mode", "M", "How the performer travels: auto (default), mesh, pose or avatar",
+       [&job](const std::string& text) {
+         job.mode = static_cast<StreamMode>(
+             choice_of(text, std::array<std::string_view, 4>{"auto", "mesh", "avatar", "pose"}));
+       }});
+  arguments.push_back(
+      bit_rate_argument("Keep the stream within this many bits a second, such as 256k: by lighter "
+                        "meshes, poses or fewer frames",
+                        job.bit_rate));
+  arguments.push_back(path_argument("--repository",
+                                    "A file of the performers' stored meshes, for poses. It is "
+                                    "loaded if it is there, and saved at the end",
+                                    job.repository));
   arguments.push_back(flag_argument(
       "--sharp", "If the machine is too slow, skip frames and keep the colour's resolution",
       job.stays_sharp));
@@ -75,9 +81,14 @@ void SkeletonArguments::add_to(Arguments& arguments) {
 
 void SkeletonArguments::apply(StreamJob& job, Progress& progress) const {
   job.skeletons.is_tracked = is_tracked_;
+  const bool has_poses =
+      avatar_.empty() && (job.mode == StreamMode::kAuto || job.mode == StreamMode::kPose);
+  if (!job.repository.empty() && !has_poses)
+    throw UsageError(
+        "--repository is for poses: it goes with --mode auto or pose, and no --avatar");
   if (avatar_.empty()) return;
-  if (job.mode == StreamMode::kMesh)
-    throw UsageError("--avatar goes with --mode avatar, and not with mesh");
+  if (job.mode == StreamMode::kMesh || job.mode == StreamMode::kPose)
+    throw UsageError("--avatar goes with --mode avatar, and not with mesh or pose");
   job.skeletons.avatar = read_avatar_asset(avatar_, progress);
   job.skeletons.avatar_model = code_avatar(*job.skeletons.avatar, progress);
 }

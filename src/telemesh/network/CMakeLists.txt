@@ -1,6 +1,10 @@
 telemesh_layer(network
   SOURCES
     addresses.cpp
+    asset_feed.cpp
+    asset_pacer.cpp
+    asset_shelf.cpp
+    asset_store.cpp
     capture_node.cpp
     certificate.cpp
     checksum_job.cpp
@@ -9,6 +13,7 @@ telemesh_layer(network
     event_loop.cpp
     gathering.cpp
     guest.cpp
+    holdings.cpp
     hub.cpp
     listener.cpp
     master_link.cpp
@@ -25,13 +30,17 @@ telemesh_layer(network
     room_client.cpp
     room_tokens.cpp
     room_url.cpp
+    room_viewer.cpp
     routes.cpp
     secrets.cpp
     server.cpp
     socket_uplink.cpp
     take_ledger.cpp
+    track_rates.cpp
     transport.cpp
+    uplink_steering.cpp
+    viewer_line.cpp
     websocket.cpp
-  USES capture
+  USES capture playback
   LIBRARIES Boost::boost OpenSSL::SSL PkgConfig::NATS PkgConfig::QRENCODE Threads::Threads
             nlohmann_json::nlohmann_json)

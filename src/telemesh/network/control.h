@@ -5,6 +5,8 @@
 #include <variant>
 #include <vector>
 
+#include "telemesh/network/asset_pacer.h"
+#include "telemesh/network/holdings.h"
 #include "telemesh/network/outbox.h"
 
 // The text messages of a room (docs/protocol.md).
@@ -22,11 +24,17 @@ struct Hello {
   std::string name = {};
   Subscription subscription = {};
   std::uint32_t sender = 0;
+  /// The viewer gets a burst of padding, and nothing else until it subscribes.
+  bool is_measured = false;
+  /// It is the second connection of a viewer or a sender, for the poses.
+  bool is_companion = false;
 };
 
 struct Welcome {
   bool may_send = false;
   bool has_recording = false;
+  /// The server knows feedback, companions and named assets.
+  bool adapts = false;
 };
 
 /// The `error` message.
@@ -60,6 +68,15 @@ struct AssetRequest {
   std::uint32_t sender = 0;
 };
 
+/// A question whose answer is a report. A viewer's also says how much assets may take.
+struct Feedback {
+  std::uint32_t number = 0;
+  std::optional<Allowance> allowance = {};
+};
+
+/// The server is to cut the connection, and drop what is on its way.
+struct Reset {};
+
 struct Ping {
   double time = 0;
 };
@@ -81,11 +98,14 @@ struct Presence {
   std::uint64_t sequence = 0;
   /// For each sender elsewhere whose asset a viewer has asked for, how many pieces are here.
   std::map<std::uint32_t, std::uint32_t> assets = {};
+  /// Connections that take the stream, and are not in the roster.
+  std::size_t companions = 0;
 };
 
 /// The first stands for a type that this version does not know.
-using Control = std::variant<std::monostate, Hello, Welcome, Dismissal, Roster, Demand,
-                             Subscription, Ping, Pong, Presence, AssetRequest>;
+using Control =
+    std::variant<std::monostate, Hello, Welcome, Dismissal, Roster, Demand, Subscription, Ping,
+                 Pong, Presence, AssetRequest, Feedback, Reset, HoldingsNews, Needs>;
 
 std::string write_control(const Control& control);
 

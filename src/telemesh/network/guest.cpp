@@ -1,12 +1,18 @@
 #include "telemesh/network/guest.h"
 
+#include "telemesh/network/viewer_line.h"
+
 namespace telemesh {
 namespace {
 
 class Guest final : public SocketPeer, public Member, public CrewLine {
  public:
   Guest(Venue& venue, std::string room, std::string from)
-      : venue_(&venue), room_name_(std::move(room)), from_(std::move(from)), timer_(*venue.loop) {}
+      : venue_(&venue),
+        room_name_(std::move(room)),
+        from_(std::move(from)),
+        timer_(*venue.loop),
+        pacing_timer_(*venue.loop) {}
 
   void on_open(Socket& socket) override {
     socket_ = &socket;
@@ -29,12 +35,13 @@ class Guest final : public SocketPeer, public Member, public CrewLine {
       admit(*hello);
     } else if (const auto* ping = std::get_if<Ping>(&*control)) {
       socket_->send_text(write_control(Pong{ping->time, unix_time_us()}));
-    } else if (const auto* subscription = std::get_if<Subscription>(&*control);
-               subscription != nullptr && seat_) {
-      (*seat_)->outbox.subscribe(*subscription);
-    } else if (const auto* request = std::get_if<AssetRequest>(&*control);
-               request != nullptr && seat_) {
-      (*seat_)->outbox.send_asset(request->sender, room_->asset_of(request->sender));
+    } else if (line_ && std::holds_alternative<Reset>(*control)) {
+      socket_->abort();
+    } else if (line_) {
+      if (line_->hear(*control, current_moment())) wake();
+    } else if (const auto* feedback = std::get_if<Feedback>(&*control);
+               feedback != nullptr && !crew_) {
+      unanswered_ = feedback->number;
       wake();
     } else if (crew_) {
       obey(crew_->on_text(text));
@@ -42,7 +49,8 @@ class Guest final : public SocketPeer, public Member, public CrewLine {
   }
 
   void on_binary(std::string bytes) override {
-    if (!sender_ && !crew_) return dismiss("protocol", "Only a sender may send, after its hello.");
+    if (!sender_ && !companion_of_ && !crew_)
+      return dismiss("protocol", "Only a sender may send, after its hello.");
     const Moment now = current_moment();
     const std::size_t size = bytes.size();
     if (!messages_.allows(1, now) || !bytes_.allows(static_cast<double>(size), now)) {
@@ -52,7 +60,9 @@ class Guest final : public SocketPeer, public Member, public CrewLine {
     if (!packet)
       return dismiss("protocol", fmt::format("A message is damaged: {}.", packet.error().message));
     if (crew_) return obey(crew_->on_packet(**packet));
+    if (companion_of_) return pass_on_pose(*packet, now);
     const MessageHeader& header = (*packet)->header;
+    if (header.track == kPaddingTrack) return;
     if (header.sender != *sender_ || header.track == Track::kEndOfFile) {
       return dismiss("protocol", "A message is another sender's, or the end of a file.");
     }
@@ -67,7 +77,10 @@ class Guest final : public SocketPeer, public Member, public CrewLine {
 
   SharedPacket next_packet() override {
     if (crew_) return crew_->next_packet();
-    SharedPacket packet = seat_ ? (*seat_)->outbox.pop() : nullptr;
+    if (unanswered_) return report_packet({*std::exchange(unanswered_, {})});
+    if (!line_) return nullptr;
+    const auto [packet, pause] = line_->next(current_moment());
+    if (pause) pacing_timer_.start(*pause, [this] { wake(); });
     if (packet) {
       ++venue_->hub.counts().sent_messages;
       venue_->hub.counts().sent_bytes += packet->bytes.size();
@@ -88,6 +101,7 @@ class Guest final : public SocketPeer, public Member, public CrewLine {
     demand_ = tracks;
     if (sender_) tell(write_control(Demand{tracks}));
   }
+  void ask(const Needs& needs) override { tell(write_control(needs)); }
   void replace() override {
     sender_.reset();
     dismiss("replaced", "Another sender with the same number has joined.");
@@ -102,8 +116,13 @@ class Guest final : public SocketPeer, public Member, public CrewLine {
                                                   : "That is not a token of this room.");
     if (hello.role != RoomRole::kView && allowed != RoomRole::kSend)
       return dismiss("token", "That token is for viewing, and not for sending.");
+    if (hello.is_companion && hello.role == RoomRole::kSend)
+      return admit_companion_of(hello.sender);
+    const bool is_companion = hello.is_companion && hello.role == RoomRole::kView;
     const bool has_place =
-        std::cmp_less(venue_->hub.member_count() + venue_->crew_count, options.limits.members);
+        std::cmp_less(is_companion ? venue_->hub.companion_count()
+                                   : venue_->hub.member_count() + venue_->crew_count,
+                      options.limits.members);
     if (has_place && hello.role > RoomRole::kSend) return admit_crew(hello);
     Room* room = has_place ? venue_->hub.open(room_name_) : nullptr;
     if (room == nullptr) return dismiss("busy", "The server is full.");
@@ -114,10 +133,9 @@ class Guest final : public SocketPeer, public Member, public CrewLine {
     room_ = room;
     timer_.cancel();
     tell(write_control(
-        Welcome{allowed == RoomRole::kSend, options.recordings.contains(room_name_)}));
+        Welcome{allowed == RoomRole::kSend, options.recordings.contains(room_name_), true}));
     if (hello.role == RoomRole::kView) {
-      seat_ = room->add_viewer(*this, hello.name, hello.subscription, now);
-      wake();
+      admit_viewer(hello, now);
     } else {
       sender_ = hello.sender;
       socket_->set_largest_message(ServerLimits::kLargestMessage);
@@ -125,6 +143,39 @@ class Guest final : public SocketPeer, public Member, public CrewLine {
       venue_->log(fmt::format("A sender from {} joined the room \"{}\".", from_, room_name_));
     }
     venue_->hub.announce(room_name_, now);
+  }
+
+  void admit_viewer(const Hello& hello, Moment now) {
+    line_.emplace(*room_, *this, hello, venue_->options->most_bits_per_second, now);
+    if (hello.is_companion) socket_->make_thin();
+    if (line_->is_measuring()) {
+      timer_.start(venue_->options->limits.greeting, [this] {
+        line_->end_measuring(current_moment());
+        wake();
+      });
+    }
+    wake();
+  }
+
+  /// Behind a load balancer it may have come to another server than its sender, and tries again.
+  void admit_companion_of(std::uint32_t sender) {
+    Room* room = venue_->hub.find(room_name_);
+    if (room == nullptr || !room->is_own(sender))
+      return dismiss("busy", "The sender of this second connection is not at this server.");
+    room_ = room;
+    companion_of_ = sender;
+    timer_.cancel();
+    tell(write_control(Welcome{.may_send = true, .adapts = true}));
+  }
+
+  void pass_on_pose(const SharedPacket& packet, Moment now) {
+    if (packet->header.sender != *companion_of_ || packet->header.track != Track::kPose)
+      return dismiss("protocol", "A second connection carries only its own sender's poses.");
+    ++venue_->hub.counts().received_messages;
+    venue_->hub.counts().received_bytes += packet->bytes.size();
+    // It is no member, so the room may have gone.
+    Room* room = venue_->hub.find(room_name_);
+    if (room != nullptr && room->is_own(*companion_of_)) room->publish(packet, now);
   }
 
   void admit_crew(const Hello& hello) {
@@ -164,14 +215,15 @@ class Guest final : public SocketPeer, public Member, public CrewLine {
 
   void leave() {
     timer_.cancel();
-    if (seat_) room_->remove_viewer(*seat_);
+    pacing_timer_.cancel();
+    line_.reset();
     if (sender_) {
       room_->remove_sender(*sender_, current_moment());
       venue_->log(fmt::format("A sender from {} left the room \"{}\".", from_, room_name_));
     }
     if (crew_) --venue_->crew_count;
     crew_.reset();
-    seat_.reset();
+    companion_of_.reset();
     sender_.reset();
   }
 
@@ -180,10 +232,14 @@ class Guest final : public SocketPeer, public Member, public CrewLine {
   std::string from_;
   /// For the hello, and then for the crew's ticks.
   Timer timer_;
+  Timer pacing_timer_;
   Socket* socket_ = nullptr;
   /// From its admission on. It may be gone once this has left it.
   Room* room_ = nullptr;
-  std::optional<Room::Seat> seat_;
+  std::optional<ViewerLine> line_;
+  std::optional<std::uint32_t> companion_of_;
+  /// A sender's feedback.
+  std::optional<std::uint32_t> unanswered_;
   std::optional<std::uint32_t> sender_;
   std::unique_ptr<CrewMember> crew_;
   TrackSet demand_;

@@ -11,6 +11,17 @@ Room* Hub::open(const std::string& name) {
   return &entry.room;
 }
 
+Room* Hub::find(const std::string& name) {
+  const auto found = rooms_.find(name);
+  return found == rooms_.end() ? nullptr : &found->second.room;
+}
+
+std::size_t Hub::companion_count() const {
+  std::size_t count = 0;
+  for (const auto& [name, entry] : rooms_) count += entry.room.companion_count();
+  return count;
+}
+
 void Hub::announce(const std::string& name, Moment now) {
   Entry& entry = rooms_.at(name);
   if (entry.bridge && entry.room.viewer_count() <= 1) entry.bridge->refresh(now);
@@ -24,11 +35,14 @@ void Hub::receive(std::string_view subject, std::string_view bytes, Moment now) 
 
 void Hub::refresh(Moment now) {
   std::erase_if(rooms_, [](const auto& named) {
-    return named.second.room.viewer_count() + named.second.room.sender_count() == 0;
+    return named.second.room.seat_count() + named.second.room.sender_count() == 0;
   });
   for (auto& [name, entry] : rooms_) {
     if (entry.bridge) entry.bridge->refresh(now);
     entry.room.refresh();
+    for (const Needs& needs : entry.room.pass_on_needs(now)) {
+      if (entry.bridge) entry.bridge->pass_on(needs);
+    }
   }
 }
 

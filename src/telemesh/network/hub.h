@@ -19,6 +19,9 @@ class Hub {
   /// Null if there are too many. It stays until a refresh() finds it empty.
   Room* open(const std::string& name);
 
+  /// Null if nobody is in it.
+  Room* find(const std::string& name);
+
   /// Tells the other servers at once that a room has its first viewer or sender.
   void announce(const std::string& name, Moment now);
 
@@ -28,6 +31,7 @@ class Hub {
   void refresh(Moment now);
 
   [[nodiscard]] std::size_t member_count() const;
+  [[nodiscard]] std::size_t companion_count() const;
   [[nodiscard]] std::vector<RoomGauges> gauges() const;
   [[nodiscard]] std::optional<bool> is_bus_connected() const {
     return bus_ != nullptr ? std::optional(bus_->is_connected()) : std::nullopt;

@@ -10,7 +10,7 @@ namespace telemesh {
 
 /// What a server puts up with. docs/streaming.md lists the same.
 struct ServerLimits {
-  /// Viewers and senders together.
+  /// Viewers and senders together. Each may have a second connection, for poses.
   int members = 1000;
   /// Open connections from one address other than this machine's loopback.
   int connections_from_address = 256;

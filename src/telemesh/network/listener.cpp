@@ -145,7 +145,7 @@ void take_connection(const ListenerState& state, tcp::socket socket) {
   const std::string from = socket.remote_endpoint(error).address().to_string();
   if (error) return;
   const auto from_there = state->connections_from.find(from);
-  if (state->connections >= state->limits.members + ServerLimits::kSpareConnections ||
+  if (state->connections >= 2 * state->limits.members + ServerLimits::kSpareConnections ||
       (from_there != state->connections_from.end() &&
        from_there->second >= state->limits.connections_from_address && !is_loopback(from))) {
     return state->callbacks.on_dropped("busy");

@@ -2,6 +2,17 @@
 
 namespace telemesh {
 
+namespace {
+
+/// Poses come over either of a sender's two connections, so one may pass another.
+bool is_overtaken_pose(const MessageHeader& header, const std::vector<SharedPacket>& newest) {
+  if (header.track != Track::kPose || newest.empty()) return false;
+  const std::int64_t ahead_us = newest.back()->header.timestamp_us - header.timestamp_us;
+  return ahead_us > 0 && ahead_us < 5'000'000;
+}
+
+}  // namespace
+
 bool NewestGroups::add(const SharedPacket& packet, Moment now) {
   const MessageHeader& header = packet->header;
   if (header.track == Track::kPerformer) {
@@ -19,6 +30,8 @@ bool NewestGroups::add(const SharedPacket& packet, Moment now) {
   if (!has_card() || (!header.is_key && !groups_.contains(header.track))) return false;
 
   Group& group = groups_[header.track];
+  if (is_overtaken_pose(header, group.packets)) return false;
+  rates_.add(*packet, now);
   if (header.is_key) group = {};
   group.last_added = now;
   group.bytes += packet->bytes.size();
@@ -37,7 +50,8 @@ bool NewestGroups::add(const SharedPacket& packet, Moment now) {
   // comes far more often than a slow sender's frames. Nor does a skeleton, which leads its mesh.
   if (header.track != Track::kAudio && header.track != Track::kSkeleton) {
     std::erase_if(groups_, [&](const auto& entry) {
-      return now - entry.second.last_added > std::chrono::milliseconds(1500);
+      return entry.first != Track::kModel &&
+             now - entry.second.last_added > std::chrono::milliseconds(1500);
     });
   }
   return true;

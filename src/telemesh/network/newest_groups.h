@@ -5,6 +5,7 @@
 
 #include "telemesh/core/function_ref.h"
 #include "telemesh/network/asset_pieces.h"
+#include "telemesh/network/track_rates.h"
 
 namespace telemesh {
 
@@ -25,6 +26,8 @@ class NewestGroups {
   /// Those that the sender is sending now.
   [[nodiscard]] TrackSet tracks() const;
 
+  [[nodiscard]] const TrackRates& rates() const { return rates_; }
+
   /// What has come of its asset. Another card, or a farewell, begins a new one.
   [[nodiscard]] std::shared_ptr<const AssetPieces> asset() const { return asset_; }
 
@@ -41,6 +44,7 @@ class NewestGroups {
   SharedPacket card_;
   std::shared_ptr<AssetPieces> asset_;
   std::map<Track, Group> groups_;
+  TrackRates rates_;
 };
 
 }  // namespace telemesh

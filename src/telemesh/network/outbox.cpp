@@ -3,17 +3,40 @@
 #include <algorithm>
 #include <set>
 
+#include "telemesh/codec/link_report.h"
 #include "telemesh/network/limits.h"
 
 namespace telemesh {
 
 void Outbox::subscribe(Subscription subscription) {
+  const std::vector<Track>& ladder = subscription.ladder;
+  const bool is_step_down =
+      subscription.chooses && ladder != subscription_.ladder && !ladder.empty() &&
+      (ladder[0] == Track::kPose || (is_light_track(ladder[0]) && !is_at_poses()));
+  if (is_step_down) drop_meshes();
   subscription_ = std::move(subscription);
   rung_ = 0;
   for (auto& [sender, open] : open_) {
-    open.others = {};
+    std::erase_if(open.others, [&](Track track) { return !subscription_.tracks.has(track); });
     if (std::ranges::count(subscription_.ladder, open.on_ladder) == 0) open.on_ladder.reset();
   }
+}
+
+void Outbox::drop_meshes() {
+  std::erase_if(queue_, [&](const Waiting& waiting) {
+    if (!is_mesh_track(waiting.packet->header.track)) return false;
+    bytes_ -= waiting.packet->bytes.size();
+    return true;
+  });
+  for (auto& [sender, open] : open_) {
+    open.on_ladder.reset();
+    for (const Track track : kMeshTracks) open.others.erase(track);
+  }
+}
+
+bool Outbox::is_at_poses() const {
+  return subscription_.chooses && !subscription_.ladder.empty() &&
+         subscription_.ladder[0] == Track::kPose;
 }
 
 bool Outbox::is_behind(Moment now) const {
@@ -39,7 +62,7 @@ std::size_t Outbox::fall_back(Moment now) {
   if (was_last_step_up_ && now - last_step_ < kFirstPatience) {
     patience_ = std::min(2 * patience_, 16 * kFirstPatience);
   }
-  if (rung_ + 1 < subscription_.ladder.size()) ++rung_;
+  if (!subscription_.chooses && rung_ + 1 < subscription_.ladder.size()) ++rung_;
   last_step_ = now;
   was_last_step_up_ = false;
   return dropped;
@@ -52,6 +75,11 @@ std::optional<Track> Outbox::best_of(const TrackSet& available) const {
     best = subscription_.ladder[rung];
     if (rung >= rung_) break;
   }
+  // A sender that is held to the light level is better seen so than not at all.
+  if (!best && !subscription_.ladder.empty() && is_mesh_track(subscription_.ladder[0]) &&
+      available.has(light_track_of(subscription_.ladder[0]))) {
+    best = light_track_of(subscription_.ladder[0]);
+  }
   return best;
 }
 
@@ -61,9 +89,15 @@ bool Outbox::admits(const MessageHeader& header, const TrackSet& available) {
     return true;
   }
   OpenTracks& open = open_[header.sender];
+  if (is_at_poses() && available.has(Track::kPose) &&
+      (header.track == Track::kPose || header.track == Track::kSkeleton)) {
+    // The second connection has the poses, and they say all that skeletons do.
+    open.others.erase(header.track);
+    return false;
+  }
   if (subscription_.tracks.has(header.track)) {
-    if (header.is_key) open.others.add(header.track);
-    return open.others.has(header.track);
+    if (header.is_key) open.others.insert(header.track);
+    return open.others.contains(header.track);
   }
   if (header.is_key && header.track == best_of(available)) {
     open.on_ladder = header.track;
@@ -82,6 +116,8 @@ std::size_t Outbox::offer(const SharedPacket& packet, const TrackSet& available,
   }
   const MessageHeader& header = packet->header;
   if (header.track == Track::kPerformer) goodbyes_.erase(header.sender);
+  if (is_mesh_track(header.track) && !available.has(Track::kPose)) poseless_seen_ = now;
+  if (poseless_seen_ && now - *poseless_seen_ > kLongestWait) poseless_seen_.reset();
   if (const auto transfer = transfers_.find(header.sender);
       is_farewell(header) && transfer != transfers_.end()) {
     if (!header.is_lost && transfer->second.has_next() &&
@@ -142,6 +178,10 @@ SharedPacket Outbox::pop() {
 TrackSet Outbox::demand() const {
   TrackSet tracks = subscription_.tracks;
   if (!is_stalled_ && rung_ < subscription_.ladder.size()) tracks.add(subscription_.ladder[rung_]);
+  if (is_at_poses() && poseless_seen_ && subscription_.ladder.size() > 1)
+    tracks.add(subscription_.ladder[1]);
+  if (subscription_.chooses) tracks.add(Track::kPose);
+  if (!transfers_.empty()) tracks.add(Track::kAsset);
   return tracks;
 }
 

@@ -3,6 +3,7 @@
 #include <deque>
 #include <map>
 #include <optional>
+#include <set>
 #include <vector>
 
 #include "telemesh/network/newest_groups.h"
@@ -14,6 +15,9 @@ struct Subscription {
   std::vector<Track> ladder = {Track::kMesh, Track::kMeshLight};
   /// All of these.
   TrackSet tracks = {Track::kAudio};
+  /// The viewer moves along its ladder itself, and gets poses over a second connection. A ladder
+  /// that begins with them leaves out the meshes of all who send poses.
+  bool chooses = false;
 };
 
 /// The bounded queue of one link. When the link falls behind, it drops what waits, goes a step down
@@ -43,6 +47,14 @@ class Outbox {
   /// Whether it was asked to send this one.
   [[nodiscard]] bool sends_asset(std::uint32_t sender, const AssetPieces* pieces) const;
 
+  /// Drops the meshes that wait. Each mesh track goes on at its next key.
+  void drop_meshes();
+
+  /// Of the oldest frame that waits.
+  [[nodiscard]] Moment::duration longest_wait(Moment now) const {
+    return queue_.empty() ? Moment::duration() : now - queue_.front().since;
+  }
+
   /// Null if nothing waits.
   SharedPacket pop();
 
@@ -61,7 +73,7 @@ class Outbox {
   /// The tracks of one sender whose groups are whole so far.
   struct OpenTracks {
     std::optional<Track> on_ladder;
-    TrackSet others;
+    std::set<Track> others;
   };
 
   struct Transfer {
@@ -72,6 +84,7 @@ class Outbox {
   };
 
   SharedPacket pop_piece();
+  [[nodiscard]] bool is_at_poses() const;
   [[nodiscard]] bool is_behind(Moment now) const;
   std::size_t fall_back(Moment now);
   [[nodiscard]] std::optional<Track> best_of(const TrackSet& available) const;
@@ -88,6 +101,8 @@ class Outbox {
   Moment last_step_;
   bool was_last_step_up_ = false;
   bool is_stalled_ = false;
+  /// When a sender was last seen who has meshes and no poses.
+  std::optional<Moment> poseless_seen_;
   std::chrono::seconds patience_ = kFirstPatience;
 };
 

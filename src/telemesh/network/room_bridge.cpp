@@ -16,6 +16,10 @@ constexpr std::uint8_t kIsReplay = 2;
 constexpr std::uint8_t kBeginsReplay = 4;
 constexpr std::chrono::milliseconds kLeastReplayInterval{250};
 
+bool has_seats(const Presence& presence) {
+  return presence.roster.viewers + presence.companions > 0;
+}
+
 }  // namespace
 
 std::string RoomBridge::subject_of(std::string_view name) { return "telemesh.v1." + hex_of(name); }
@@ -25,6 +29,7 @@ RoomBridge::RoomBridge(std::string_view name, Room& room, Bus& bus)
       bus_(&bus),
       data_subject_(subject_of(name) + ".data"),
       presence_subject_(subject_of(name) + ".presence"),
+      needs_subject_(subject_of(name) + ".needs"),
       id_((std::uint64_t{random_sender_number()} << 21) ^ random_sender_number()) {
   bus.subscribe(presence_subject_);
   room.relay_to([this](const SharedPacket& packet) { relay(packet); });
@@ -35,6 +40,7 @@ RoomBridge::~RoomBridge() {
   bus_->publish(presence_subject_, write_control(Presence{.edge = id_}));
   bus_->unsubscribe(presence_subject_);
   if (follows_) bus_->unsubscribe(data_subject_);
+  if (hears_needs_) bus_->unsubscribe(needs_subject_);
 }
 
 void RoomBridge::relay(const SharedPacket& packet) {
@@ -65,8 +71,11 @@ void RoomBridge::replay_if_asked(Moment now) {
   is_replay_asked_ = false;
   last_replay_ = now;
   send_pieces({}, kBeginsReplay);
-  room_->for_each_own_packet(
-      [&](const SharedPacket& packet) { send_pieces(packet->bytes, kIsReplay); });
+  const auto replay = [&](const SharedPacket& packet) { send_pieces(packet->bytes, kIsReplay); };
+  room_->for_each_own_packet(replay);
+  for (const auto& [sender, shelf] : room_->shelves()) {
+    if (room_->is_own(sender)) room_->store().for_each_first(sender, replay);
+  }
 }
 
 void RoomBridge::send_assets(const Presence& presence) {
@@ -83,11 +92,26 @@ void RoomBridge::send_assets(const Presence& presence) {
 
 void RoomBridge::receive(std::string_view subject, std::string_view bytes, Moment now) {
   if (subject == data_subject_ && follows_) take_piece(bytes, now);
-  if (subject != presence_subject_) return;
+  if (subject != presence_subject_ && subject != needs_subject_) return;
   const Result<Control> control = read_control(bytes);
+  if (const Needs* needs = control ? std::get_if<Needs>(&*control) : nullptr)
+    take_needs(*needs, now);
   if (const Presence* presence = control ? std::get_if<Presence>(&*control) : nullptr) {
     take_presence(*presence, now);
   }
+}
+
+void RoomBridge::take_needs(const Needs& needs, Moment now) {
+  if (!room_->is_own(needs.sender) || !room_->shelves().contains(needs.sender)) return;
+  // Advice that is fresh will not be asked for again, so the asker may have missed it.
+  const AssetShelf& shelf = room_->shelves()[needs.sender];
+  for (const Holdings& question : needs.questions) {
+    const std::optional<AssetKey> key = shelf.advice_for(question.digest(), now);
+    if (key && !shelf.is_open(question.digest(), now))
+      relay(advice_packet(needs.sender, {question.digest(), *key}));
+  }
+  room_->store().add_questions(needs);
+  room_->store().for_each_lacked(needs, [&](const SharedPacket& piece) { relay(piece); });
 }
 
 void RoomBridge::take_presence(Presence presence, Moment now) {
@@ -95,7 +119,7 @@ void RoomBridge::take_presence(Presence presence, Moment now) {
   const bool is_new = !edges_.contains(id);
   Edge& edge = edges_[id];
   if (std::ranges::count(presence.lacks, id_) > 0 ||
-      (presence.roster.viewers > 0 && edge.presence.roster.viewers == 0)) {
+      (has_seats(presence) && !has_seats(edge.presence))) {
     is_replay_asked_ = true;
   }
   drop_senders(
@@ -177,12 +201,15 @@ void RoomBridge::drop_senders(FunctionRef<bool(std::uint32_t, std::uint64_t)> is
 void RoomBridge::count_elsewhere() {
   Roster roster;
   TrackSet demand;
+  std::size_t companions = 0;
   for (const auto& [id, edge] : edges_) {
+    companions += edge.presence.companions;
+    if (!edge.presence.assets.empty()) demand.add(Track::kAsset);
     roster.add(edge.presence.roster);
     demand.add(edge.presence.demand);
   }
-  is_watched_elsewhere_ = is_young_ || roster.viewers > 0;
-  room_->set_elsewhere(std::move(roster), demand);
+  is_watched_elsewhere_ = is_young_ || roster.viewers + companions > 0;
+  room_->set_elsewhere(std::move(roster), demand, companions);
 }
 
 void RoomBridge::announce(Moment now) {
@@ -202,7 +229,11 @@ void RoomBridge::announce(Moment now) {
 void RoomBridge::refresh(Moment now) {
   born_ = born_.value_or(now);
   is_young_ = now - *born_ < 2 * kPresenceInterval;
-  if (const bool has_viewers = room_->viewer_count() > 0; has_viewers != follows_) {
+  if (const bool has_senders = room_->sender_count() > 0; has_senders != hears_needs_) {
+    hears_needs_ = has_senders;
+    hears_needs_ ? bus_->subscribe(needs_subject_) : bus_->unsubscribe(needs_subject_);
+  }
+  if (const bool has_viewers = room_->seat_count() > 0; has_viewers != follows_) {
     follows_ = has_viewers;
     follows_ ? bus_->subscribe(data_subject_) : bus_->unsubscribe(data_subject_);
     for (const auto& [id, edge] : edges_) lose_track_of(id);

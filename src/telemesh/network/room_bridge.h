@@ -32,6 +32,9 @@ class RoomBridge {
   /// Call it a few times a second, and when the first viewer comes.
   void refresh(Moment now);
 
+  /// To the server of that sender.
+  void pass_on(const Needs& needs) { bus_->publish(needs_subject_, write_control(needs)); }
+
   [[nodiscard]] bool follows() const { return follows_; }
 
  private:
@@ -48,6 +51,7 @@ class RoomBridge {
   void send_pieces(std::string_view message, std::uint8_t flags);
   void replay_if_asked(Moment now);
   void send_assets(const Presence& presence);
+  void take_needs(const Needs& needs, Moment now);
   void take_presence(Presence presence, Moment now);
   void take_piece(std::string_view bytes, Moment now);
   void take_message(std::uint64_t edge, std::string message, Moment now);
@@ -61,9 +65,11 @@ class RoomBridge {
   Bus* bus_;
   std::string data_subject_;
   std::string presence_subject_;
+  std::string needs_subject_;
   std::uint64_t id_;
   std::uint64_t sequence_ = 0;
   bool follows_ = false;
+  bool hears_needs_ = false;
   /// For its first second it sends unasked, since it has not heard yet who watches.
   bool is_watched_elsewhere_ = true;
   bool is_young_ = true;

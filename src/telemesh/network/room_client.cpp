@@ -35,6 +35,13 @@ class RoomClient::Link final : public SocketPeer, public std::enable_shared_from
     end(fmt::format("{} is not connected.", options_.url.shown()));
   }
 
+  void reopen() {
+    if (socket_ == nullptr || is_closing_) return;
+    is_reopening_ = true;
+    is_welcome_ = false;
+    socket_->abort();
+  }
+
   void abandon() {
     callbacks_ = {};
     close();
@@ -46,6 +53,7 @@ class RoomClient::Link final : public SocketPeer, public std::enable_shared_from
     socket_ = &socket;
     if (is_closing_) return socket.close();
     socket.set_largest_message(ServerLimits::kLargestMessage);
+    if (hello_.is_companion) socket.make_thin();
     socket.send_text(write_control(hello_));
     best_round_trip_us_ = std::numeric_limits<double>::max();
     is_heard_ = true;
@@ -67,7 +75,8 @@ class RoomClient::Link final : public SocketPeer, public std::enable_shared_from
     }
     if (const auto* pong = std::get_if<Pong>(&*control)) set_clock(*pong);
     if (std::holds_alternative<Welcome>(*control)) {
-      if (was_ever_welcome_ && options_.log && !was_turned_back_)
+      if (!std::exchange(is_quiet_return_, false) && was_ever_welcome_ && options_.log &&
+          !was_turned_back_)
         options_.log(fmt::format("Connected to {} again.", options_.url.shown()));
       is_welcome_ = was_ever_welcome_ = true;
       was_turned_back_ = false;
@@ -96,6 +105,11 @@ class RoomClient::Link final : public SocketPeer, public std::enable_shared_from
     if (was_welcome && !was_turned_back_) lost_at_ = current_moment();
     socket_ = nullptr;
     timer_.cancel();
+    if (std::exchange(is_reopening_, false) && !is_closing_) {
+      lost_at_ = current_moment();
+      is_quiet_return_ = true;
+      return connect();
+    }
     std::string_view reason = closing.reason;
     if (reason.ends_with('.')) reason.remove_suffix(1);
     const std::string where = options_.url.shown();
@@ -166,6 +180,8 @@ class RoomClient::Link final : public SocketPeer, public std::enable_shared_from
   /// A master says welcome before it knows whether it has a place for a node.
   bool was_turned_back_ = false;
   bool is_closing_ = false;
+  bool is_reopening_ = false;
+  bool is_quiet_return_ = false;
   bool is_heard_ = false;
   Moment lost_at_ = current_moment();
   std::chrono::milliseconds pause_ = kFirstPause;
@@ -184,6 +200,8 @@ RoomClient::~RoomClient() { link_->abandon(); }
 void RoomClient::wake() { link_->wake(); }
 
 void RoomClient::send_text(std::string text) { link_->send_text(std::move(text)); }
+
+void RoomClient::reopen() { link_->reopen(); }
 
 void RoomClient::close() { link_->close(); }
 

@@ -22,6 +22,11 @@ struct ClientOptions {
   std::optional<std::chrono::milliseconds> patience = {};
   /// Hears when the server is lost and found, on the client's thread.
   std::function<void(const std::string&)> log = {};
+
+  /// For a second connection, which leaves it to the first to speak and to give up.
+  [[nodiscard]] ClientOptions for_companion() const {
+    return {url, authorities, std::chrono::hours(24)};
+  }
 };
 
 /// A viewer's or a sender's connection to a room. It reconnects by itself. Make it, use it and
@@ -56,6 +61,9 @@ class RoomClient {
 
   /// It is dropped unless the server has said welcome.
   void send_text(std::string text);
+
+  /// Cuts the connection with all that is on its way, and makes a new one at once. That is no loss.
+  void reopen();
 
   /// Ends the connection in good order.
   void close();

@@ -29,21 +29,6 @@ std::string percent_encoded(std::string_view text) {
   return encoded;
 }
 
-std::string percent_decoded(std::string_view text) {
-  std::string decoded;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    unsigned char byte = 0;
-    if (text[i] == '%' && i + 2 < text.size() &&
-        std::from_chars(&text[i + 1], &text[i + 2] + 1, byte, 16).ptr == &text[i + 2] + 1) {
-      decoded += static_cast<char>(byte);
-      i += 2;
-    } else {
-      decoded += text[i];
-    }
-  }
-  return decoded;
-}
-
 std::optional<HostAndPort> parse_authority(std::string_view text) {
   const bool is_bracketed = text.starts_with('[');
   const std::size_t end = std::min(text.find(is_bracketed ? ']' : ':'), text.size());

@@ -50,10 +50,37 @@ class LocalUplink final : public Uplink, public Member {
 
   void finish() override { send(farewell_packet(sender_, false)); }
 
+  bool adapts() override { return true; }
+  bool is_mesh_wanted() override { return is_mesh_wanted_; }
+
+  std::vector<Holdings> take_questions() override {
+    const std::lock_guard lock(mutex_);
+    return std::exchange(questions_, {});
+  }
+
+  void advise(std::uint64_t digest, const std::shared_ptr<const Asset>& asset) override {
+    venue_->loop->post([this, digest, asset] {
+      if (room_ == nullptr || !room_->is_showing(sender_)) return;
+      const AssetKey key = asset ? key_of(asset->name) : 0;
+      const Moment now = current_moment();
+      if (asset && !room_->shelves()[sender_].is_whole(key)) {
+        for (std::string& piece : write_asset_messages(sender_, *asset, 0, Track::kNamedAsset))
+          room_->publish(*make_packet(std::move(piece)), now);
+      }
+      room_->publish(advice_packet(sender_, {digest, key}), now);
+    });
+  }
+
+  void ask(const Needs& needs) override {
+    const std::lock_guard lock(mutex_);
+    add_questions(needs.questions, questions_);
+  }
+
   void want(const TrackSet& tracks, bool is_watched) override {
     const std::lock_guard lock(mutex_);
     demand_ = tracks;
     demand_.add({Track::kMesh, Track::kAudio});
+    is_mesh_wanted_ = has_mesh_track(tracks);
     is_watched_ = is_watched;
   }
 
@@ -73,7 +100,9 @@ class LocalUplink final : public Uplink, public Member {
   Room* room_ = nullptr;
   std::mutex mutex_;
   TrackSet demand_;
+  std::vector<Holdings> questions_;
   std::atomic<bool> is_watched_ = false;
+  std::atomic<bool> is_mesh_wanted_ = false;
 };
 
 /// The usual soft limit of 1024 is fewer than a server may need.

@@ -36,6 +36,8 @@ struct ServerOptions {
   std::function<void(const std::string&)> log = {};
   /// For a master. Its room must have tokens.
   CrewDoor crew = {};
+  /// Each viewer that adapts keeps within this, and all others' named assets. 0 is no cap.
+  double most_bits_per_second = 0;
 };
 
 }  // namespace telemesh

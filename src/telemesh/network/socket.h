@@ -26,6 +26,12 @@ class Socket {
 
   /// Sends the texts that wait and closes, within a few seconds.
   virtual void close() = 0;
+
+  /// Closes at once, and drops even what the kernel has yet to send.
+  virtual void abort() { close(); }
+
+  /// Sets it up for a thin stream whose every message is urgent.
+  virtual void make_thin() {}
 };
 
 struct Closing {

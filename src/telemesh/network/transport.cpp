@@ -34,6 +34,22 @@ void Transport::tune() {
              sizeof most_unsent);
 }
 
+void Transport::make_thin() {
+  // With few packets in flight, a loss is often found only by a timeout, which then must not
+  // double.
+  const int on = 1;
+  setsockopt(socket().native_handle(), IPPROTO_TCP, TCP_THIN_LINEAR_TIMEOUTS, &on, sizeof on);
+  const int most_unsent = 2 << 10;
+  setsockopt(socket().native_handle(), IPPROTO_TCP, TCP_NOTSENT_LOWAT, &most_unsent,
+             sizeof most_unsent);
+}
+
+void Transport::reset() {
+  boost::system::error_code ignored;
+  ignored = socket().set_option(boost::asio::socket_base::linger(true, 0), ignored);
+  cut();
+}
+
 ssl_st* Transport::add_tls(boost::asio::ssl::context& context) {
   return state_->tls.emplace(state_->socket, context).native_handle();
 }

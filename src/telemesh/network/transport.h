@@ -35,12 +35,18 @@ class Transport {
   /// Sets a connected socket up for small delay.
   void tune();
 
+  /// See Socket::make_thin().
+  void make_thin();
+
   /// From here on, all goes through TLS, beginning with handshake().
   ssl_st* add_tls(boost::asio::ssl::context& context);
   void handshake(bool is_server, Done done);
 
   /// Pending work ends with an error.
   void cut();
+
+  /// As cut(), and what the kernel has not delivered is dropped too.
+  void reset();
 
   /// Says that no more comes, and reads until the other end has said so too. To close with bytes
   /// unread would reset the connection, and lose the last words.

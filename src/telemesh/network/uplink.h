@@ -1,11 +1,15 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "telemesh/codec/message.h"
+#include "telemesh/network/holdings.h"
+#include "telemesh/playback/track_choice.h"
 
 namespace telemesh {
 
@@ -36,7 +40,29 @@ class Uplink {
   /// Says goodbye, and waits a few seconds for the last messages to go. Throws InputError if they
   /// do not.
   virtual void finish() = 0;
+
+  /// Whether the server passes on poses and named assets, as older ones do not.
+  virtual bool adapts() { return false; }
+
+  /// Whether any viewer asks for meshes, which demand() has in any case.
+  virtual bool is_mesh_wanted() { return true; }
+
+  /// The best that the link to the server carries now.
+  virtual StreamLevel level() { return StreamLevel::kFull; }
+
+  /// Assets take only what other messages leave of this.
+  virtual void cap(double /*bits_per_second*/) {}
+
+  /// What viewers hold who could take another stored mesh. Each comes once.
+  virtual std::vector<Holdings> take_questions() { return {}; }
+
+  /// The answer for the holdings of that digest. Null says that nothing would help.
+  virtual void advise(std::uint64_t /*digest*/, const std::shared_ptr<const Asset>& /*asset*/) {}
 };
+
+inline bool has_mesh_track(const TrackSet& tracks) {
+  return std::ranges::any_of(kMeshTracks, [&](Track track) { return tracks.has(track); });
+}
 
 /// Each call gives another sender in the same room. Throws InputError.
 using UplinkMaker = std::function<std::unique_ptr<Uplink>()>;

@@ -68,6 +68,13 @@ class BeastSocket final : public Socket, public std::enable_shared_from_this<Bea
     }
   }
 
+  void abort() override {
+    is_closing_ = true;
+    stream_.next_layer().reset();
+  }
+
+  void make_thin() override { stream_.next_layer().make_thin(); }
+
   void set_largest_message(std::size_t bytes) override { stream_.read_message_max(bytes); }
 
   void close() override {

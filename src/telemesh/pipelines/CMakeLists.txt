@@ -6,10 +6,13 @@ telemesh_layer(pipelines
     casting.cpp
     convert.cpp
     convert_calibration.cpp
+    convert_models.cpp
+    convert_poses.cpp
     demo.cpp
     describe.cpp
     describe_animation.cpp
     describe_recording.cpp
+    distance_report.cpp
     drawing.cpp
     evaluate_take.cpp
     evaluation.cpp
@@ -23,18 +26,26 @@ telemesh_layer(pipelines
     import_sound.cpp
     import_take.cpp
     joint_angles.cpp
+    live_poses.cpp
+    measure_distance.cpp
+    mesh_adviser.cpp
     mesh_input.cpp
     mesh_maker.cpp
+    model_frames.cpp
     motion_reports.cpp
     node_source.cpp
     operator_guest.cpp
     operator_pictures.cpp
     paced_frames.cpp
     performance.cpp
+    performer_player.cpp
+    pose_backlog.cpp
     prop_sheets.cpp
     receive_room.cpp
     reconstruct_take.cpp
     record_shoot.cpp
+    recorded_bodies.cpp
+    recorded_poses.cpp
     recording_meshes.cpp
     recording_timeline.cpp
     render_input.cpp
@@ -47,21 +58,26 @@ telemesh_layer(pipelines
     shoot.cpp
     shoot_rig.cpp
     shoot_task.cpp
+    simplify_model.cpp
     simulate_take.cpp
     simulation_documents.cpp
     skeleton_overlay.cpp
     stage_plan.cpp
     stream_input.cpp
     stream_models.cpp
+    stream_outlet.cpp
     stream_recording.cpp
     stream_shoot.cpp
     stream_take.cpp
+    surface_tracker.cpp
     take_broadcaster.cpp
+    texture_transfer.cpp
     timeline_cursor.cpp
+    track_budget.cpp
     track_take.cpp
     viewer_page.cpp
   USES broadcast calibration tracking evaluation network playback reconstruction studio
-  LIBRARIES nlohmann_json::nlohmann_json)
+  LIBRARIES meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json)
 
 set(page "${PROJECT_BINARY_DIR}/viewer/viewer.html")
 set(operator_page "${PROJECT_BINARY_DIR}/viewer/operator.html")

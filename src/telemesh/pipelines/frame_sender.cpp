@@ -8,7 +8,13 @@ namespace {
 BroadcastOptions live_options(const StreamJob& job) {
   BroadcastOptions options = BroadcastOptions::live();
   options.tracks.bits = job.bits.value_or(options.tracks.bits);
-  if (job.color_bit_rate) options.tracks.video = {.most_bits_per_second = *job.color_bit_rate};
+  if (job.color_bit_rate) {
+    options.tracks.video = {.most_bits_per_second = *job.color_bit_rate};
+    return options;
+  }
+  if (job.bit_rate)
+    options.tracks.video = {.most_bits_per_second = TrackBudget::full_color_rate(*job.bit_rate)};
+  options.tracks.light_bits_per_second = TrackBudget::light_color_rate(job.bit_rate.value_or(0));
   return options;
 }
 
@@ -29,10 +35,55 @@ FrameSender::FrameSender(const FrameSource& source, const StreamJob& job, Uplink
       uplink_(&uplink),
       progress_(&progress),
       report_(&report),
+      outlet_(job, uplink),
       maker_(source, job.options, {}, executor, progress),
       broadcaster_(source, maker_, uplink.sender(), job.name, live_options(job), executor, progress,
                    job.skeletons),
-      earlier_duration_s_(report.duration_s) {}
+      earlier_duration_s_(report.duration_s),
+      earlier_bytes_(report.bytes) {
+  if (outlet_.takes_poses()) poses_.emplace(job, uplink, outlet_, progress);
+}
+
+void FrameSender::restart() {
+  broadcaster_.restart();
+  if (poses_) poses_->restart();
+}
+
+void FrameSender::rehearse(const FrameGroup& group, std::int64_t timestamp_us) {
+  if (!poses_) return;
+  maker_.shape_live(group);
+  broadcaster_.find_people(true);
+  broadcaster_.prepare(group, {.timestamp_us = timestamp_us});
+  if (const std::vector<TrackedBody>* bodies = broadcaster_.bodies())
+    poses_->rehearse(*bodies, timestamp_us, [&] { return broadcaster_.frame(); });
+  restart();
+}
+
+bool FrameSender::should_find_people(const TrackSet& tracks, std::size_t skipped) {
+  tracking_governor_.add_frame(skipped);
+  if (!poses_) return false;
+  if (outlet_.is_at_poses() || !tracking_governor_.is_light()) return true;
+  // On a machine that is behind, the meshes come first.
+  return tracks.has(Track::kPose) && report_->frames % 2 == 0;
+}
+
+void FrameSender::encode(const TrackSet& tracks) {
+  const auto publish = [&](std::string message) { outlet_.publish(std::move(message)); };
+  broadcaster_.encode_lead(tracks, publish);
+  if (const std::vector<TrackedBody>* bodies = broadcaster_.bodies(); bodies != nullptr && poses_)
+    poses_->send(*bodies, broadcaster_.header(), [&] { return broadcaster_.frame(); });
+  broadcaster_.encode_meshes(tracks, publish);
+}
+
+void FrameSender::count_bytes() {
+  report_->bytes = earlier_bytes_ + outlet_.bytes() + (poses_ ? poses_->bytes() : 0);
+}
+
+void FrameSender::finish() {
+  flush();
+  if (poses_) poses_->finish();
+  count_bytes();
+}
 
 void FrameSender::send(const FrameGroup& group, int number, std::int64_t timestamp_us,
                        Moment arrival, std::size_t skipped) {
@@ -46,25 +97,24 @@ void FrameSender::send(const FrameGroup& group, int number, std::int64_t timesta
   maker_.shape_live(group);
   flush();
   keep_up(skipped);
+  const bool has_poses = poses_ && poses_->is_usable();
+  const TrackSet tracks = outlet_.tracks(has_poses);
+  broadcaster_.find_people(should_find_people(tracks, skipped));
   broadcaster_.prepare(group, header);
-  encoding_ = std::async(std::launch::async, [this, tracks = uplink_->demand(),
-                                              stages = maker_.figures().stages]() mutable {
-    Encoded encoded{0, std::move(stages)};
-    broadcaster_.encode(tracks, [&](std::string message) {
-      encoded.bytes += message.size();
-      uplink_->publish(std::move(message));
-    });
-    encoded.stages.add(broadcaster_.stages());
-    return encoded;
-  });
+  encoding_ =
+      std::async(std::launch::async, [this, tracks, stages = maker_.figures().stages]() mutable {
+        encode(tracks);
+        stages.add(broadcaster_.stages());
+        return std::move(stages);
+      });
 }
 
 void FrameSender::flush() {
   if (!encoding_.valid()) return;
-  const Encoded encoded = encoding_.get();
-  report_->bytes += encoded.bytes;
+  const StageTimes stages = encoding_.get();
+  count_bytes();
   report_->duration_s = earlier_duration_s_ + since_start_->elapsed_ms() / 1000;
-  if (++report_->frames <= 1000) report_->stages.add(encoded.stages);
+  if (++report_->frames <= 1000) report_->stages.add(stages);
 }
 
 void FrameSender::keep_up(std::size_t skipped) {

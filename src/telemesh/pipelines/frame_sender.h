@@ -4,6 +4,7 @@
 
 #include "telemesh/network/packet.h"
 #include "telemesh/network/uplink.h"
+#include "telemesh/pipelines/live_poses.h"
 #include "telemesh/pipelines/load_governor.h"
 #include "telemesh/pipelines/stream_job.h"
 #include "telemesh/pipelines/take_broadcaster.h"
@@ -30,31 +31,40 @@ class FrameSender {
   [[nodiscard]] bool is_flushed() const { return !encoding_.valid(); }
 
   /// After a farewell: the next frame introduces the performer again.
-  void restart() { broadcaster_.restart(); }
+  void restart();
+
+  /// Before anyone watches: begins to store a mesh of this frame, so that the first viewer on a
+  /// slow link need not wait for one. The first frame that is sent must have this time.
+  void rehearse(const FrameGroup& group, std::int64_t timestamp_us);
+
+  /// After the last frame, and before the goodbye. Throws InputError.
+  void finish();
 
   [[nodiscard]] const MeshMaker& maker() const { return maker_; }
 
  private:
-  struct Encoded {
-    std::size_t bytes;
-    StageTimes stages;
-  };
-
   void keep_up(std::size_t skipped);
+  bool should_find_people(const TrackSet& tracks, std::size_t skipped);
+  void encode(const TrackSet& tracks);
+  void count_bytes();
 
   const StreamJob* job_;
   Uplink* uplink_;
   Progress* progress_;
   StreamReport* report_;
+  StreamOutlet outlet_;
   MeshMaker maker_;
   TakeBroadcaster broadcaster_;
+  std::optional<LivePoses> poses_;
   LoadGovernor governor_;
+  LoadGovernor tracking_governor_;
   /// From the first frame on.
   std::optional<Stopwatch> since_start_;
   double earlier_duration_s_;
+  std::uint64_t earlier_bytes_;
   bool has_warned_ = false;
   /// Last, so that it is waited for before the rest goes.
-  std::future<Encoded> encoding_;
+  std::future<StageTimes> encoding_;
 };
 
 }  // namespace telemesh

@@ -1,7 +1,11 @@
 #pragma once
 
+#include <sys/resource.h>
+#include <unistd.h>
+
 #include <algorithm>
 #include <chrono>
+#include <future>
 #include <thread>
 
 #include "telemesh/core/progress.h"
@@ -9,6 +13,14 @@
 #include "telemesh/network/uplink.h"
 
 namespace telemesh {
+
+/// Lowers the priority of the calling thread, which on Linux is not that of the process.
+inline void yield_to_other_threads() { setpriority(PRIO_PROCESS, static_cast<id_t>(gettid()), 10); }
+
+template <typename T>
+bool is_done(const std::future<T>& work) {
+  return work.valid() && work.wait_for(std::chrono::seconds(0)) == std::future_status::ready;
+}
 
 /// Waits, and lets `progress` cancel the job meanwhile.
 inline void wait_until(Moment moment, Progress& progress) {

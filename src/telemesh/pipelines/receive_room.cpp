@@ -5,26 +5,36 @@
 #include "telemesh/core/input_error.h"
 #include "telemesh/io/mesh_writer.h"
 #include "telemesh/io/tmv_writer.h"
+#include "telemesh/network/room_viewer.h"
 #include "telemesh/pipelines/room_recorder.h"
 
 namespace telemesh {
 namespace {
+
+ReceptionOptions reception_for(const ReceiveJob& job) {
+  ReceptionOptions options{.pinned = job.level, .takes_jpeg = is_jpeg_track(job.track)};
+  if (job.track != Track::kMesh)
+    options.pinned = is_light_track(job.track) ? StreamLevel::kLight : StreamLevel::kFull;
+  // This tells senders from the start that their characters are wanted as GLBs.
+  options.tracks.add(Track::kAsset);
+  return options;
+}
 
 /// Writes on the client's thread, so that a slow disk slows the link and fills no memory.
 class RoomTape {
  public:
   RoomTape(const ReceiveJob& job, TmvWriter& writer)
       : recorder_([&writer](std::string_view message) { writer.add(message); }, job.frames.end()) {
+    const ReceptionOptions options = reception_for(job);
+    if (options.pinned && options.pinned != StreamLevel::kPoses) recorder_.insist_on_meshes();
     loop_.call([&] {
-      client_.emplace(
-          loop_, job.client,
-          Hello{.name = job.name, .subscription = {{job.track}, {Track::kAudio, Track::kSkeleton}}},
-          RoomClient::Callbacks{
-              .on_control =
-                  [this](const Control& control) {
-                    is_admitted_ |= std::holds_alternative<Welcome>(control);
-                  },
-              .on_packet = [this](const SharedPacket& packet) { add(*packet); },
+      viewer_.emplace(
+          loop_, job.client, job.name, options,
+          RoomViewer::Callbacks{
+              .on_seated = [this] { is_admitted_ = true; },
+              .on_packet = [this](Line line, const SharedPacket& packet) { add(line, *packet); },
+              .on_asset = [this](std::uint32_t sender,
+                                 const NamedAssetCollector::News& news) { add(sender, news); },
               .on_lost = [this] { recorder_.lose_all(); },
               .on_end = [this](const std::string& failure) { failure_ = failure; }});
     });
@@ -39,33 +49,83 @@ class RoomTape {
     bool is_admitted = false;
     bool is_over = false;
     std::string failure;
+    /// An asset that the frames need has not come.
+    bool lacks_asset = false;
   };
 
   Standing standing() {
     Standing now;
-    loop_.call(
-        [&] { now = {recorder_.frames(), recorder_.losses(), is_admitted_, is_over(), failure_}; });
+    loop_.call([&] {
+      now = {recorder_.frames(), recorder_.losses(), is_admitted_,
+             is_over(),          failure_,           lacks_asset()};
+    });
     return now;
   }
 
- private:
-  [[nodiscard]] bool is_over() const { return recorder_.is_complete() || !failure_.empty(); }
+  /// Nothing is written after this.
+  void close() {
+    loop_.call([&] {
+      guard([&] { recorder_.flush_poses(now_us()); });
+      is_closed_ = true;
+    });
+  }
 
-  void add(const Packet& packet) {
+ private:
+  [[nodiscard]] std::int64_t now_us() const { return unix_time_us() + viewer_->clock_offset_us(); }
+
+  bool lacks_asset() {
+    return viewer_->adapts() &&
+           (viewer_->reception().assets().is_waiting() || recorder_.lacks_stored_mesh());
+  }
+
+  bool is_over() {
+    if (!failure_.empty()) return true;
+    if (!recorder_.is_complete()) {
+      completed_.reset();
+      return false;
+    }
+    completed_ = completed_.value_or(current_moment());
+    // Assets, and the last poses on their own connection, may follow a goodbye.
+    if (lacks_asset())
+      return current_moment() - std::max(*completed_, viewer_->last_piece()) >
+             std::chrono::seconds(8);
+    return !recorder_.has_poses() ||
+           current_moment() - *completed_ > std::chrono::milliseconds(300);
+  }
+
+  void guard(FunctionRef<void()> work) {
     try {
-      if (!is_over()) recorder_.add(packet, unix_time_us() + client_->clock_offset_us());
-      for (const std::uint32_t sender : recorder_.take_requests())
-        client_->send_text(write_control(AssetRequest{sender}));
+      if (!is_closed_ && failure_.empty()) work();
     } catch (const InputError& error) {
       failure_ = error.what();
     }
   }
 
+  void add(Line line, const Packet& packet) {
+    const bool is_pose = packet.header.track == Track::kPose;
+    if (!is_pose && line == Line::kPoses) return;
+    // Whoever comes after the end is not part of it.
+    const bool is_late = packet.header.track == Track::kPerformer && recorder_.is_complete();
+    guard([&] {
+      if (!is_late) recorder_.add(packet, now_us());
+    });
+    for (const std::uint32_t sender : recorder_.take_requests())
+      viewer_->send_text(write_control(AssetRequest{sender}));
+    for (const auto& [sender, name] : recorder_.take_wants())
+      viewer_->reception().assets().want(sender, name);
+  }
+
+  void add(std::uint32_t sender, const NamedAssetCollector::News& news) {
+    if (news.arrived) guard([&] { recorder_.add_asset(sender, *news.arrived, news.was_wanted); });
+  }
+
   EventLoop loop_;
   RoomRecorder recorder_;
   bool is_admitted_ = false;
+  bool is_closed_ = false;
+  std::optional<Moment> completed_;
   std::string failure_;
-  std::optional<RoomClient> client_;
+  std::optional<RoomViewer> viewer_;
 };
 
 RoomTape::Standing tape_room(const ReceiveJob& job, TmvWriter& writer, Progress& progress) {
@@ -80,7 +140,12 @@ RoomTape::Standing tape_room(const ReceiveJob& job, TmvWriter& writer, Progress&
       progress.note(fmt::format("Recording {}. Ctrl-C stops and saves.", job.client.url.shown()));
     }
   }
-  return tape.standing();
+  tape.close();
+  standing = tape.standing();
+  if (standing.lacks_asset)
+    progress.warn(
+        "a stored mesh, or a part of a model, did not come. What needs it cannot be shown.");
+  return standing;
 }
 
 }  // namespace

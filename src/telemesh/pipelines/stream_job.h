@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <functional>
 #include <optional>
 #include <string>
@@ -11,8 +12,9 @@
 
 namespace telemesh {
 
-/// How a performer travels. The first is as an avatar if there is a character, and else as meshes.
-enum class StreamMode : std::uint8_t { kAuto, kMesh, kAvatar };
+/// How a performer travels. The first is as an avatar if there is a character, and else as meshes
+/// and as poses, of which each viewer takes what its link carries.
+enum class StreamMode : std::uint8_t { kAuto, kMesh, kAvatar, kPose };
 
 /// How a take or a recording is sent into a room.
 struct StreamJob {
@@ -37,6 +39,10 @@ struct StreamJob {
   StreamMode mode = StreamMode::kAuto;
   /// A recording's skeletons are sent in any case, and its own character unless this has one.
   SkeletonOptions skeletons = {};
+  /// Bits a second that all of it stays within, by lighter meshes, poses or fewer frames.
+  std::optional<int> bit_rate = {};
+  /// If set, the people of this file are known from the start, and it is saved at the end.
+  std::filesystem::path repository = {};
 };
 
 /// Filled in as the stream goes, so that it also holds after an interruption.

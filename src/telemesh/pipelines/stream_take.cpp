@@ -1,11 +1,25 @@
 #include "telemesh/pipelines/stream_take.h"
 
+#include "telemesh/core/input_error.h"
 #include "telemesh/io/memory_limit.h"
 #include "telemesh/pipelines/frame_sender.h"
 #include "telemesh/pipelines/paced_frames.h"
 #include "telemesh/pipelines/pacing.h"
 
 namespace telemesh {
+namespace {
+
+void rehearse_first(const FrameSource& source, int number, FrameSender& sender) {
+  FrameGroup group;
+  try {
+    source.read(number, group);
+  } catch (const InputError&) {
+    return;  // The frame is reported when its time comes.
+  }
+  sender.rehearse(group, source.timestamp_us(number));
+}
+
+}  // namespace
 
 void stream_take(const FrameSource& source, const StreamJob& job, const UplinkMaker& make_uplink,
                  Executor& executor, Progress& progress, StreamReport& report) {
@@ -13,6 +27,7 @@ void stream_take(const FrameSource& source, const StreamJob& job, const UplinkMa
   std::vector<int> numbers = job.frames.select(source.frame_numbers(), source.name());
   const std::unique_ptr<Uplink> uplink = make_uplink();
   FrameSender sender(source, job, *uplink, executor, progress, report);
+  if (!uplink->is_watched() || job.bit_rate) rehearse_first(source, numbers.front(), sender);
   PacedFrames frames(
       source, std::move(numbers), job.loops, progress,
       job.most_kept_bytes.value_or(std::min(available_memory() / 4, std::size_t{4} << 30)));
@@ -28,7 +43,7 @@ void stream_take(const FrameSource& source, const StreamJob& job, const UplinkMa
     sender.send(*frame->group, frame->number, frame->timestamp_us, frame->arrival,
                 frames.skipped() - skipped);
   }
-  sender.flush();
+  sender.finish();
   uplink->finish();
 }
 

@@ -5,6 +5,7 @@
 #include "telemesh/broadcast/standing.h"
 #include "telemesh/codec/performer_card.h"
 #include "telemesh/core/input_error.h"
+#include "telemesh/network/uplink.h"
 
 namespace telemesh {
 
@@ -28,9 +29,6 @@ TakeBroadcaster::TakeBroadcaster(const FrameSource& source, const MeshMaker& mak
       skeleton_options_(std::move(skeletons)),
       avatar_({skeleton_options_.avatar, skeleton_options_.avatar_model}),
       executor_(&executor) {
-  if (skeleton_options_.is_tracked || skeleton_options_.avatar) {
-    tracker_ = make_tracker(TrackingMethod::kFit, source.cameras(), maker.survey(), executor);
-  }
   const std::optional<SourceSound> sound = source.sound();
   if (!sound) return;
   try {
@@ -42,6 +40,7 @@ TakeBroadcaster::TakeBroadcaster(const FrameSource& source, const MeshMaker& mak
 
 void TakeBroadcaster::restart() {
   is_introduced_ = false;
+  preface_.clear();
   meshes_.restart();
   skeletons_.restart();
   avatar_.restart();
@@ -50,7 +49,7 @@ void TakeBroadcaster::restart() {
 void TakeBroadcaster::track(const FrameGroup& group) {
   StageClock clock(stages_);
   // A tracker's time only goes on, so a loop needs a new one for each round.
-  if (std::exchange(tracked_us_, group.timestamp_us) >= group.timestamp_us) {
+  if (std::exchange(tracked_us_, group.timestamp_us) >= group.timestamp_us || !tracker_) {
     tracker_ = make_tracker(TrackingMethod::kFit, source_->cameras(), maker_->survey(), *executor_);
   }
   bodies_ = tracker_->track(group, maker_->shaped());
@@ -69,8 +68,10 @@ void TakeBroadcaster::prepare(const FrameGroup& group, const MessageHeader& head
   header_ = header;
   header_.sender = sender_;
   stages_.clear();
+  is_frame_tracked_ = false;
   if (!is_introduced_ && shaped.mesh.triangles.empty()) return;
-  if (tracker_) track(group);
+  is_frame_tracked_ = sends_skeletons() || finds_people_;
+  if (is_frame_tracked_) track(group);
   if (!skeleton_options_.avatar) meshes_.cut(shaped, group.views, header.number);
 
   // Sound goes on across frames that are skipped, but not across a cut.
@@ -88,12 +89,20 @@ void TakeBroadcaster::prepare(const FrameGroup& group, const MessageHeader& head
 }
 
 void TakeBroadcaster::encode(const TrackSet& tracks, MessageSink sink) {
+  encode_lead(tracks, sink);
+  encode_meshes(tracks, sink);
+}
+
+void TakeBroadcaster::encode_lead(const TrackSet& tracks, MessageSink sink) {
   if (!is_introduced_) return;
   for (std::string& message : std::exchange(preface_, {})) sink(std::move(message));
   for (std::string& message : avatar_.encode(sender_, tracks, header_.timestamp_us))
     sink(std::move(message));
-  if (tracker_) sink(skeletons_.encode(bodies_, header_));
-  if (skeleton_options_.avatar) return;
+  if (sends_skeletons()) sink(skeletons_.encode(bodies_, header_));
+}
+
+void TakeBroadcaster::encode_meshes(const TrackSet& tracks, MessageSink sink) {
+  if (!is_introduced_ || skeleton_options_.avatar || !has_mesh_track(tracks)) return;
   meshes_.encode(header_, tracks, sink);
   stages_.add(meshes_.stages());
 }

@@ -32,6 +32,21 @@ class TakeBroadcaster {
   /// call it while the maker goes on.
   void encode(const TrackSet& tracks, MessageSink sink);
 
+  /// The two halves of encode(): all that goes before the meshes, and those. If no mesh track is
+  /// among `tracks`, the frame is left out of them, and their groups go on.
+  void encode_lead(const TrackSet& tracks, MessageSink sink);
+  void encode_meshes(const TrackSet& tracks, MessageSink sink);
+
+  /// Whether the next frames are tracked, even if their skeletons are not sent.
+  void find_people(bool finds) { finds_people_ = finds; }
+
+  /// Of the prepared frame. Null if it was not tracked.
+  [[nodiscard]] const std::vector<TrackedBody>* bodies() const {
+    return is_frame_tracked_ ? &bodies_ : nullptr;
+  }
+  [[nodiscard]] const MessageHeader& header() const { return header_; }
+  [[nodiscard]] MosaicFrame frame() const { return meshes_.frame(); }
+
   /// See MeshBroadcaster.
   void limit_mosaic(int most_pixels) { meshes_.limit_mosaic(most_pixels); }
 
@@ -44,6 +59,9 @@ class TakeBroadcaster {
  private:
   void track(const FrameGroup& group);
   void introduce();
+  [[nodiscard]] bool sends_skeletons() const {
+    return skeleton_options_.is_tracked || skeleton_options_.avatar;
+  }
 
   const FrameSource* source_;
   const MeshMaker* maker_;
@@ -54,8 +72,10 @@ class TakeBroadcaster {
   SkeletonOptions skeleton_options_;
   AvatarSender avatar_;
   Executor* executor_;
-  /// Null unless skeletons are sent.
+  /// Null until a frame is tracked.
   std::unique_ptr<Tracker> tracker_;
+  bool finds_people_ = false;
+  bool is_frame_tracked_ = false;
   std::optional<std::int64_t> tracked_us_;
   std::vector<TrackedBody> bodies_;
   SkeletonEncoder skeletons_;

@@ -7,14 +7,11 @@
 #include "telemesh/pipelines/avatar_files.h"
 
 namespace telemesh {
-namespace {
 
-int shifted_number(const TmvEntry& entry, const TimelineCursor::Stamp& stamp) {
-  return static_cast<int>((std::int64_t{entry.header.number} + stamp.number_shift) &
+int TimelineCursor::Stamp::number_of(const TmvEntry& entry) const {
+  return static_cast<int>((std::int64_t{entry.header.number} + number_shift) &
                           std::numeric_limits<int>::max());
 }
-
-}  // namespace
 
 TimelineCursor::TimelineCursor(const CastMember& member, std::uint32_t sender,
                                const TranscodeOptions& options, Executor& executor)
@@ -38,6 +35,11 @@ std::string TimelineCursor::introduction(std::int64_t timestamp_us, Progress& pr
     progress.warn(error.what());
   }
   return write_performer_message(sender_, card_, timestamp_us);
+}
+
+std::vector<std::string> TimelineCursor::introduce(std::int64_t timestamp_us, Progress& progress) {
+  if (std::exchange(is_introduced_, true)) return {};
+  return {introduction(timestamp_us, progress)};
 }
 
 void TimelineCursor::pass_over_damage(Progress& progress, FunctionRef<void()> work) {
@@ -94,10 +96,35 @@ std::vector<std::string> TimelineCursor::read_models(std::int64_t from_us, std::
   const std::vector<TmvEntry>& frames = member_.performer->frames;
   for_each_within(frames, from_us, to_us, stamp, progress,
                   [&](std::size_t index, MessageHeader header) {
-                    header.number = shifted_number(frames[index], stamp);
+                    header.number = stamp.number_of(frames[index]);
                     std::ranges::move(models_.forward(index, header), std::back_inserter(messages));
                     ++frames_read_;
                   });
+  return messages;
+}
+
+std::vector<std::string> TimelineCursor::read_poses(std::int64_t from_us, std::int64_t to_us,
+                                                    const Stamp& stamp, Progress& progress) {
+  std::vector<std::string> messages;
+  const RecordedPerformer& performer = *member_.performer;
+  const auto add = [&](std::size_t index, MessageHeader header) {
+    const TmvEntry& frame = performer.frames[index];
+    if (frame.header.track != Track::kPose) return;
+    while (stored_meshes_read_ < performer.stored_meshes_for(frame)) {
+      pass_over_damage(progress, [&] {
+        const Asset asset = member_.recording->read_named_asset(
+            performer.stored_meshes[stored_meshes_read_++].name);
+        std::ranges::move(
+            write_asset_messages(sender_, asset, header.timestamp_us, Track::kNamedAsset),
+            std::back_inserter(messages));
+      });
+    }
+    header.track = Track::kPose;
+    header.number = stamp.number_of(frame);
+    messages.push_back(write_message(header, member_.recording->read_payload(frame)));
+    ++frames_read_;
+  };
+  for_each_within(performer.frames, from_us, to_us, stamp, progress, add);
   return messages;
 }
 
@@ -109,7 +136,8 @@ std::vector<std::string> TimelineCursor::read_frames(std::int64_t from_us, std::
   const std::vector<TmvEntry>& frames = member_.performer->frames;
   for_each_within(
       frames, from_us, to_us, stamp, progress, [&](std::size_t index, MessageHeader header) {
-        header.number = shifted_number(frames[index], stamp);
+        if (frames[index].header.track == Track::kPose) return;
+        header.number = stamp.number_of(frames[index]);
         std::ranges::move(transcoder_.encode(index, header, tracks), std::back_inserter(messages));
         ++frames_read_;
       });
@@ -124,7 +152,7 @@ std::vector<std::string> TimelineCursor::read(std::int64_t from_us, std::int64_t
   const std::vector<TmvEntry>& skeletons = member_.performer->skeletons;
   for_each_within(
       skeletons, from_us, to_us, stamp, progress, [&](std::size_t index, MessageHeader header) {
-        header.number = shifted_number(skeletons[index], stamp);
+        header.number = stamp.number_of(skeletons[index]);
         messages.push_back(skeleton_encoder_.encode(skeleton_reader_.decode(index), header));
         if (is_avatar_) ++frames_read_;
       });
@@ -132,6 +160,8 @@ std::vector<std::string> TimelineCursor::read(std::int64_t from_us, std::int64_t
                     std::back_inserter(messages));
   if (member_.performer->is_model())
     std::ranges::move(read_models(from_us, to_us, stamp, progress), std::back_inserter(messages));
+  if (!is_avatar_)
+    std::ranges::move(read_poses(from_us, to_us, stamp, progress), std::back_inserter(messages));
   const std::vector<TmvEntry>& sound = member_.performer->sound;
   for_each_within(
       sound, from_us, to_us, stamp, progress, [&](std::size_t index, MessageHeader header) {
@@ -141,8 +171,7 @@ std::vector<std::string> TimelineCursor::read(std::int64_t from_us, std::int64_t
       });
   if (messages.empty()) return messages;
   const std::int64_t start_us = from_us + stamp.shift_us;
-  std::vector<std::string> all;
-  if (!std::exchange(is_introduced_, true)) all.push_back(introduction(start_us, progress));
+  std::vector<std::string> all = introduce(start_us, progress);
   std::ranges::move(avatar_.encode(sender_, tracks, start_us), std::back_inserter(all));
   std::ranges::move(messages, std::back_inserter(all));
   return all;

@@ -26,6 +26,8 @@ class TimelineCursor {
     std::int64_t shift_us = 0;
     int number_shift = 0;
     std::int64_t arrival_us = 0;
+
+    [[nodiscard]] int number_of(const TmvEntry& entry) const;
   };
 
   /// The skeletons, the frames and the sound from `from_us` up to `to_us`, after the performer's
@@ -39,6 +41,9 @@ class TimelineCursor {
                                        const TrackSet& tracks, const Stamp& stamp,
                                        Progress& progress);
 
+  /// The performer's card, unless it has been given.
+  std::vector<std::string> introduce(std::int64_t timestamp_us, Progress& progress);
+
   /// The next messages begin the stream anew.
   void restart() {
     is_introduced_ = false;
@@ -47,6 +52,7 @@ class TimelineCursor {
     avatar_.restart();
     models_.restart();
     still_shown_us_.reset();
+    stored_meshes_read_ = 0;
   }
 
   /// From now on the skeletons wear this character, and the meshes are left out.
@@ -73,6 +79,9 @@ class TimelineCursor {
                                        Progress& progress);
   std::vector<std::string> read_still(std::int64_t from_us, const Stamp& stamp, Progress& progress);
 
+  /// Each after the stored meshes that it may wear.
+  std::vector<std::string> read_poses(std::int64_t from_us, std::int64_t to_us, const Stamp& stamp,
+                                      Progress& progress);
   /// The card.
   std::string introduction(std::int64_t timestamp_us, Progress& progress);
 
@@ -87,6 +96,7 @@ class TimelineCursor {
   AvatarSender avatar_;
   ModelForwarder models_;
   std::optional<std::int64_t> still_shown_us_;
+  std::size_t stored_meshes_read_ = 0;
   bool is_introduced_ = false;
   bool has_warned_ = false;
   int sound_number_ = 0;
