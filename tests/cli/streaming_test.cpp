@@ -41,7 +41,7 @@ TEST_F(Streaming, ARecordingRepeatsByteForByteAndEveryCommandKnowsIt) {
   EXPECT_THAT(err, mentions("cut.tmv", "cut off"));
   EXPECT_EQ(run("$T convert cut.tmv -o whole.tmv && $T info whole.tmv"), 0) << err;
   EXPECT_EQ(run("$T reconstruct take -r 5 --method raw -o raw.tmv"), 1);
-  EXPECT_EQ(run("$T convert a.glb -o d.tmv"), 1);
+  EXPECT_EQ(run("$T convert a.glb --codec mesh -o d.tmv"), 1);
   EXPECT_EQ(run("ls -A | grep -e partial -e '^[.]' -e raw"), 1) << out;
 }
 

@@ -6,9 +6,11 @@ telemesh_layer(cli
     command_line.cpp
     convert.cpp
     demo.cpp
+    distance.cpp
     evaluate.cpp
     import.cpp
     info.cpp
+    model_arguments.cpp
     motion_arguments.cpp
     node.cpp
     receive.cpp

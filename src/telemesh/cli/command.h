@@ -41,6 +41,7 @@ class Command {
 std::unique_ptr<Command> make_calibrate_command();
 std::unique_ptr<Command> make_convert_command();
 std::unique_ptr<Command> make_demo_command();
+std::unique_ptr<Command> make_distance_command();
 std::unique_ptr<Command> make_evaluate_command();
 std::unique_ptr<Command> make_import_command();
 std::unique_ptr<Command> make_info_command();

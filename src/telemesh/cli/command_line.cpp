@@ -80,12 +80,12 @@ int run_command_line(int argc, const char* const* argv) {
       "Run \"telemesh COMMAND --help\" for a command's options.");
   app.require_subcommand(0, 1);
   const std::array commands = {
-      make_demo_command(),   make_reconstruct_command(), make_serve_command(),
-      make_send_command(),   make_receive_command(),     make_convert_command(),
-      make_render_command(), make_evaluate_command(),    make_import_command(),
-      make_node_command(),   make_record_command(),      make_calibrate_command(),
-      make_track_command(),  make_retarget_command(),    make_simulate_command(),
-      make_info_command()};
+      make_demo_command(),      make_reconstruct_command(), make_serve_command(),
+      make_send_command(),      make_receive_command(),     make_convert_command(),
+      make_distance_command(),  make_render_command(),      make_evaluate_command(),
+      make_import_command(),    make_node_command(),        make_record_command(),
+      make_calibrate_command(), make_track_command(),       make_retarget_command(),
+      make_simulate_command(),  make_info_command()};
   SharedOptions shared;
   for (const std::unique_ptr<Command>& command : commands) {
     const Command::Help help = command->help();

@@ -1,11 +1,11 @@
 #include "telemesh/pipelines/convert.h"
 
 #include "telemesh/cli/command.h"
+#include "telemesh/cli/model_arguments.h"
 #include "telemesh/cli/motion_arguments.h"
 #include "telemesh/cli/stream_arguments.h"
 #include "telemesh/core/text.h"
 #include "telemesh/io/calibration_files.h"
-#include "telemesh/io/mesh_writer.h"
 #include "telemesh/io/take.h"
 #include "telemesh/pipelines/convert_calibration.h"
 #include "telemesh/pipelines/reports.h"
@@ -19,6 +19,9 @@ class ConvertCommand final : public Command {
     return {"convert", "Turn recordings, meshes, motions and calibrations into other formats",
             "telemesh convert performer.tmv -o performer.html\n"
             "  telemesh convert performer.tmv --frames 30:60 -o mesh_%06d.obj\n"
+            "  telemesh convert performer.tmv --max-triangles 20000 -o clip.usdz\n"
+            "  telemesh convert scan.obj --max-error 0.0005 -o scan.tmv\n"
+            "  telemesh convert prop.dae --codec draco -o prop.glb\n"
             "  telemesh convert ada.tmv ben.tmv -o both.tmv\n"
             "  telemesh convert walk.bvh -o walk.trc\n"
             "  telemesh convert Calib.toml -o rig.json"};
@@ -26,37 +29,33 @@ class ConvertCommand final : public Command {
 
   Arguments arguments() override {
     Arguments list = {
-        Argument{
-            "INPUT", "PATH",
-            "A .tmv, a take, meshes, a motion or a calibration. Several .tmv files share a floor",
-            [this](const std::string& text) { job_.inputs.emplace_back(text); }}
+        Argument{"INPUT", "PATH",
+                 "A .tmv, a take, meshes, a motion or a calibration. Several .tmv files share a "
+                 "floor, and several meshes are frames",
+                 [this](const std::string& text) { job_.inputs.emplace_back(text); }}
             .required()
             .repeatable(),
         path_argument("-o,--output",
-                      ".tmv, .html, .wav, .glb, .obj or .ply, where %06d writes a file for each "
+                      ".tmv, .html, .wav, .glb, .gltf, .obj, .ply, .stl, .dae, .x3d, .usd, .usda "
+                      "or .usdz, where %06d writes a file for each "
                       "frame. For a motion .bvh, .csv, .trc or .glb. For a calibration .json, "
                       ".toml or a folder",
                       job_.output)
             .required(),
         frames_argument(job_.stream.frames),
-        {"--codec", "C", "How a .tmv holds the shape: mesh (default)",
-         [](const std::string& text) { choice_of(text, std::array<std::string_view, 1>{"mesh"}); }},
-        bits_argument([this](int bits) { job_.stream.coding.bits = bits; }),
         bit_rate_argument("Code the colour again, within this many bits a second, such as 2M",
                           job_.stream.coding.color_bit_rate),
         {"--color", "KIND",
          "In a .tmv or page: h264, jpeg or none. In meshes: texture, vertex or none",
          [this](const std::string& text) { choose_color(text); }},
-        number_argument("--scale", "S", "Multiply a calibration's lengths by this", 1e-9, 1e9,
+        number_argument("--scale", "S",
+                        "Multiply the lengths of a calibration, OBJ, PLY or STL by this", 1e-9, 1e9,
                         calibration_.scale),
-        {"--up", "AXIS",
-         "The axis of a calibration that points up: x, y (default), z, -x, -y or -z",
-         [this](const std::string& text) {
-           const auto axis = static_cast<int>(
-               choice_of(text, std::array<std::string_view, 6>{"x", "y", "z", "-x", "-y", "-z"}));
-           calibration_.up = (axis < 3 ? 1 : -1) * Eigen::Vector3d::Unit(axis % 3);
-         }},
-        flag_argument("--overwrite", "Replace a calibration that exists", calibration_.overwrites)};
+        flag_argument("--overwrite",
+                      "Replace a calibration that exists, or a mesh that is an input",
+                      calibration_.overwrites)};
+    models_.add_to(list);
+    add_model_read_arguments(job_.models.reading, list);
     add_performance_arguments(motion_, list);
     return list;
   }
@@ -69,10 +68,9 @@ class ConvertCommand final : public Command {
       return run_for_calibration(progress);
     }
     require_converted_output(job_.output);
-    const bool is_for_meshes = job_.paint.appearance == Appearance::kVertexColors;
-    if (mesh_format_of(job_.output) ? job_.stream.track.has_value() : is_for_meshes) {
-      throw UsageError("--color: {} cannot hold that kind.", job_.output.string());
-    }
+    job_.models.reading.unit_m *= calibration_.scale;
+    job_.models.may_replace_input = calibration_.overwrites;
+    models_.apply(progress);
     const ConvertReport report = convert_files(job_, executor, progress);
     return {to_text(report), to_json(report)};
   }
@@ -80,6 +78,7 @@ class ConvertCommand final : public Command {
  private:
   Outcome run_for_motion(Progress& progress) {
     if (job_.inputs.size() > 1) throw UsageError("give one motion at a time");
+    models_.refuse_for("a motion");
     if (!is_motion_output(job_.output)) {
       throw UsageError("--output: for a motion, {} must end in .bvh, .csv, .trc or .glb.",
                        job_.output.string());
@@ -96,6 +95,9 @@ class ConvertCommand final : public Command {
 
   Outcome run_for_calibration(Progress& progress) {
     if (job_.inputs.size() > 1) throw UsageError("give one calibration at a time");
+    models_.refuse_for("a calibration");
+    calibration_.scale *= job_.models.reading.unit_m;
+    calibration_.up = job_.models.reading.up;
     calibration_.input = job_.inputs[0];
     calibration_.output = job_.output;
     const std::size_t cameras = convert_calibration(calibration_, progress);
@@ -116,6 +118,7 @@ class ConvertCommand final : public Command {
   }
 
   ConvertJob job_;
+  ModelArguments models_{job_};
   CalibrationConversion calibration_;
   PerformanceChoice motion_;
 };

@@ -8,6 +8,7 @@
 
 #include "telemesh/formats/gltf_accessor.h"
 #include "telemesh/formats/gltf_container.h"
+#include "telemesh/formats/gltf_keys.h"
 #include "telemesh/formats/gltf_nodes.h"
 #include "telemesh/geometry/srgb.h"
 
@@ -96,14 +97,8 @@ class GlbBuilder {
         (is_forced && !track.translation.values.empty()))
       add_channel(node, "translation", "VEC3", track.translation);
     if (!stays(track.scale, rest.scale)) add_channel(node, "scale", "VEC3", track.scale);
-    if (!stays(track.rotation, rest.rotation)) {
-      // Programs that interpolate each component need neighbours of the same sign.
-      Keys<Eigen::Quaternionf> keys = track.rotation;
-      for (std::size_t k = 1; k < keys.values.size(); ++k) {
-        if (keys.values[k].dot(keys.values[k - 1]) < 0) keys.values[k].coeffs() *= -1;
-      }
-      add_channel(node, "rotation", "VEC4", keys);
-    }
+    if (!stays(track.rotation, rest.rotation))
+      add_channel(node, "rotation", "VEC4", with_steady_signs(track.rotation));
     if (channels_.size() > before && json["nodes"][node].contains("matrix")) place_node(node, rest);
   }
 
@@ -146,11 +141,7 @@ class GlbBuilder {
 
   template <typename Value>
   void add_channel(std::size_t node, const char* path, const char* type, const Keys<Value>& keys) {
-    std::vector<float> times_s;
-    for (const double time_s : keys.times_s) {
-      const float earliest_s = times_s.empty() ? 0 : std::nextafter(times_s.back(), 1e30F);
-      times_s.push_back(std::max(static_cast<float>(time_s), earliest_s));
-    }
+    const std::vector<float> times_s = gltf_key_times(keys.times_s);
     const auto [input, is_new] = inputs_.try_emplace(times_s);
     if (is_new) {
       input->second = add_accessor(times_s, "SCALAR");

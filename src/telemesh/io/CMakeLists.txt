@@ -15,12 +15,17 @@ telemesh_layer(io
     camera_recorder.cpp
     character_file.cpp
     collada_check.cpp
+    collada_writer.cpp
     csv.cpp
+    draco_encoding.cpp
     files.cpp
     folder_footage.cpp
     folder_lock.cpp
     footage.cpp
     glb_writer.cpp
+    gltf_geometry.cpp
+    gltf_output.cpp
+    gltf_rig.cpp
     growing_file.cpp
     image_listing.cpp
     input_file.cpp
@@ -30,9 +35,13 @@ telemesh_layer(io
     mesh_reader.cpp
     mesh_sequence.cpp
     mesh_writer.cpp
+    meshopt_encoding.cpp
     model_folder.cpp
+    model_format.cpp
     model_mesh.cpp
+    model_parts.cpp
     model_reader.cpp
+    model_writer.cpp
     motion_file.cpp
     mtl_reader.cpp
     numbered_files.cpp
@@ -41,6 +50,7 @@ telemesh_layer(io
     open_footage.cpp
     openpose_writer.cpp
     output_file.cpp
+    output_set.cpp
     packed_frame.cpp
     pdf_writer.cpp
     ply_elements.cpp
@@ -55,14 +65,25 @@ telemesh_layer(io
     shoot_folder.cpp
     skeleton_table.cpp
     stl_reader.cpp
+    stl_writer.cpp
     take.cpp
     take_writer.cpp
     timestamps.cpp
     tracked_rows.cpp
     trc_file.cpp
+    usd_prims.cpp
+    usd_writer.cpp
+    usdz_package.cpp
+    vertex_streams.cpp
     wav_writer.cpp
     word_scanner.cpp
+    x3d_appearance.cpp
+    x3d_file.cpp
+    x3d_meshes.cpp
     x3d_reader.cpp
+    x3d_solids.cpp
+    x3d_writer.cpp
     xml_file.cpp
   USES formats media
-  LIBRARIES Threads::Threads nlohmann_json::nlohmann_json PkgConfig::ASSIMP PkgConfig::LZ4 PkgConfig::PUGIXML PkgConfig::TOML PkgConfig::YAML)
+  LIBRARIES Threads::Threads nlohmann_json::nlohmann_json meshoptimizer::meshoptimizer
+    PkgConfig::ASSIMP PkgConfig::DRACO PkgConfig::LZ4 PkgConfig::PUGIXML PkgConfig::TOML PkgConfig::YAML)

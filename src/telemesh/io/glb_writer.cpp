@@ -1,178 +1,116 @@
 #include "telemesh/io/glb_writer.h"
 
 #include <algorithm>
-#include <bit>
 #include <map>
-#include <nlohmann/json.hpp>
-#include <numeric>
 
-#include "telemesh/core/input_error.h"
-#include "telemesh/geometry/srgb.h"
-#include "telemesh/geometry/textured_vertices.h"
-#include "telemesh/io/output_file.h"
-#include "telemesh/media/image_codecs.h"
+#include "telemesh/animation/drawable_model.h"
+#include "telemesh/io/gltf_output.h"
+#include "telemesh/io/model_parts.h"
+#include "telemesh/media/texture_image.h"
 
 namespace telemesh {
-namespace {
 
-using GltfJson = nlohmann::json;
-
-// Numbers from the glTF 2.0 specification.
-constexpr int kGltfUnsignedShort = 5123;
-constexpr int kGltfUnsignedInt = 5125;
-constexpr int kGltfFloat = 5126;
-constexpr int kGltfVertexBuffer = 34962;
-constexpr int kGltfIndexBuffer = 34963;
-constexpr std::uint64_t kLargestGlbBytes = 0xFFFFFFFF;
-
-/// A list at the top of the document. Items are kept as text, which takes a tenth of the memory.
-struct GltfList {
-  std::string text;
-  int count = 0;
-
-  int add(const GltfJson& item) {
-    text += (count > 0 ? "," : "") + item.dump(-1, ' ', false, GltfJson::error_handler_t::replace);
-    return count++;
-  }
-};
-
-}  // namespace
+InputError glb_too_large(const std::filesystem::path& path, std::uint64_t bytes) {
+  return InputError(
+      "{} would pass 4 GiB, the limit of the GLB format: it needs {:.1f} GiB or more.\nWrite a "
+      "file "
+      "for each frame (-o mesh_%06d.glb), choose fewer with --frames, or make them smaller with "
+      "convert's --max-triangles or --codec draco. A .gltf, .usd or .tmv has no such limit.",
+      path.string(), static_cast<double>(bytes) / (1 << 30));
+}
 
 class GlbWriter::Document {
  public:
-  explicit Document(const std::filesystem::path& path) : file_(path) {}
+  Document(const std::filesystem::path& path, OutputSet& files, GltfCompression compression,
+           const ModelCoding& coding)
+      : gltf_(path, files), compression_(compression), coding_(coding) {}
 
-  void add_frame(const Mesh& mesh, int number, std::int64_t timestamp_us) {
-    const TexturedVertices split = split_at_seams(mesh);
-    const GltfJson attributes = add_vertices(mesh, split);
+  void add_frame(Model model, int number, std::int64_t timestamp_us) {
+    if (!model.rig) model.weights.clear();
+    const Eigen::AlignedBox3f box = bounding_box(model.positions);
     GltfJson primitives;
-    for (std::size_t m = 0; m < std::max<std::size_t>(mesh.materials.size(), 1); ++m) {
-      std::vector<std::uint32_t> indices;
-      for (std::size_t t = 0; t < split.triangles.size(); ++t) {
-        if ((mesh.triangle_materials.empty() ? 0U : mesh.triangle_materials[t]) != m) continue;
-        indices.insert(indices.end(), split.triangles[t].begin(), split.triangles[t].end());
-      }
-      if (indices.empty()) continue;
-      primitives.push_back({{"attributes", attributes},
-                            {"indices", add_indices(indices, split.sources.size())},
-                            {"material", add_material(mesh, m)}});
+    for (ModelPart& part : parts_of(model)) {
+      split_seams(part.shape);
+      GltfJson primitive = add_gltf_primitive(part.shape, box, compression_, coding_, gltf_);
+      primitive["material"] = add_material(model, part.material);
+      primitives.push_back(std::move(primitive));
     }
-    const std::string name = fmt::format("{}{:06}", kGlbFramePrefix, number);
-    GltfJson node = {{"name", name},
-                     {"mesh", lists_["meshes"].add({{"name", name}, {"primitives", primitives}})}};
+    const std::string name = model.rig ? "mesh" : fmt::format("{}{:06}", kGlbFramePrefix, number);
+    GltfJson node = {
+        {"name", name},
+        {"mesh", gltf_.list("meshes").add({{"name", name}, {"primitives", primitives}})}};
     if (!times_us_.empty()) node["scale"] = {0, 0, 0};
-    lists_["nodes"].add(node);
+    if (model.rig) {
+      roots_.push_back(add_gltf_rig(*model.rig, gltf_));
+      node["skin"] = 0;
+    }
+    roots_.push_back(gltf_.list("nodes").add(node));
     times_us_.push_back(timestamp_us);
   }
 
+  [[nodiscard]] std::uint64_t size() const { return gltf_.size(); }
+
   void commit() {
     if (times_us_.size() > 1) add_animation();
-    std::vector<int> nodes(times_us_.size());
-    std::iota(nodes.begin(), nodes.end(), 0);
-    lists_["scenes"].add({{"nodes", nodes}});
-    lists_["buffers"].add({{"byteLength", file_.size()}});
-    std::string json = R"({"asset":{"version":"2.0","generator":"telemesh"},"scene":0)";
-    if (uses_unlit_) json += R"(,"extensionsUsed":["KHR_materials_unlit"])";
-    for (const auto& [name, list] : lists_) json += fmt::format(R"(,"{}":[{}])", name, list.text);
-    json += '}';
-    json.append(-json.size() % 4, ' ');
-
-    const auto word = [](std::uint64_t value) {
-      const auto bytes = std::bit_cast<std::array<char, 4>>(static_cast<std::uint32_t>(value));
-      return std::string(bytes.begin(), bytes.end());
-    };
-    const std::uint64_t total = 28 + json.size() + file_.size();
-    check_size(total);
-    file_.prepend("glTF" + word(2) + word(total) + word(json.size()) + "JSON" + json +
-                  word(file_.size()) + std::string("BIN\0", 4));
-    file_.commit();
+    gltf_.list("scenes").add({{"nodes", roots_}});
+    gltf_.commit();
   }
 
  private:
-  void check_size(std::uint64_t bytes) const {
-    if (bytes <= kLargestGlbBytes) return;
-    throw InputError(
-        "{} would pass 4 GiB, the limit of the GLB format, after {} frames.\nWrite a file for each "
-        "frame (-o mesh_%06d.glb), or choose fewer with --frames.",
-        file_.path().string(), times_us_.size());
+  /// The frames of a sequence share what is the same.
+  int add_once(const char* list, const GltfJson& item) {
+    const auto [found, is_new] = shared_.try_emplace({list, item});
+    if (is_new) found->second = gltf_.list(list).add(item);
+    return found->second;
   }
 
-  template <typename T>
-  int add_view(std::span<const T> values, int target = 0) {
-    check_size(file_.size() + values.size_bytes());
-    GltfJson view = {
-        {"buffer", 0}, {"byteOffset", file_.size()}, {"byteLength", values.size_bytes()}};
-    if (target != 0) view["target"] = target;
-    file_.write_array(values);
-    file_.write(std::string(-file_.size() % 4, '\0'));
-    return lists_["bufferViews"].add(view);
+  int add_texture(const ModelImage& image, bool is_clamped) {
+    constexpr int kClampToEdge = 33071;
+    // The programs that read meshopt read WebP too. Many others do not.
+    const bool keeps_webp = compression_ == GltfCompression::kMeshopt && is_webp(image.bytes);
+    GltfJson texture;
+    if (keeps_webp) gltf_.use_extension("EXT_texture_webp", true);
+    (keeps_webp ? texture["extensions"]["EXT_texture_webp"] : texture)["source"] =
+        gltf_.add_image(image, keeps_webp);
+    if (is_clamped)
+      texture["sampler"] = add_once("samplers", {{"wrapS", kClampToEdge}, {"wrapT", kClampToEdge}});
+    return add_once("textures", texture);
   }
 
-  template <typename T>
-  int add_accessor(const std::vector<T>& values, int component, const char* type, int target,
-                   GltfJson accessor = GltfJson::object()) {
-    accessor["bufferView"] = add_view(std::span(values), target);
-    accessor.update({{"componentType", component}, {"count", values.size()}, {"type", type}});
-    return lists_["accessors"].add(accessor);
+  void add_textures(const Model& model, const ModelMaterial& material, GltfJson& json) {
+    constexpr std::array<const char*, kTextureRoleCount> kPlaces = {
+        "/pbrMetallicRoughness/baseColorTexture", "/normalTexture",
+        "/pbrMetallicRoughness/metallicRoughnessTexture", "/occlusionTexture", "/emissiveTexture"};
+    for (std::size_t role = 0; role < kPlaces.size() && !model.uvs.empty(); ++role) {
+      if (!material.images[role]) continue;
+      json[GltfJson::json_pointer(kPlaces[role])]["index"] =
+          add_texture(model.images[*material.images[role]], material.is_clamped);
+    }
   }
 
-  GltfJson add_vertices(const Mesh& mesh, const TexturedVertices& split) {
-    const auto gather = [&](const auto& value_of) {
-      std::vector<Eigen::Vector3f> values(split.sources.size());
-      std::ranges::transform(split.sources, values.begin(), value_of);
-      return values;
-    };
-    const std::vector<Eigen::Vector3f> normals = vertex_normals(mesh);
-    const auto positions = gather([&](std::uint32_t v) { return mesh.positions[v]; });
-    const Eigen::AlignedBox3f box = bounding_box(positions);
-    GltfJson attributes;
-    attributes["POSITION"] = add_accessor(positions, kGltfFloat, "VEC3", kGltfVertexBuffer,
-                                          {{"min", {box.min().x(), box.min().y(), box.min().z()}},
-                                           {"max", {box.max().x(), box.max().y(), box.max().z()}}});
-    attributes["NORMAL"] = add_accessor(gather([&](std::uint32_t v) { return normals[v]; }),
-                                        kGltfFloat, "VEC3", kGltfVertexBuffer);
-    if (!split.uvs.empty()) {
-      attributes["TEXCOORD_0"] = add_accessor(split.uvs, kGltfFloat, "VEC2", kGltfVertexBuffer);
+  int add_material(const Model& model, std::size_t index) {
+    ModelMaterial plain;
+    if (model.colors.empty()) plain.base_color = {0.7F, 0.67F, 0.62F, 1};
+    const ModelMaterial& material = model.materials.empty() ? plain : model.materials[index];
+    const auto share = [](float value) { return std::clamp(value, 0.0F, 1.0F); };
+    GltfJson json;
+    if (!material.name.empty()) json["name"] = material.name;
+    json["pbrMetallicRoughness"] = {
+        {"baseColorFactor", gltf_numbers(material.base_color.unaryExpr(share).eval())},
+        {"metallicFactor", share(material.metallic)},
+        {"roughnessFactor", share(material.roughness)}};
+    if (!material.emissive.isZero(0))
+      json["emissiveFactor"] = gltf_numbers(material.emissive.unaryExpr(share).eval());
+    if (material.alpha_mode == AlphaMode::kBlend) json["alphaMode"] = "BLEND";
+    if (material.alpha_mode == AlphaMode::kMask)
+      json.update({{"alphaMode", "MASK"}, {"alphaCutoff", std::max(material.alpha_cutoff, 0.0F)}});
+    if (material.is_double_sided) json["doubleSided"] = true;
+    if (material.is_unlit) {
+      json["extensions"]["KHR_materials_unlit"] = GltfJson::object();
+      gltf_.use_extension("KHR_materials_unlit", false);
     }
-    if (!mesh.colors.empty()) {
-      attributes["COLOR_0"] =
-          add_accessor(gather([&](std::uint32_t v) { return linear_from_srgb(mesh.colors[v]); }),
-                       kGltfFloat, "VEC3", kGltfVertexBuffer);
-    }
-    return attributes;
-  }
-
-  int add_indices(const std::vector<std::uint32_t>& indices, std::size_t vertex_count) {
-    if (vertex_count > 0xFFFF) {
-      return add_accessor(indices, kGltfUnsignedInt, "SCALAR", kGltfIndexBuffer);
-    }
-    return add_accessor(std::vector<std::uint16_t>(indices.begin(), indices.end()),
-                        kGltfUnsignedShort, "SCALAR", kGltfIndexBuffer);
-  }
-
-  int add_material(const Mesh& mesh, std::size_t index) {
-    GltfJson material;
-    GltfJson& surface = material["pbrMetallicRoughness"];
-    surface["metallicFactor"] = 0;
-    if (!mesh.has_appearance()) {
-      surface["baseColorFactor"] = {0.7, 0.67, 0.62, 1};
-      return lists_["materials"].add(material);
-    }
-    // Captured colours already hold the light.
-    material["extensions"]["KHR_materials_unlit"] = GltfJson::object();
-    uses_unlit_ = true;
-    if (index < mesh.materials.size()) {
-      const Material& own = mesh.materials[index];
-      const Eigen::Vector3f color = linear_from_srgb(own.color).cwiseMin(1);
-      surface["baseColorFactor"] = {color.x(), color.y(), color.z(), 1};
-      if (own.texture && !mesh.uvs.empty()) {
-        const std::string jpeg = encode_jpeg(*own.texture);
-        const int image = lists_["images"].add(
-            {{"mimeType", "image/jpeg"}, {"bufferView", add_view(std::span(jpeg))}});
-        surface["baseColorTexture"]["index"] = lists_["textures"].add({{"source", image}});
-      }
-    }
-    return lists_["materials"].add(material);
+    add_textures(model, material, json);
+    return add_once("materials", json);
   }
 
   void add_animation() {
@@ -185,7 +123,7 @@ class GlbWriter::Document {
                              starts_s[i - 1] + 0.001F);
     }
     const auto add_scales = [&](const std::vector<Eigen::Vector3f>& scales) {
-      return add_accessor(scales, kGltfFloat, "VEC3", 0);
+      return gltf_.add_floats(scales, "VEC3");
     };
     const Eigen::Vector3f hidden = Eigen::Vector3f::Zero();
     const Eigen::Vector3f shown = Eigen::Vector3f::Ones();
@@ -198,31 +136,43 @@ class GlbWriter::Document {
     for (std::size_t i = 0; i < count; ++i) {
       std::vector<float> keys = {starts_s[i], starts_s[i + 1]};
       if (i > 0) keys.insert(keys.begin(), 0);
-      const int input = add_accessor(keys, kGltfFloat, "SCALAR", 0,
-                                     {{"min", {keys.front()}}, {"max", {keys.back()}}});
+      const int input = gltf_.add_times(keys);
       const int later = i + 1 < count ? middle : last;
       const int sampler = samplers.add(
           {{"input", input}, {"output", i == 0 ? first : later}, {"interpolation", "STEP"}});
       channels.add({{"sampler", sampler}, {"target", {{"node", i}, {"path", "scale"}}}});
     }
-    lists_["animations"].text = fmt::format(R"({{"name":"take","samplers":[{}],"channels":[{}]}})",
-                                            samplers.text, channels.text);
+    gltf_.list("animations").text = fmt::format(
+        R"({{"name":"take","samplers":[{}],"channels":[{}]}})", samplers.text, channels.text);
   }
 
-  OutputFile file_;
-  std::map<std::string, GltfList> lists_;
+  GltfOutput gltf_;
+  GltfCompression compression_;
+  ModelCoding coding_;
+  std::map<std::pair<std::string, GltfJson>, int> shared_;
+  std::vector<int> roots_;
   std::vector<std::int64_t> times_us_;
-  bool uses_unlit_ = false;
 };
 
 GlbWriter::GlbWriter(const std::filesystem::path& path)
-    : document_(std::make_unique<Document>(path)) {}
+    : document_(
+          std::make_unique<Document>(path, own_files_, GltfCompression::kNone, ModelCoding())) {}
+
+GlbWriter::GlbWriter(const std::filesystem::path& path, OutputSet& files,
+                     GltfCompression compression, const ModelCoding& coding)
+    : document_(std::make_unique<Document>(path, files, compression, coding)) {}
 
 GlbWriter::~GlbWriter() = default;
 
 void GlbWriter::add_frame(const Mesh& mesh, int number, std::int64_t timestamp_us) {
-  document_->add_frame(mesh, number, timestamp_us);
+  document_->add_frame(exported_model(mesh), number, timestamp_us);
 }
+
+void GlbWriter::add_frame(Model model, int number, std::int64_t timestamp_us) {
+  document_->add_frame(std::move(model), number, timestamp_us);
+}
+
+std::uint64_t GlbWriter::size() const { return document_->size(); }
 
 void GlbWriter::commit() { document_->commit(); }
 

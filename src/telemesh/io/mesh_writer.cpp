@@ -2,6 +2,7 @@
 
 #include "telemesh/core/input_error.h"
 #include "telemesh/io/files.h"
+#include "telemesh/io/model_writer.h"
 #include "telemesh/io/obj_writer.h"
 #include "telemesh/io/output_file.h"
 #include "telemesh/io/ply_writer.h"
@@ -46,12 +47,7 @@ MeshSequenceWriter::MeshSequenceWriter(std::filesystem::path path, std::size_t f
     animation_ = std::make_unique<GlbWriter>(path_);
     return;
   }
-  if (!pattern_ && frame_count > 1) {
-    throw InputError(
-        "{} can hold one frame, but there are {}.\nWrite a file for each (-o {}_%06d{}), write one "
-        ".glb, or choose a frame with --frames.",
-        path_.string(), frame_count, path_.stem().string(), path_.extension().string());
-  }
+  if (!pattern_ && frame_count > 1) throw too_many_frames(path_, frame_count);
   const OutputFile trial(path_);
 }
 

@@ -1,43 +1,51 @@
 #include "telemesh/pipelines/convert.h"
 
+#include <algorithm>
 #include <deque>
 
 #include "telemesh/capture/open_frames.h"
 #include "telemesh/io/files.h"
-#include "telemesh/io/mesh_writer.h"
+#include "telemesh/io/model_format.h"
 #include "telemesh/io/scratch_file.h"
-#include "telemesh/pipelines/mesh_input.h"
+#include "telemesh/pipelines/convert_models.h"
 #include "telemesh/pipelines/reconstruct_take.h"
+#include "telemesh/pipelines/recording_meshes.h"
 #include "telemesh/pipelines/take_broadcaster.h"
 #include "telemesh/pipelines/viewer_page.h"
 
 namespace telemesh {
+
 namespace {
 
-std::size_t write_meshes(const std::filesystem::path& path, const ConvertJob& job,
-                         Executor& executor, Progress& progress) {
-  MeshInput input(path, executor, progress, paint_for(job.output, job.paint));
-  const std::vector<int> numbers = job.stream.frames.select(input.frame_numbers(), path.string());
-  MeshSequenceWriter writer(job.output, numbers.size());
-  std::size_t skipped = 0;
-  for (std::size_t i = 0; i < numbers.size(); ++i) {
-    progress.advance("converting", i, numbers.size());
-    Mesh mesh;
-    try {
-      mesh = input.read(numbers[i]);
-    } catch (const InputError& error) {
-      if (++skipped == numbers.size()) throw;
-      progress.warn(fmt::format("frame {} is skipped: {}", numbers[i], error.what()));
-      continue;
-    }
-    writer.add_frame(mesh, numbers[i], input.timestamp_us(numbers[i]));
-  }
-  writer.commit();
-  return numbers.size() - skipped;
+bool is_mesh_input(const std::filesystem::path& path) {
+  return !is_recording(path) && !has_frames(path);
 }
 
-std::size_t write_from_recordings(std::span<const std::filesystem::path> paths,
-                                  const ConvertJob& job, Executor& executor, Progress& progress) {
+bool holds_only_models(const std::filesystem::path& path) {
+  if (!is_recording(path)) return false;
+  const Recording recording(path);
+  return recording.performers().size() == 1 && recording.performers()[0].is_model();
+}
+
+/// Calls `write` with the .tmv to be made: the output itself, or one that then goes into a page.
+ConvertReport write_clip(const ConvertJob& job,
+                         FunctionRef<ConvertReport(const std::filesystem::path&)> write) {
+  if (extension_of(job.output) != ".html") return write(job.output);
+  const ScratchFile clip(job.output, ".tmv");
+  ConvertReport report = write(clip.path());
+  write_clip_page(InputFile(clip.path()), job.output.stem().string(), job.output);
+  return report;
+}
+
+ConvertReport write_as_models(const std::vector<std::filesystem::path>& inputs,
+                              const ConvertJob& job, Executor& executor, Progress& progress) {
+  return write_clip(job, [&](const std::filesystem::path& output) {
+    return convert_models(inputs, output, job, executor, progress);
+  });
+}
+
+ConvertReport write_from_recordings(std::span<const std::filesystem::path> paths,
+                                    const ConvertJob& job, Executor& executor, Progress& progress) {
   std::deque<Recording> recordings;
   std::vector<const Recording*> all;
   for (const std::filesystem::path& path : paths) {
@@ -45,43 +53,52 @@ std::size_t write_from_recordings(std::span<const std::filesystem::path> paths,
     if (!all.back()->problem().empty()) progress.warn(all.back()->problem());
   }
   const RecordingTimeline timeline(all);
-  const std::string extension = extension_of(job.output);
-  if (extension == ".wav") return write_timeline_sound(timeline, job.stream.frames, job.output);
-  if (extension == ".tmv")
-    return write_timeline(timeline, job.stream, job.output, executor, progress);
-
-  const ScratchFile clip(job.output, ".tmv");
-  const std::size_t frames = write_timeline(timeline, job.stream, clip.path(), executor, progress);
-  if (extension == ".html") {
-    write_clip_page(InputFile(clip.path()), job.output.stem().string(), job.output);
-    return frames;
+  if (extension_of(job.output) == ".wav")
+    return {job.output, write_timeline_sound(timeline, job.stream.frames, job.output)};
+  if (!converts_models(job)) {
+    return write_clip(job, [&](const std::filesystem::path& output) {
+      return ConvertReport{job.output,
+                           write_timeline(timeline, job.stream, output, executor, progress)};
+    });
   }
+  const ScratchFile clip(job.output, ".tmv");
+  RewriteOptions joining = job.stream;
+  // The bits are then those of the models.
+  if (job.models.is_asked_for || job.models.compression != GltfCompression::kNone)
+    joining.coding.bits.reset();
+  write_timeline(timeline, joining, clip.path(), executor, progress);
   ConvertJob whole = job;
   whole.stream.frames = {};
-  return write_meshes(clip.path(), whole, executor, progress);
+  return write_as_models({clip.path()}, whole, executor, progress);
 }
 
-std::size_t write_converted(const ConvertJob& job, Executor& executor, Progress& progress) {
+/// By way of a recording, which has the take's sound.
+ConvertReport write_from_take(const ConvertJob& job, Executor& executor, Progress& progress) {
+  const ScratchFile clip(job.output, ".tmv");
+  ReconstructJob reconstruction;
+  reconstruction.output = clip.path();
+  reconstruction.frames = job.stream.frames;
+  reconstruct_take(*open_frames(job.inputs[0], {}, executor, progress), reconstruction, executor,
+                   progress);
+  if (converts_models(job)) return write_as_models({clip.path()}, job, executor, progress);
+  return write_from_recordings({&clip.path(), 1}, job, executor, progress);
+}
+
+ConvertReport write_converted(const ConvertJob& job, Executor& executor, Progress& progress) {
   const std::filesystem::path& first = job.inputs.at(0);
-  if (job.inputs.size() == 1 && mesh_format_of(job.output)) {
-    return write_meshes(first, job, executor, progress);
-  }
-  if (job.inputs.size() == 1 && has_frames(first)) {
-    const ScratchFile clip(job.output, ".tmv");
-    ReconstructJob reconstruction;
-    reconstruction.output = clip.path();
-    reconstruction.frames = job.stream.frames;
-    reconstruct_take(*open_frames(first, {}, executor, progress), reconstruction, executor,
-                     progress);
-    return write_from_recordings({&clip.path(), 1}, job, executor, progress);
-  }
+  const std::optional<ModelFormat> format = model_format_of(job.output);
+  const bool is_take = job.inputs.size() == 1 && has_frames(first);
+  if (is_take && (!format || format == ModelFormat::kUsd))
+    return write_from_take(job, executor, progress);
+  if (converts_models(job) &&
+      (job.inputs.size() == 1 || std::ranges::all_of(job.inputs, is_mesh_input)))
+    return write_as_models(job.inputs, job, executor, progress);
   for (const std::filesystem::path& input : job.inputs) {
     if (is_recording(input) || !std::filesystem::exists(input)) continue;
     throw InputError("{} is not a .tmv.\n{}", input.string(),
                      job.inputs.size() > 1
-                         ? "Only .tmv files can be joined."
-                         : "A stream holds the surfaces that telemesh reconstructs: give a take or "
-                           "a .tmv, or write .glb, .obj or .ply.");
+                         ? "Only .tmv files can be joined: convert it to one first."
+                         : "Only a take or a .tmv has sound.");
   }
   return write_from_recordings(job.inputs, job, executor, progress);
 }
@@ -90,14 +107,26 @@ std::size_t write_converted(const ConvertJob& job, Executor& executor, Progress&
 
 void check_convert_output(const std::filesystem::path& path) {
   const std::string extension = extension_of(path);
-  if (mesh_format_of(path) || extension == ".tmv" || extension == ".html" || extension == ".wav")
+  if (model_format_of(path) || extension == ".tmv" || extension == ".html" || extension == ".wav")
     return;
-  throw InputError("{} must end in .tmv, .html, .wav, .glb, .obj or .ply.", path.string());
+  throw InputError("{} must end in .tmv, .html, .wav, {}.", path.string(), kWrittenModelExtensions);
+}
+
+bool converts_models(const ConvertJob& job) {
+  if (extension_of(job.output) == ".wav") return false;
+  const ModelConversion& models = job.models;
+  if (model_format_of(job.output) || models.is_asked_for || models.max_triangles ||
+      models.frames_per_second)
+    return true;
+  if (std::ranges::all_of(job.inputs, is_mesh_input)) return true;
+  const bool changes_frames =
+      job.stream.coding.bits || job.paint.appearance != Appearance::kTexture;
+  return changes_frames && job.inputs.size() == 1 && holds_only_models(job.inputs[0]);
 }
 
 ConvertReport convert_files(const ConvertJob& job, Executor& executor, Progress& progress) {
   check_convert_output(job.output);
-  ConvertReport report{job.output, write_converted(job, executor, progress)};
+  ConvertReport report = write_converted(job, executor, progress);
   std::error_code error;
   if (std::filesystem::is_regular_file(job.output, error)) {
     report.bytes = std::filesystem::file_size(job.output, error);

@@ -142,11 +142,22 @@ std::string to_json(const ConvertReport& report) {
   json.update({{"output", report.output.string()}, {"frames", report.frames}});
   if (report.cameras > 0) json["cameras"] = report.cameras;
   if (report.bytes > 0) json["bytes"] = report.bytes;
+  if (report.vertices > 0) {
+    json.update({{"vertices", report.vertices},
+                 {"triangles", report.triangles},
+                 {"left_out", report.left_out}});
+    if (report.bytes > 0)
+      json["bits_per_vertex"] = six_decimals(8 * static_cast<double>(report.bytes) /
+                                             static_cast<double>(report.vertices));
+  }
   return dump_document(json);
 }
 
 std::string to_text(const ConvertReport& report) {
-  return fmt::format("{}: {}{}\n", report.output.string(), count_of(report.frames, "frame"),
+  return fmt::format("{}: {}{}{}\n", report.output.string(), count_of(report.frames, "frame"),
+                     report.vertices == 0    ? ""
+                     : report.triangles == 0 ? ", " + count_of(report.vertices, "point")
+                                             : ", " + count_of(report.triangles, "triangle"),
                      report.bytes > 0 ? ", " + count_of(report.bytes, "byte") : "");
 }
 

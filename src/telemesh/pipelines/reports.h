@@ -5,6 +5,8 @@
 namespace telemesh {
 
 struct ConvertReport;
+struct DistanceReport;
+struct DistanceReport;
 struct Evaluation;
 struct ReconstructReport;
 struct RenderReport;
@@ -21,6 +23,12 @@ std::string to_text(const ReconstructReport& report);
 
 std::string to_json(const ConvertReport& report);
 std::string to_text(const ConvertReport& report);
+
+std::string to_json(const DistanceReport& report);
+std::string to_text(const DistanceReport& report);
+
+std::string to_json(const DistanceReport& report);
+std::string to_text(const DistanceReport& report);
 
 std::string to_json(const StreamReport& report);
 std::string to_text(const StreamReport& report);

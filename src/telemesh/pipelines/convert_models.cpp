@@ -1,0 +1,198 @@
+#include "telemesh/pipelines/convert_models.h"
+
+#include <fmt/ranges.h>
+
+#include <algorithm>
+
+#include "telemesh/broadcast/model_recorder.h"
+#include "telemesh/io/files.h"
+#include "telemesh/io/model_writer.h"
+#include "telemesh/io/scratch_file.h"
+#include "telemesh/pipelines/model_frames.h"
+
+namespace telemesh {
+
+namespace {
+
+/// How many frames stand for a sequence, where something must be known of it beforehand.
+constexpr std::size_t kSampledFrames = 6;
+
+/// One conversion, from its frames to its report.
+class ModelConverter {
+ public:
+  ModelConverter(const std::vector<std::filesystem::path>& inputs, std::filesystem::path output,
+                 const ConvertJob& job, Executor& executor, Progress& progress)
+      : first_input_(inputs.at(0)),
+        output_(std::move(output)),
+        job_(&job),
+        progress_(&progress),
+        frames_(inputs, job, guard_, executor, progress) {
+    for (const std::filesystem::path& input : job.inputs) guard_.add(input);
+    report_.output = job.output;
+  }
+
+  ConvertReport write_files() && {
+    ModelWriteOptions options = {
+        job_->models.compression, coding(), frames_.frames_per_second(), {}};
+    if (!job_->models.may_replace_input) options.guard = guard_.output_guard();
+    ModelWriter writer(output_, frames_.numbers().size(), options);
+    if (writer.holds_sound()) {
+      with_sound([&](const std::filesystem::path& wav) { writer.add_sound(read_file(wav)); });
+    } else if (has_sound()) {
+      progress_->note(fmt::format("{} cannot hold the sound. A .wav can, and one .usd or .usdz.",
+                                  job_->output.string()));
+    }
+    for_each_model([&](Model model, int number) {
+      add_losses(writer.add_frame(std::move(model), number, frames_.timestamp_us(number)));
+      foresee_glb_size(writer.glb_size(), options);
+    });
+    writer.commit();
+    if (!report_.left_out.empty()) {
+      progress_->warn(fmt::format("{} cannot hold {}.", job_->output.string(),
+                                  fmt::join(report_.left_out, ", nor ")));
+    }
+    return std::move(report_);
+  }
+
+  ConvertReport write_recording() && {
+    const auto protect = [&] {
+      if (!job_->models.may_replace_input) guard_.check(job_->output);
+    };
+    protect();
+    ModelCoding shared = coding();
+    if (frames_.numbers().size() > 1) shared.bounds = sampled_bounds();
+    ModelRecorder recorder(output_, shared, performer_name());
+    with_sound([&](const std::filesystem::path& wav) {
+      recorder.add_sound(wav, frames_.timestamp_us(frames_.numbers().front()));
+    });
+    for_each_model([&](Model model, int number) {
+      recorder.add_frame(std::move(model), number, frames_.timestamp_us(number));
+    });
+    protect();
+    recorder.commit();
+    return std::move(report_);
+  }
+
+ private:
+  [[nodiscard]] ModelCoding coding() const {
+    ModelCoding chosen = job_->models.coding;
+    chosen.bits.position = job_->stream.coding.bits.value_or(chosen.bits.position);
+    return chosen;
+  }
+
+  [[nodiscard]] std::string performer_name() const {
+    if (is_recording(first_input_)) return Recording(first_input_).performers()[0].card.name;
+    const std::filesystem::path path = std::filesystem::absolute(first_input_).lexically_normal();
+    const bool is_frame = job_->inputs.size() > 1 || NamePattern::parse(path);
+    return (is_frame || !path.has_filename() ? path.parent_path() : path).stem().string();
+  }
+
+  [[nodiscard]] bool has_sound() const {
+    if (!is_recording(first_input_)) return false;
+    const Recording recording(first_input_);
+    return !recording.voices().empty() ||
+           std::ranges::any_of(recording.performers(),
+                               [](const RecordedPerformer& p) { return !p.sound.empty(); });
+  }
+
+  /// Calls `use` with a WAV file of the chosen frames, if there is sound.
+  void with_sound(FunctionRef<void(const std::filesystem::path&)> use) {
+    if (!has_sound()) return;
+    if (job_->models.frames_per_second) {
+      progress_->warn("the sound is left out, since --fps changes the frames' times.");
+      return;
+    }
+    const Recording recording(first_input_);
+    sound_.emplace(output_, ".wav");
+    write_timeline_sound(RecordingTimeline(std::array{&recording}), job_->stream.frames,
+                         sound_->path());
+    use(sound_->path());
+  }
+
+  /// Calls `use` with the number of each of a few frames. One that cannot be read is passed over,
+  /// and will be reported in its turn.
+  void for_each_sample(FunctionRef<void(int)> use) {
+    for (const int number : spread_sample(frames_.numbers(), kSampledFrames)) {
+      try {
+        use(number);
+      } catch (const InputError&) {
+        continue;
+      }
+    }
+  }
+
+  Eigen::AlignedBox3f sampled_bounds() {
+    Eigen::AlignedBox3f box;
+    for_each_sample([&](int number) { box.extend(frames_.bounds(number)); });
+    return box;
+  }
+
+  void for_each_model(FunctionRef<void(Model, int)> write) {
+    const std::span<const int> numbers = frames_.numbers();
+    for (std::size_t i = 0; i < numbers.size(); ++i) {
+      progress_->advance("converting", i, numbers.size());
+      Model model;
+      try {
+        model = frames_.read(numbers[i]);
+      } catch (const InputError& error) {
+        if (report_.frames == 0 && i + 1 == numbers.size()) throw;
+        progress_->warn(fmt::format("frame {} is skipped: {}", numbers[i], error.what()));
+        continue;
+      }
+      ++report_.frames;
+      report_.vertices += model.positions.size();
+      report_.triangles += model.triangles.size();
+      write(std::move(model), numbers[i]);
+    }
+  }
+
+  void add_losses(const std::vector<std::string>& losses) {
+    for (const std::string& loss : losses) {
+      if (std::ranges::count(report_.left_out, loss) == 0) report_.left_out.push_back(loss);
+    }
+  }
+
+  /// As soon as the frames so far suggest that a GLB may grow too large, measures a few from all
+  /// over the clip, and refuses it if they say so.
+  void foresee_glb_size(std::uint64_t size, const ModelWriteOptions& options) {
+    const std::size_t count = frames_.numbers().size();
+    if (has_foreseen_ || count <= kSampledFrames ||
+        size / report_.frames * count < kLargestGlbBytes / 4)
+      return;
+    has_foreseen_ = true;
+    const ScratchFile scratch(output_, ".glb");
+    ModelWriter trial(scratch.path(), count, options);
+    std::vector<std::uint64_t> sizes;
+    for_each_sample([&](int number) {
+      trial.add_frame(frames_.read(number), number, frames_.timestamp_us(number));
+      sizes.push_back(trial.glb_size());
+    });
+    if (sizes.size() < 2) return;
+    // The first frame also holds what all share.
+    const std::uint64_t each = (sizes.back() - sizes.front()) / (sizes.size() - 1);
+    const std::uint64_t total = size + each * (count - report_.frames);
+    if (total > kLargestGlbBytes) throw glb_too_large(job_->output, total);
+  }
+
+  std::filesystem::path first_input_;
+  std::filesystem::path output_;
+  const ConvertJob* job_;
+  Progress* progress_;
+  InputGuard guard_;
+  ModelFrames frames_;
+  std::optional<ScratchFile> sound_;
+  ConvertReport report_;
+  bool has_foreseen_ = false;
+};
+
+}  // namespace
+
+ConvertReport convert_models(const std::vector<std::filesystem::path>& inputs,
+                             const std::filesystem::path& output, const ConvertJob& job,
+                             Executor& executor, Progress& progress) {
+  ModelConverter converter(inputs, output, job, executor, progress);
+  return model_format_of(output) ? std::move(converter).write_files()
+                                 : std::move(converter).write_recording();
+}
+
+}  // namespace telemesh

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <filesystem>
+#include <mutex>
+#include <set>
+
+#include "telemesh/core/input_error.h"
+#include "telemesh/io/model_reader.h"
+#include "telemesh/io/output_set.h"
+
+namespace telemesh {
+
+/// Remembers the files that models are read from, so that no output takes the place of one. What it
+/// gives must not outlive it.
+class InputGuard {
+ public:
+  void add(const std::filesystem::path& input) {
+    const std::scoped_lock lock(mutex_);
+    inputs_.insert(resolved(input));
+  }
+
+  /// Throws InputError if it is an input.
+  void check(const std::filesystem::path& output) {
+    const std::scoped_lock lock(mutex_);
+    if (!inputs_.contains(resolved(output))) return;
+    throw InputError("{} is an input too, and would be lost.\nChoose another output.",
+                     output.string());
+  }
+
+  /// The same options, which also tell this of each file.
+  ModelReadOptions watching(ModelReadOptions options) {
+    options.on_read = [this](const std::filesystem::path& path) { add(path); };
+    return options;
+  }
+
+  OutputGuard output_guard() {
+    return [this](const std::filesystem::path& path) { check(path); };
+  }
+
+ private:
+  static std::filesystem::path resolved(const std::filesystem::path& path) {
+    std::error_code error;
+    const std::filesystem::path real = std::filesystem::canonical(path, error);
+    return error ? path : real;
+  }
+
+  std::mutex mutex_;
+  std::set<std::filesystem::path> inputs_;
+};
+
+}  // namespace telemesh
