@@ -144,11 +144,11 @@ TEST_F(MotionCommands, AnOutputNeverReplacesAnInputOrAnotherOutput) {
 }
 
 TEST_F(MotionCommands, AnExtensionThatCannotBeReadIsNamed) {
-  spill(folder / "c.gltf", R"({"extensionsRequired": ["KHR_draco_mesh_compression"]})");
+  spill(folder / "c.gltf", R"({"extensionsRequired": ["KHR_texture_basisu"]})");
   for (const char* line :
        {"$T retarget two.csv c.gltf -o out.glb", "$T convert c.gltf -o out.bvh"}) {
     EXPECT_EQ(run(line), 1);
-    EXPECT_THAT(err, mentions("KHR_draco_mesh_compression"));
+    EXPECT_THAT(err, mentions("KHR_texture_basisu"));
   }
 }
 

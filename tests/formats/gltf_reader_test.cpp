@@ -69,9 +69,8 @@ TEST(GltfReader, RefusalsNameTheirCause) {
   using testing::HasSubstr;
   const TinyCharacter file;
   EXPECT_THAT(gltf_refusal(file.with(R"(,"skin":0)", "")), HasSubstr("has no skin"));
-  EXPECT_THAT(
-      gltf_refusal(file.with("{", R"({"extensionsRequired":["KHR_draco_mesh_compression"],)")),
-      HasSubstr("extension KHR_draco_mesh_compression"));
+  EXPECT_THAT(gltf_refusal(file.with("{", R"({"extensionsRequired":["KHR_texture_basisu"],)")),
+              HasSubstr("extension KHR_texture_basisu"));
   EXPECT_THAT(gltf_refusal(file.with(R"("tip",)", R"("tip","children":[1],)")),
               HasSubstr("its own ancestor"));
   EXPECT_THAT(gltf_refusal(file.with("{", "{\"extras\":" + std::string(100000, '['))),

@@ -1,4 +1,5 @@
 #include "telemesh/cli/command.h"
+#include "telemesh/cli/model_arguments.h"
 #include "telemesh/core/text.h"
 #include "telemesh/pipelines/render_input.h"
 #include "telemesh/pipelines/reports.h"
@@ -16,8 +17,9 @@ class RenderCommand final : public Command {
 
   Arguments arguments() override {
     SheetOptions& sheet = job_.sheet;
-    return {
-        path_argument("INPUT", "A mesh, a folder of numbered meshes, a .tmv or a take", job_.input)
+    Arguments arguments = {
+        path_argument("INPUT", "A mesh or point cloud, a folder of numbered ones, a .tmv or a take",
+                      job_.input)
             .required(),
         path_argument("-o,--output", ".png, .jpg or .mp4; %06d writes a sheet for each frame",
                       job_.output)
@@ -39,6 +41,8 @@ class RenderCommand final : public Command {
            const std::size_t kind = choice_of(text, kKinds);
            if (kind < 2) sheet.rows = {static_cast<Shading>(kind)};
          }}};
+    add_model_read_arguments(job_.reading, arguments);
+    return arguments;
   }
 
   Outcome run(Executor& executor, Progress& progress) override {

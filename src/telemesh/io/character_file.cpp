@@ -13,12 +13,33 @@
 #include "telemesh/formats/gltf_writer.h"
 #include "telemesh/io/files.h"
 #include "telemesh/io/model_folder.h"
-#include "telemesh/io/model_mesh.h"
 #include "telemesh/io/model_reader.h"
+#include "telemesh/io/model_writer.h"
+#include "telemesh/io/output_file.h"
+#include "telemesh/io/scratch_file.h"
 #include "telemesh/media/image_codecs.h"
 
 namespace telemesh {
 namespace {
+
+/// The file as glTF that can be given an animation, and that every viewer opens. COLLADA, FBX and
+/// Draco are written anew, the same way each time.
+std::string plain_gltf_of(const std::filesystem::path& path, std::vector<std::string>& warnings) {
+  if (const std::string extension = extension_of(path);
+      extension != ".dae" && extension != ".fbx") {
+    std::string bytes = read_file(path);
+    if (bytes.find("\"KHR_draco_mesh_compression\"") == std::string::npos) return bytes;
+  }
+  const ScratchFile file(std::filesystem::temp_directory_path() / "character.glb", ".glb");
+  write_model(file.path(), read_model(path, warnings));
+  return read_file(file.path());
+}
+
+/// For a file whose reading has been warned of.
+std::string plain_gltf_of(const std::filesystem::path& path) {
+  std::vector<std::string> repeated;
+  return plain_gltf_of(path, repeated);
+}
 
 /// Judged at ten points spread over the triangle.
 bool is_mostly_transparent(const TriangleUvs& uvs, const Image<std::uint8_t>& alpha,
@@ -126,17 +147,10 @@ Character with_textures(GltfCharacter gltf, const std::string& where,
 bool is_skinned_gltf(const std::filesystem::path& path) { return gltf_has_skin(read_file(path)); }
 
 Character read_character(const std::filesystem::path& path, std::vector<std::string>& warnings) {
-  if (const std::string extension = extension_of(path);
-      extension == ".dae" || extension == ".fbx") {
-    const Model model = read_model(path, warnings);
-    if (!model.rig)
-      throw InputError("{} has no skin. Rig it, and export it with skinning turned on.",
-                       path.string());
-    return character_of(model, warnings);
-  }
+  const std::string bytes = plain_gltf_of(path, warnings);
   return textured_character(
-      read_file(path), [&](const std::string& name) { return ModelFolder(path).read(name); },
-      path.string(), warnings);
+      bytes, [&](const std::string& name) { return ModelFolder(path).read(name); }, path.string(),
+      warnings);
 }
 
 Character decode_character(std::string_view bytes, const std::string& where,
@@ -149,7 +163,7 @@ Character decode_character(std::string_view bytes, const std::string& where,
 
 std::string read_as_glb(const std::filesystem::path& path) {
   return value_or_throw(
-      pack_as_glb(read_file(path),
+      pack_as_glb(plain_gltf_of(path),
                   [&](const std::string& name) { return ModelFolder(path).read(name); }),
       path.string());
 }
@@ -157,7 +171,7 @@ std::string read_as_glb(const std::filesystem::path& path) {
 std::string animated_character(const std::filesystem::path& path, const Clip& clip,
                                const Humanoid& body) {
   const auto load = [&](const std::string& name) { return ModelFolder(path).read(name); };
-  return value_or_throw(add_gltf_animation(read_file(path), load, clip, body), path.string());
+  return value_or_throw(add_gltf_animation(plain_gltf_of(path), load, clip, body), path.string());
 }
 
 Motion read_gltf_motion(const std::filesystem::path& path, std::string_view animation) {

@@ -28,6 +28,8 @@ class ColladaChecker {
       const std::string_view name = element.name();
       if (name == "node" || name == "visual_scene")
         nodes_.emplace(element.attribute("id").value(), element);
+      if (name == "source" || name == "geometry")
+        sources_.emplace(element.attribute("id").value(), element);
       if (name.ends_with("_array"))
         array_sizes_[element.attribute("id").value()] = checked_array_size(element);
     }
@@ -41,6 +43,7 @@ class ColladaChecker {
     for (const pugi::xml_node element : elements_) {
       const std::string_view name = element.name();
       if (name == "accessor") check_accessor(element);
+      if (name == "skin") check_skin(element);
       if (name == "visual_scene") count_instances(element, 0);
       if (!element.child("p").empty() || !element.child("vcount").empty()) check_indices(element);
       if (name == "triangles" || name == "polylist" || name == "vertex_weights")
@@ -82,7 +85,9 @@ class ColladaChecker {
     const auto size = array_sizes_.find(without_hash(accessor.attribute("source").value()));
     const double count = count_in(accessor);
     if (size == array_sizes_.end() || count == 0) return;
-    const auto named = static_cast<double>(std::ranges::distance(accessor.children("param")));
+    const bool is_matrix = !accessor.find_child_by_attribute("param", "type", "float4x4").empty();
+    const double named =
+        is_matrix ? 16 : static_cast<double>(std::ranges::distance(accessor.children("param")));
     const double stride = count_in(accessor, "stride", 1);
     need(accessor,
          count_in(accessor, "offset") + (count - 1) * std::max(stride, 1.0) +
@@ -138,6 +143,38 @@ class ColladaChecker {
          words_in(primitive.child(name == "vertex_weights" ? "v" : "p")));
   }
 
+  [[nodiscard]] pugi::xml_node source_of(pugi::xml_node user) const {
+    const auto found = sources_.find(without_hash(user.attribute("source").value()));
+    return found != sources_.end() ? found->second : pugi::xml_node();
+  }
+
+  /// How many values one of the inputs of `owner` offers.
+  [[nodiscard]] std::size_t size_of_input(pugi::xml_node owner, const char* semantic) const {
+    const pugi::xml_node source =
+        source_of(owner.find_child_by_attribute("input", "semantic", semantic));
+    return source.child("technique_common").child("accessor").attribute("count").as_uint();
+  }
+
+  void check_skin(pugi::xml_node skin) const {
+    const pugi::xml_node weights = skin.child("vertex_weights");
+    const std::size_t joints = size_of_input(skin.child("joints"), "JOINT");
+    need(skin, static_cast<double>(joints), size_of_input(skin.child("joints"), "INV_BIND_MATRIX"));
+    need(weights,
+         static_cast<double>(
+             size_of_input(source_of(skin).child("mesh").child("vertices"), "POSITION")),
+         weights.attribute("count").as_uint());
+    const std::array sizes = {joints, size_of_input(weights, "WEIGHT")};
+    WordScanner words(weights.child("v").text().get());
+    std::size_t place = 0;
+    for (std::string_view word = words.next(); !word.empty(); word = words.next()) {
+      // A joint of -1 is the bind shape.
+      const std::int64_t index = parse_integer(word).value_or(-2);
+      if (index < -1 || index >= static_cast<std::int64_t>(sizes[place++ % 2])) {
+        fail(weights, fmt::format("has an index out of range: {}", printable(word, 40)));
+      }
+    }
+  }
+
   static std::string_view without_hash(std::string_view url) {
     return url.substr(url.starts_with('#') ? 1 : 0);
   }
@@ -163,6 +200,7 @@ class ColladaChecker {
   std::string path_;
   std::vector<pugi::xml_node> elements_;
   std::map<std::string_view, pugi::xml_node> nodes_;
+  std::map<std::string_view, pugi::xml_node> sources_;
   std::map<std::string_view, std::size_t> array_sizes_;
   std::size_t visits_ = 0;
   mutable pugi::xml_node excused_;

@@ -239,11 +239,32 @@ Json mesh_facts(const Mesh& mesh) {
   return facts;
 }
 
+Json cloud_facts(const Model& cloud) {
+  const Eigen::AlignedBox3f box = bounding_box(cloud.positions);
+  return {{"points", cloud.positions.size()},
+          {"min", json_of(box.min())},
+          {"max", json_of(box.max())},
+          {"vertex_colors", !cloud.colors.empty()}};
+}
+
+Json model_facts(const MeshSequence& sequence, int number, std::vector<std::string>& warnings) {
+  const Model model = sequence.read_model(number, warnings);
+  Json facts =
+      model.triangles.empty()
+          ? cloud_facts(model)
+          : mesh_facts(welded_surface_of(model, sequence.path_of(number).string(), warnings));
+  facts["normals"] = !model.normals.empty();
+  if (!model.materials.empty()) facts["materials"] = model.materials.size();
+  if (model.rig) facts["joints"] = model.rig->skeleton.size();
+  return facts;
+}
+
 void describe_meshes(const MeshSequence& sequence, Progress& progress, Findings& findings) {
   const std::span<const int> numbers = sequence.frame_numbers();
   if (numbers.size() == 1) {
-    findings.facts["kind"] = "mesh";
-    findings.facts.update(mesh_facts(sequence.read(numbers[0], findings.warnings)));
+    const Json facts = model_facts(sequence, numbers[0], findings.warnings);
+    findings.facts["kind"] = facts.contains("points") ? "point cloud" : "mesh";
+    findings.facts.update(facts);
     return;
   }
   findings.facts["kind"] = "mesh sequence";
@@ -252,8 +273,8 @@ void describe_meshes(const MeshSequence& sequence, Progress& progress, Findings&
   Json first;
   for (std::size_t i = 0; i < numbers.size(); ++i) {
     try {
-      const Json facts = mesh_facts(sequence.read(numbers[i], findings.warnings));
-      closed += facts["closed"].get<bool>() ? 1 : 0;
+      const Json facts = model_facts(sequence, numbers[i], findings.warnings);
+      closed += facts.value("closed", false) ? 1 : 0;
       if (first.is_null()) first = facts;
     } catch (const InputError& error) {
       findings.problems.emplace_back(error.what());

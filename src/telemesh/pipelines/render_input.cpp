@@ -20,7 +20,7 @@ class Renderer {
       : job_(&job),
         executor_(&executor),
         progress_(&progress),
-        input_(job.input, executor, progress),
+        input_(job.input, executor, progress, {}, job.reading),
         numbers_(job.frames.select(input_.frame_numbers(), job.input.string())) {
     report_.output = job.output;
   }

@@ -4,6 +4,7 @@
 
 #include "telemesh/capture/frame_ranges.h"
 #include "telemesh/core/progress.h"
+#include "telemesh/io/model_reader.h"
 #include "telemesh/pipelines/sheet.h"
 
 namespace telemesh {
@@ -17,6 +18,7 @@ struct RenderJob {
   std::filesystem::path output;
   FrameRanges frames;
   SheetOptions sheet;
+  ModelReadOptions reading = {};
 };
 
 struct RenderReport {
