@@ -35,7 +35,7 @@ export default defineConfig(
   },
   { files: ["viewer/*.mjs"], languageOptions: { globals: globals.node } },
   {
-    files: ["tests/browser/*.mjs"],
+    files: ["tests/browser/*.mjs", "bench/*.mjs"],
     languageOptions: { globals: { ...globals.node, ...globals.browser } },
   },
 );

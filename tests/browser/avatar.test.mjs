@@ -1,14 +1,17 @@
 // Skeletons, avatars and the motion player in Chromium, with the golden avatar's mannequin.
 
 import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
 import { copyFileSync } from "node:fs";
 import { after, before, describe, it } from "node:test";
 
 import { dropFile, launch, openPage, until, untilFrame, untilStatus } from "./browser.mjs";
 import { readClip, readPly } from "./clip.mjs";
+import { sendAndHold } from "./room_tests.mjs";
 import { fileUrl, run, scratch, serve } from "./program.mjs";
 
 const ASSET_TRACK = 7;
+const NAMED_ASSET_TRACK = 9;
 const PIECE_AT = 40 + 44;
 
 /** The GLB in `pair.tmv`, with `edit` made to its JSON. */
@@ -55,6 +58,28 @@ async function restAt(page, timeUs) {
 
 const untilAvatars = (page, count) =>
   until(page, (n) => window.telemesh.performers().find(({ avatarCount }) => avatarCount === n), count);
+
+/** Runs in the page: asks a room for its first sender's character, by the first protocol. */
+function fetchCharacterAsBefore(url) {
+  const socket = new WebSocket(url);
+  socket.binaryType = "arraybuffer";
+  socket.onopen = () => socket.send(JSON.stringify({ type: "hello", version: 1, role: "view" }));
+  const got = { hash: [], glb: [] };
+  return new Promise((resolve) => {
+    socket.onmessage = ({ data }) => {
+      if (typeof data === "string") return;
+      const [bytes, fields] = [new Uint8Array(data), new DataView(data)];
+      if (bytes[2] === 0 && bytes.length > 40) {
+        const at = 40 + 4 + fields.getUint32(40, true) + 48;
+        got.hash = [...bytes.subarray(at, at + 32)];
+        socket.send(JSON.stringify({ type: "asset", sender: fields.getUint32(4, true) }));
+      } else if (bytes[2] === 7) {
+        got.glb = got.glb.concat([...bytes.subarray(84)]);
+        if (got.glb.length === fields.getUint32(72, true)) resolve(got);
+      }
+    };
+  });
+}
 
 describe("avatars", () => {
   let browser;
@@ -113,15 +138,13 @@ describe("avatars", () => {
     await page.getByTitle("Skeletons").click();
   });
 
-  it("come live to a late viewer, who is not sent the character again after a reconnection", async (t) => {
+  it("come live to a late viewer as a model, which is not sent again after a reconnection", async (t) => {
     const server = await serve(t, "pair.tmv");
     const page = await open(t, server.pageUrl("empty"));
     await untilStatus(page, "empty");
-    let sockets = 0;
-    let pieces = 0;
+    const pieces = { [ASSET_TRACK]: [], [NAMED_ASSET_TRACK]: [] };
     page.on("websocket", (socket) => {
-      ++sockets;
-      socket.on("framereceived", ({ payload }) => (pieces += payload[2] === ASSET_TRACK ? 1 : 0));
+      socket.on("framereceived", ({ payload }) => pieces[payload[2]]?.push(payload.subarray?.(PIECE_AT)));
     });
     await page.goto(server.pageUrl());
     assert.equal((await untilAvatars(page, 2)).name, "Pair");
@@ -130,8 +153,27 @@ describe("avatars", () => {
     await page.keyboard.press("Enter");
     await until(page, () => window.telemesh.state().viewerNames.includes("Again"));
     await untilAvatars(page, 2);
-    const { messages } = readClip("pair.tmv");
-    assert.deepEqual([sockets, pieces], [2, messages.filter(({ track }) => track === ASSET_TRACK).length]);
+    run("receive", server.socketUrl(), "--frames", "0:31", "-o", "got.tmv");
+    const stored = readClip("got.tmv").messages.filter(({ track }) => track === NAMED_ASSET_TRACK);
+    const model = Buffer.concat(stored.map(({ bytes }) => bytes.subarray(PIECE_AT)));
+    assert.ok(model.length < mannequin().length / 2, `the model has ${model.length} bytes`);
+    assert.ok(Buffer.concat(pieces[NAMED_ASSET_TRACK]).equals(model));
+    assert.equal(pieces[ASSET_TRACK].length, 0);
+  });
+
+  it("come as a GLB from a sender of before models, and to a viewer of before models", async (t) => {
+    const server = await serve(t, "pair.tmv");
+    const page = await open(t, server.pageUrl("old"));
+    await sendAndHold(page, server.socketUrl("old"), readClip("pair.tmv").messages.slice(0, -1));
+    await untilAvatars(page, 2);
+
+    run("receive", server.socketUrl(), "--frames", "0:3", "-o", "model-only.tmv");
+    for (const { socketUrl, pageUrl } of [server, await serve(t, "model-only.tmv")]) {
+      await page.goto(pageUrl("elsewhere"));
+      const { hash, glb } = await page.evaluate(fetchCharacterAsBefore, socketUrl());
+      assert.equal(Buffer.from(glb).toString("latin1", 0, 4), "glTF");
+      assert.deepEqual([...createHash("sha256").update(Buffer.from(glb)).digest()], hash);
+    }
   });
 
   it("take a dropped BVH in either order, which is played between its frames at any speed", async (t) => {

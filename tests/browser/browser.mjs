@@ -18,8 +18,9 @@ const FLAGS = [
   "--use-fake-ui-for-media-stream",
 ];
 
-export function launch() {
-  const executablePath = process.env.TELEMESH_CHROMIUM ?? "/usr/bin/chromium";
+export const CHROMIUM = process.env.TELEMESH_CHROMIUM ?? "/usr/bin/chromium";
+
+export function launch(executablePath = CHROMIUM) {
   return viewerPackage("playwright-core").chromium.launch({ executablePath, args: FLAGS });
 }
 

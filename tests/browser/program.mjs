@@ -14,7 +14,7 @@ export const PATIENCE_MS = 60_000;
 if (!process.env.TELEMESH_PROGRAM) {
   throw new Error("Set TELEMESH_PROGRAM to the telemesh program, such as build/bin/telemesh.");
 }
-const program = resolve(process.env.INIT_CWD ?? ".", process.env.TELEMESH_PROGRAM);
+export const program = resolve(process.env.INIT_CWD ?? ".", process.env.TELEMESH_PROGRAM);
 const folder = mkdtempSync(join(tmpdir(), "telemesh-browser-"));
 const children = new Set();
 
@@ -39,7 +39,13 @@ export function run(...words) {
 
 /** Starts a command that runs until it is stopped, or until test `t` ends. */
 export function start(t, ...words) {
-  const child = spawn(program, words, { cwd: folder, stdio: ["ignore", "pipe", "pipe"] });
+  return startIn(t, null, ...words);
+}
+
+/** The same in the network namespace at this path. */
+export function startIn(t, namespace, ...words) {
+  const [command, ...rest] = [...(namespace ? ["nsenter", `--net=${namespace}`] : []), program, ...words];
+  const child = spawn(command, rest, { cwd: folder, stdio: ["ignore", "pipe", "pipe"] });
   children.add(child);
   let errors = "";
   child.stderr.on("data", (text) => (errors += text));
@@ -51,13 +57,17 @@ export function start(t, ...words) {
   };
   t.after(() => stop());
 
-  const firstLine = async () => {
-    const line = once(lines, "line", { signal: AbortSignal.timeout(PATIENCE_MS) });
-    const first = await Promise.race([line, ended]);
-    if (!Array.isArray(first)) throw new Error(`telemesh ${words[0]} ended at once: ${errors}`);
-    return first[0];
+  const printed = [];
+  lines.on("line", (line) => printed.push(line));
+  const lineWith = async (part) => {
+    while (!printed.some((line) => line.includes(part))) {
+      const line = once(lines, "line", { signal: AbortSignal.timeout(PATIENCE_MS) });
+      const next = await Promise.race([line, ended]);
+      if (!Array.isArray(next)) throw new Error(`telemesh ${words[0]} ended at once: ${errors}`);
+    }
+    return printed.find((line) => line.includes(part));
   };
-  return { stop, firstLine };
+  return { stop, lineWith, firstLine: () => lineWith("") };
 }
 
 /** Starts `telemesh serve` on loopback, on a free port unless `words` name one. */

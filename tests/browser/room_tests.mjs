@@ -22,7 +22,7 @@ async function untilMoving(page, count) {
 }
 
 /** Sends these messages to a room from a page's own socket, and then stays without sending more. */
-function sendAndHold(page, socketUrl, messages) {
+export function sendAndHold(page, socketUrl, messages) {
   const hello = { type: "hello", version: 1, role: "send", sender: messages[0].sender };
   return page.evaluate(
     ([url, greeting, texts]) =>

@@ -7,6 +7,7 @@
 #include "telemesh/io/character_file.h"
 #include "telemesh/io/model_mesh.h"
 #include "telemesh/io/model_reader.h"
+#include "telemesh/io/model_writer.h"
 #include "telemesh/io/motion_file.h"
 #include "telemesh/io/scratch_file.h"
 #include "telemesh/io/tmv_writer.h"
@@ -29,6 +30,19 @@ Character bare_tracked_body() {
     }
   }
   return body;
+}
+
+/// Null, after a warning, if it cannot be one.
+std::shared_ptr<const Asset> glb_of_avatar(const Asset& model, Progress& progress) {
+  try {
+    const ScratchFile file(std::filesystem::temp_directory_path() / "avatar.glb", ".glb");
+    write_model(file.path(), value_or_throw(decode_model(model.bytes), "its model"));
+    return std::make_shared<const Asset>(
+        value_or_throw(make_asset(read_as_glb(file.path())), "its GLB"));
+  } catch (const InputError& error) {
+    progress.warn(fmt::format("older viewers will not get the character: {}", error.what()));
+    return nullptr;
+  }
 }
 
 }  // namespace
@@ -70,6 +84,7 @@ std::shared_ptr<const Asset> code_avatar(const Asset& glb, Progress& progress) {
 
 Outfit complete_outfit(Outfit outfit, Progress& progress) {
   if (!outfit.model) outfit.model = code_avatar(*outfit.glb, progress);
+  if (!outfit.glb) outfit.glb = glb_of_avatar(*outfit.model, progress);
   return outfit;
 }
 

@@ -19,6 +19,7 @@ export class LiveSkeletons {
   private readonly transit = new Transit();
   /** From a timestamp to when it is shown. */
   private offsetMs: number | null = null;
+  private timeUs = -Infinity;
   private timer = 0;
 
   constructor(host: FrameHost) {
@@ -64,8 +65,12 @@ export class LiveSkeletons {
 
   private tick(): void {
     clearTimeout(this.timer);
-    const timeUs = (nowMs() - (this.offsetMs ?? 0)) * 1000;
-    const isDone = this.track.show(timeUs) && timeUs >= (this.messages.at(-1)?.timestampUs ?? -Infinity);
+    const newestUs = this.messages.at(-1)?.timestampUs ?? 0;
+    const dueUs = Math.min((nowMs() - (this.offsetMs ?? 0)) * 1000, newestUs);
+    // While the delay grows, time stands still and does not run back, which would be a cut.
+    const isCut = this.timeUs - dueUs > 1000 * LONGEST_INTERVAL_MS;
+    this.timeUs = isCut ? dueUs : Math.max(this.timeUs, dueUs);
+    const isDone = this.track.show(this.timeUs) && this.timeUs >= newestUs;
     if (!isDone) this.timer = setTimeout(() => this.tick(), TICK_MS);
   }
 }
