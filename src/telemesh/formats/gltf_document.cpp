@@ -27,8 +27,9 @@ std::string json_text(const nlohmann::json& value) {
 }
 
 std::optional<Error> check_required_extensions(const nlohmann::json& json) {
-  // Those about lights and gloss change nothing that is read here.
-  constexpr std::array<std::string_view, 8> kReadable = {kDraco,
+  // Those about lights, shaders and gloss change nothing that is read here.
+  constexpr std::array<std::string_view, 9> kReadable = {"KHR_technique",
+                                                         kDraco,
                                                          "EXT_mesh_gpu_instancing",
                                                          kMeshopt,
                                                          "KHR_mesh_quantization",

@@ -16,6 +16,7 @@
 #include "telemesh/core/text.h"
 #include "telemesh/io/assimp_materials.h"
 #include "telemesh/io/files.h"
+#include "telemesh/io/word_scanner.h"
 
 namespace telemesh {
 
@@ -49,6 +50,22 @@ class ConfinedFiles : public Assimp::IOSystem {
   const ModelFolder* folder_;
   std::deque<std::string> others_;
 };
+
+/// Assimp allocates whatever the header of an OFF file asks for.
+void check_off_counts(std::string_view text, const std::filesystem::path& path) {
+  WordScanner words(text);
+  for (int counts = 0; counts < 2 && !trim(words.rest()).empty();) {
+    const std::string_view word = words.next();
+    if (word.starts_with('#'))
+      words =
+          WordScanner(words.rest().substr(std::min(words.rest().find('\n'), words.rest().size())));
+    const std::optional<double> count = parse_number(word);
+    if (count > static_cast<double>(text.size()))
+      throw InputError("{} is cut off or damaged: the count {} is larger than the file can hold.",
+                       path.string(), *count);
+    counts += count ? 1 : 0;
+  }
+}
 
 Eigen::Vector3f from_assimp(const aiVector3D& v) { return {v.x, v.y, v.z}; }
 
@@ -260,6 +277,7 @@ bool assimp_reads(const std::string& extension) {
 }
 
 Model read_through_assimp(const std::string& bytes, ModelSource& source) {
+  if (extension_of(source.path) == ".off") check_off_counts(bytes, source.path);
   const std::string name = source.path.filename().string();
   Assimp::Importer importer;
   importer.SetIOHandler(new ConfinedFiles(name, bytes, source.folder));

@@ -92,8 +92,8 @@ Result<std::filesystem::path> ModelFolder::find(std::string_view name,
   }
   if (is_outside) {
     return Error{
-        fmt::format("it needs {}, which is outside its folder. Copy that beside it, or convert it "
-                    "with --allow-outside-files.",
+        fmt::format("it needs {}, which is outside its folder. Copy that beside it, or give "
+                    "convert or render --allow-outside-files.",
                     shown)};
   }
   return Error{fmt::format("it needs {}, which is missing. Copy that beside it.", shown)};

@@ -79,6 +79,10 @@ void drop_grey_materials(const Model& model, Mesh& mesh) {
     if (mesh.materials[m].texture || model.materials[m].is_unlit || brightest - darkest >= 16)
       return;
   }
+  // White at every vertex says no more.
+  if (!mesh.materials.empty() &&
+      std::ranges::count(mesh.colors, Rgb{255, 255, 255}) == std::ssize(mesh.colors))
+    mesh.colors.clear();
   mesh.materials.clear();
   mesh.triangle_materials.clear();
 }
@@ -86,7 +90,7 @@ void drop_grey_materials(const Model& model, Mesh& mesh) {
 /// A mesh has colours only at vertices, where those of faces would run into each other. So they
 /// become materials, if each face has one colour and there are not too many.
 void keep_face_colors_apart(const Model& model, Mesh& mesh) {
-  if (model.colors.corners.empty()) return;
+  if (model.colors.corners.empty() || mesh.colors.empty()) return;
   DistinctValues<std::array<std::uint32_t, 2>> distinct;
   std::vector<Material> materials;
   std::vector<std::uint16_t> numbers;

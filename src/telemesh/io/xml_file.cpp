@@ -46,7 +46,8 @@ void refuse_entities(std::string_view doctype, const std::filesystem::path& path
 void load_xml_file(const std::filesystem::path& path, pugi::xml_document& document) {
   const std::string bytes = read_file(path);
   const pugi::xml_parse_result result =
-      document.load_buffer(bytes.data(), bytes.size(), pugi::parse_default | pugi::parse_doctype);
+      document.load_buffer(bytes.data(), bytes.size(),
+                           pugi::parse_default | pugi::parse_doctype | pugi::parse_trim_pcdata);
   for (const pugi::xml_node node : document.children()) {
     if (node.type() == pugi::node_doctype) refuse_entities(node.value(), path);
   }
