@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 
 #include "telemesh/animation/drawable_model.h"
 #include "telemesh/io/gltf_output.h"
@@ -9,6 +10,32 @@
 #include "telemesh/media/texture_image.h"
 
 namespace telemesh {
+
+namespace {
+
+/// Halves a shape until each piece can have indices of 16 bits, the only ones with which Assimp 5.2
+/// reads Draco. There is room for the vertices that Draco doubles.
+void cut_for_short_indices(Model shape, std::vector<Model>& pieces) {
+  constexpr std::size_t kMostVertices = 60'000;
+  if (shape.positions.size() <= kMostVertices || shape.triangles.size() < 2) {
+    pieces.push_back(std::move(shape));
+    return;
+  }
+  int axis = 0;
+  bounding_box(shape.positions).sizes().maxCoeff(&axis);
+  std::vector<std::uint32_t> order(shape.triangles.size());
+  std::iota(order.begin(), order.end(), 0U);
+  const auto middle = order.begin() + std::ssize(order) / 2;
+  std::ranges::nth_element(order, middle, {}, [&](std::uint32_t t) {
+    return std::pair(shape.positions[shape.triangles[t][0]][axis], t);
+  });
+  shape.triangle_materials.assign(order.size(), 0);
+  for (const std::uint32_t t : std::span(middle, order.end())) shape.triangle_materials[t] = 1;
+  for (ModelPart& half : parts_of(std::exchange(shape, {})))
+    cut_for_short_indices(std::move(half.shape), pieces);
+}
+
+}  // namespace
 
 InputError glb_too_large(const std::filesystem::path& path, std::uint64_t bytes) {
   return InputError(
@@ -31,9 +58,17 @@ class GlbWriter::Document {
     GltfJson primitives;
     for (ModelPart& part : parts_of(model)) {
       split_seams(part.shape);
-      GltfJson primitive = add_gltf_primitive(part.shape, box, compression_, coding_, gltf_);
-      primitive["material"] = add_material(model, part.material);
-      primitives.push_back(std::move(primitive));
+      std::vector<Model> pieces;
+      if (compression_ == GltfCompression::kDraco && !coding_.keeps_order) {
+        cut_for_short_indices(std::move(part.shape), pieces);
+      } else {
+        pieces.push_back(std::move(part.shape));
+      }
+      const int material = add_material(model, part.material);
+      for (const Model& piece : pieces) {
+        primitives.push_back(add_gltf_primitive(piece, box, compression_, coding_, gltf_));
+        primitives.back()["material"] = material;
+      }
     }
     const std::string name = model.rig ? "mesh" : fmt::format("{}{:06}", kGlbFramePrefix, number);
     GltfJson node = {

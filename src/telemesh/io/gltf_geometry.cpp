@@ -19,8 +19,10 @@ GltfJson vertex_accessor(const VertexStream& stream) {
   return accessor;
 }
 
-GltfJson index_accessor(std::size_t triangles, int component = kGltfUnsignedInt) {
-  return {{"componentType", component}, {"count", 3 * triangles}, {"type", "SCALAR"}};
+GltfJson index_accessor(std::size_t triangles, bool is_short) {
+  return {{"componentType", is_short ? kGltfUnsignedShort : kGltfUnsignedInt},
+          {"count", 3 * triangles},
+          {"type", "SCALAR"}};
 }
 
 GltfJson add_plain_primitive(const std::vector<VertexStream>& streams,
@@ -40,8 +42,7 @@ GltfJson add_plain_primitive(const std::vector<VertexStream>& streams,
   const bool is_short = streams[0].values.cols() <= 0xFFFF;
   primitive["indices"] =
       add(std::span(triangles[0].data(), 3 * triangles.size()),
-          index_accessor(triangles.size(), is_short ? kGltfUnsignedShort : kGltfUnsignedInt),
-          is_short, kGltfIndexBuffer);
+          index_accessor(triangles.size(), is_short), is_short, kGltfIndexBuffer);
   return primitive;
 }
 
@@ -59,7 +60,8 @@ GltfJson add_draco_primitive(const std::vector<VertexStream>& streams,
     primitive["attributes"][name] = gltf.list("accessors").add(accessor);
     extension["attributes"][name] = s;
   }
-  primitive["indices"] = gltf.list("accessors").add(index_accessor(coded.triangles));
+  primitive["indices"] =
+      gltf.list("accessors").add(index_accessor(coded.triangles, coded.vertices <= 0xFFFF));
   primitive["extensions"][kDracoExtension] = extension;
   return primitive;
 }
@@ -84,7 +86,7 @@ GltfJson add_meshopt_primitive(std::vector<VertexStream> streams, std::vector<Tr
         gltf.list("accessors").add(accessor);
   }
   if (triangles.empty()) return primitive;
-  GltfJson accessor = index_accessor(triangles.size());
+  GltfJson accessor = index_accessor(triangles.size(), false);
   accessor["bufferView"] = gltf.add_view(
       encode_meshopt(triangles, streams[0].values.cols(), keeps_order), kGltfIndexBuffer);
   primitive["indices"] = gltf.list("accessors").add(accessor);

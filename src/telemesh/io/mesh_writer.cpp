@@ -42,7 +42,10 @@ void write_mesh(const std::filesystem::path& path, const Mesh& mesh) {
 }
 
 MeshSequenceWriter::MeshSequenceWriter(std::filesystem::path path, std::size_t frame_count)
-    : path_(std::move(path)), format_(required_format(path_)), pattern_(NamePattern::parse(path_)) {
+    : path_(std::move(path)),
+      format_(required_format(path_)),
+      pattern_(NamePattern::parse(path_)),
+      frame_count_(frame_count) {
   if (!pattern_ && format_ == MeshFormat::kGlb) {
     animation_ = std::make_unique<GlbWriter>(path_);
     return;
@@ -54,6 +57,11 @@ MeshSequenceWriter::MeshSequenceWriter(std::filesystem::path path, std::size_t f
 void MeshSequenceWriter::add_frame(const Mesh& mesh, int number, std::int64_t timestamp_us) {
   if (animation_) {
     animation_->add_frame(mesh, number, timestamp_us);
+    // Later frames may be smaller, so only a clear excess is refused this early.
+    constexpr std::size_t kTellingFrames = 10;
+    const std::uint64_t foreseen = animation_->size() / ++written_ * frame_count_;
+    if (written_ >= kTellingFrames && foreseen > kLargestGlbBytes / 4 * 5)
+      throw glb_too_large(path_, foreseen);
   } else {
     write_mesh(pattern_ ? pattern_->with(number) : path_, mesh);
   }

@@ -36,6 +36,8 @@ class MeshSequenceWriter {
   MeshFormat format_;
   std::optional<NamePattern> pattern_;
   std::unique_ptr<GlbWriter> animation_;
+  std::size_t frame_count_;
+  std::size_t written_ = 0;
 };
 
 }  // namespace telemesh

@@ -22,8 +22,9 @@ void add_x3d_appearance(const Model& model, const ModelMaterial& material, const
   if (!shows_texture(model, material)) return;
   const std::string file = files.add_image(model.images[*material.image(TextureRole::kBaseColor)]);
   const char* repeats = material.is_clamped ? "false" : "true";
+  // Assimp 5.2 refuses a lone name in quotes, which other readers do not insist on.
   add_element(appearance, "ImageTexture",
-              {{"url", '"' + file + '"'}, {"repeatS", repeats}, {"repeatT", repeats}});
+              {{"url", file}, {"repeatS", repeats}, {"repeatT", repeats}});
 }
 
 void add_x3d_vertices(const Model& shape, pugi::xml_node geometry) {

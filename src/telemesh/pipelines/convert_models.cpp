@@ -32,15 +32,14 @@ class ModelConverter {
   }
 
   ConvertReport write_files() && {
-    ModelWriteOptions options = {
-        job_->models.compression, coding(), frames_.frames_per_second(), {}};
-    if (!job_->models.may_replace_input) options.guard = guard_.output_guard();
+    const ModelWriteOptions options = {
+        job_->models.compression, coding(), frames_.frames_per_second(),
+        [this](const std::filesystem::path& path) { protect(path); }};
     ModelWriter writer(output_, frames_.numbers().size(), options);
     if (writer.holds_sound()) {
       with_sound([&](const std::filesystem::path& wav) { writer.add_sound(read_file(wav)); });
-    } else if (has_sound()) {
-      progress_->note(fmt::format("{} cannot hold the sound. A .wav can, and one .usd or .usdz.",
-                                  job_->output.string()));
+    } else {
+      note_lost_sound();
     }
     for_each_model([&](Model model, int number) {
       add_losses(writer.add_frame(std::move(model), number, frames_.timestamp_us(number)));
@@ -55,10 +54,7 @@ class ModelConverter {
   }
 
   ConvertReport write_recording() && {
-    const auto protect = [&] {
-      if (!job_->models.may_replace_input) guard_.check(job_->output);
-    };
-    protect();
+    protect(job_->output);
     ModelCoding shared = coding();
     if (frames_.numbers().size() > 1) shared.bounds = sampled_bounds();
     ModelRecorder recorder(output_, shared, performer_name());
@@ -68,12 +64,35 @@ class ModelConverter {
     for_each_model([&](Model model, int number) {
       recorder.add_frame(std::move(model), number, frames_.timestamp_us(number));
     });
-    protect();
+    protect(job_->output);
     recorder.commit();
     return std::move(report_);
   }
 
+  ConvertReport write_recording_for_each(const NamePattern& pattern) && {
+    const std::string name = performer_name();
+    note_lost_sound();
+    for_each_model([&](Model model, int number) {
+      protect(pattern.with(number));
+      ModelRecorder recorder(pattern.with(number), coding(), name);
+      recorder.add_frame(std::move(model), number, frames_.timestamp_us(number));
+      recorder.commit();
+    });
+    return std::move(report_);
+  }
+
  private:
+  void protect(const std::filesystem::path& path) {
+    if (!job_->models.may_replace_input) guard_.check(path);
+  }
+
+  void note_lost_sound() {
+    if (!has_sound()) return;
+    progress_->note(
+        fmt::format("{} cannot hold the sound. A .wav can, and one .tmv, .usd or .usdz.",
+                    job_->output.string()));
+  }
+
   [[nodiscard]] ModelCoding coding() const {
     ModelCoding chosen = job_->models.coding;
     chosen.bits.position = job_->stream.coding.bits.value_or(chosen.bits.position);
@@ -191,8 +210,10 @@ ConvertReport convert_models(const std::vector<std::filesystem::path>& inputs,
                              const std::filesystem::path& output, const ConvertJob& job,
                              Executor& executor, Progress& progress) {
   ModelConverter converter(inputs, output, job, executor, progress);
-  return model_format_of(output) ? std::move(converter).write_files()
-                                 : std::move(converter).write_recording();
+  if (model_format_of(output)) return std::move(converter).write_files();
+  if (const std::optional<NamePattern> pattern = NamePattern::parse(output))
+    return std::move(converter).write_recording_for_each(*pattern);
+  return std::move(converter).write_recording();
 }
 
 }  // namespace telemesh

@@ -167,7 +167,9 @@ void simplify_model(Model& model, std::size_t max_triangles, Executor& executor,
   const bool had_normals = !model.normals.empty();
   // How much worse a shape is worth its own textures. The least is too little to see.
   const float leeway = std::ranges::any_of(model.materials, has_more_than_color) ? 6 : 2;
-  const float largest_error = free.triangles.empty() ? 1 : std::max(leeway * free.error, 5e-4F);
+  // Coordinates whose texture is not at hand cannot be made anew.
+  const bool needs_seams = free.triangles.empty() || (!model.uvs.empty() && model.images.empty());
+  const float largest_error = needs_seams ? 1 : std::max(leeway * free.error, 5e-4F);
   const bool has_kept_seams =
       simplify_along_seams(model, max_triangles, true, largest_error) ||
       (had_normals && simplify_along_seams(model, max_triangles, false, largest_error));
@@ -183,6 +185,9 @@ void simplify_model(Model& model, std::size_t max_triangles, Executor& executor,
     } else {
       model.triangles = std::move(free.triangles);
       model.triangle_materials.clear();
+      if (!model.uvs.empty())
+        warnings.emplace_back(
+            "the texture coordinates are lost, since their seams need a larger --max-triangles.");
       model.uvs = {};
     }
     remove_unused_values(model);
