@@ -22,11 +22,10 @@
 namespace telemesh {
 namespace {
 
-/// The file as glTF that can be given an animation, and that every viewer opens. COLLADA, FBX and
+/// The file as glTF that can be given an animation, and that every viewer opens. COLLADA and
 /// Draco are written anew, the same way each time.
 std::string plain_gltf_of(const std::filesystem::path& path, std::vector<std::string>& warnings) {
-  if (const std::string extension = extension_of(path);
-      extension != ".dae" && extension != ".fbx") {
+  if (extension_of(path) != ".dae") {
     std::string bytes = read_file(path);
     if (bytes.find("\"KHR_draco_mesh_compression\"") == std::string::npos) return bytes;
   }
