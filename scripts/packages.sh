@@ -19,9 +19,9 @@ packages_for() {
       ;;
     test)
       echo libgtest-dev libgmock-dev libembree-dev nats-server chromium
-      echo libopenni2-dev libfreenect-dev python3
+      echo libopenni2-dev libfreenect-dev python3 assimp-utils iproute2
       ;;
-    bench) echo libopen3d-dev libdraco-dev nats-server ;;
+    bench) echo libopen3d-dev libzstd-dev nats-server iproute2 ;;
     lint) echo clang-format-19 clang-tidy-19 shellcheck jq git mypy ;;
   esac
 }

@@ -20,7 +20,7 @@ Mesh searched_shape(const Mesh& shape) {
 }
 
 /// A point of one shape, and what is nearest to it on the other.
-struct Probe {
+struct ShapeProbe {
   Eigen::Vector3f point;
   TriangleIndex::Nearest nearest;
 };
@@ -35,13 +35,13 @@ class ShapeTarget {
         point, {mesh_.positions[t[0]], mesh_.positions[t[1]], mesh_.positions[t[2]]});
   }
 
-  [[nodiscard]] Probe probe(const Eigen::Vector3f& point, std::uint32_t guess) const {
+  [[nodiscard]] ShapeProbe probe(const Eigen::Vector3f& point, std::uint32_t guess) const {
     return {point, index_.nearest(point, Eigen::Vector3f::Zero(), {guess, distance(point, guess)})};
   }
 
-  std::vector<Probe> probe_all(const std::vector<Eigen::Vector3f>& points,
-                               Executor& executor) const {
-    std::vector<Probe> probes(points.size());
+  std::vector<ShapeProbe> probe_all(const std::vector<Eigen::Vector3f>& points,
+                                    Executor& executor) const {
+    std::vector<ShapeProbe> probes(points.size());
     executor.for_each_range(points.size(), 1024, [&](std::size_t begin, std::size_t end) {
       for (std::size_t i = begin; i < end; ++i)
         probes[i] = probe(points[i], i == begin ? 0 : probes[i - 1].nearest.triangle);
@@ -60,12 +60,12 @@ class FarthestSearch {
   FarthestSearch(const ShapeTarget& target, float known, float tolerance)
       : target_(&target), farthest_(known), tolerance_(tolerance) {}
 
-  void consider(const std::array<Probe, 3>& corners) {
+  void consider(const std::array<ShapeProbe, 3>& corners) {
     float bound = std::numeric_limits<float>::infinity();
     // The distance to one triangle is convex, so over another it is largest at a corner.
-    for (const Probe& candidate : corners) {
+    for (const ShapeProbe& candidate : corners) {
       float largest = 0;
-      for (const Probe& corner : corners)
+      for (const ShapeProbe& corner : corners)
         largest = std::max(largest, target_->distance(corner.point, candidate.nearest.triangle));
       bound = std::min(bound, largest);
       if (!may_hold_farther(bound)) return;
@@ -76,11 +76,12 @@ class FarthestSearch {
   float finish(std::size_t most_splits) {
     for (; most_splits > 0 && !pieces_.empty() && may_hold_farther(pieces_.top().bound);
          --most_splits) {
-      std::array<Probe, 3> c = pieces_.top().corners;
+      std::array<ShapeProbe, 3> c = pieces_.top().corners;
       pieces_.pop();
       const auto length = [&](int i) { return (c[i].point - c[(i + 1) % 3].point).squaredNorm(); };
       std::ranges::rotate(c, c.begin() + std::ranges::max({0, 1, 2}, {}, length));
-      const Probe middle = target_->probe((c[0].point + c[1].point) / 2, c[0].nearest.triangle);
+      const ShapeProbe middle =
+          target_->probe((c[0].point + c[1].point) / 2, c[0].nearest.triangle);
       farthest_ = std::max(farthest_, middle.nearest.distance);
       consider({c[0], middle, c[2]});
       consider({middle, c[1], c[2]});
@@ -90,7 +91,7 @@ class FarthestSearch {
 
  private:
   struct Piece {
-    std::array<Probe, 3> corners;
+    std::array<ShapeProbe, 3> corners;
     /// No point of it is farther.
     float bound;
     bool operator<(const Piece& other) const { return bound < other.bound; }
@@ -106,10 +107,10 @@ class FarthestSearch {
   std::priority_queue<Piece> pieces_;
 };
 
-DistanceSummary summary_of(const std::vector<Probe>& probes) {
+DistanceSummary summary_of(const std::vector<ShapeProbe>& probes) {
   Eigen::ArrayXd distances(probes.size());
   std::ranges::transform(probes, distances.begin(),
-                         [](const Probe& p) { return p.nearest.distance; });
+                         [](const ShapeProbe& p) { return p.nearest.distance; });
   return {distances.mean(), std::sqrt(distances.square().mean()), distances.maxCoeff()};
 }
 
@@ -118,9 +119,9 @@ DistanceSummary summary_of(const std::vector<Probe>& probes) {
 ShapeDistance shape_distance(const Mesh& from, const Mesh& to, Executor& executor,
                              std::size_t samples) {
   const ShapeTarget target(to);
-  const std::vector<Probe> vertices = target.probe_all(from.positions, executor);
+  const std::vector<ShapeProbe> vertices = target.probe_all(from.positions, executor);
   ShapeDistance result;
-  for (const Probe& vertex : vertices) result.at_vertices.push_back(vertex.nearest.distance);
+  for (const ShapeProbe& vertex : vertices) result.at_vertices.push_back(vertex.nearest.distance);
   const std::vector<Eigen::Vector3f> points = sample_surface(from, samples);
   if (points.empty()) {
     result.summary = summary_of(vertices);
