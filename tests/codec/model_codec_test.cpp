@@ -106,12 +106,12 @@ TEST(ModelCodec, EachCodecAndPredictionBeatsTheSimplerOneOnASurface) {
   };
   EXPECT_LT(size_with({.codec = ModelCodec::kSva}), size_with({.codec = ModelCodec::kQbcr}));
   EXPECT_LT(size_with({}), size_with({.codec = ModelCodec::kSva}));
-  EXPECT_LT(size_with({.prediction = Prediction::kDifferential}),
-            size_with({.prediction = Prediction::kNone}));
-  EXPECT_LT(size_with({.prediction = Prediction::kParallelogram}),
-            size_with({.prediction = Prediction::kDifferential}));
-  EXPECT_LT(size_with({.prediction = Prediction::kFitted}),
-            size_with({.prediction = Prediction::kParallelogram}));
+  const auto positions_with = [&](Prediction prediction) {
+    return encode_model(torus, {.prediction = prediction})->sizes.positions;
+  };
+  EXPECT_LT(positions_with(Prediction::kDifferential), positions_with(Prediction::kNone));
+  EXPECT_LT(positions_with(Prediction::kParallelogram), positions_with(Prediction::kDifferential));
+  EXPECT_LT(positions_with(Prediction::kFitted), positions_with(Prediction::kParallelogram));
   // Tutte's count of planar triangulations gives 3.24 bits a vertex.
   EXPECT_LT(8.0 * encode_model(torus)->sizes.connectivity, 3.24 * torus.positions.size());
 }
@@ -203,6 +203,41 @@ TEST(ModelCodec, EveryTruncationIsRefusedAndNoDamageGivesAFault) {
       const Result<Model> model = decode_model(damaged);
       EXPECT_TRUE(model ? !find_fault(*model) : !model.error().message.empty());
     }
+  }
+}
+
+TEST(ModelCodec, StreamsOfVersionOneStillDecode) {
+  // Every codec, prediction and binarisation on furnished_torus(), in order, as blocks.
+  const std::string golden = slurp(golden_file("models-v1.bin"));
+  const Model model = furnished_torus();
+  std::size_t count = 0;
+  for (ByteReader reader(golden); !reader.rest().empty(); ++count) {
+    const Result<Model> back = decode_model(reader.read_block());
+    ASSERT_TRUE(back) << count << ": " << back.error().message;
+    ASSERT_EQ(back->triangles, model.triangles);
+    EXPECT_TRUE(back->materials == model.materials &&
+                back->triangle_materials == model.triangle_materials);
+    EXPECT_EQ(back->rig->clips.at(0).name, "wave");
+    for (std::uint32_t corner = 0; corner < 3 * model.triangles.size(); ++corner) {
+      const std::uint32_t v = model.triangles[corner / 3][corner % 3];
+      ASSERT_LT((back->positions[v] - model.positions[v]).norm(), 0.003) << count;
+      ASSERT_GT(back->normals.values[v].dot(model.normals.values[v]), 0.995) << count;
+      ASSERT_LT((back->colors.values[v] - model.colors.values[v]).norm(), 0.02) << count;
+      ASSERT_NEAR(back->weights[v].weights[1], model.weights[v].weights[0], 0.01) << count;
+      ASSERT_LT((back->uvs.values[back->uvs.corners[corner / 3][corner % 3]] -
+                 model.uvs.values[model.uvs.corners[corner / 3][corner % 3]])
+                    .norm(),
+                0.003)
+          << count;
+    }
+  }
+  EXPECT_EQ(count, 9U);
+  const Result<Model> cloud = decode_model(slurp(golden_file("cloud-v1.bin")));
+  ASSERT_TRUE(cloud);
+  ASSERT_EQ(cloud->positions.size(), model.positions.size());
+  for (const Eigen::Vector3f& position : model.positions) {
+    EXPECT_TRUE(std::ranges::any_of(
+        cloud->positions, [&](const auto& point) { return (point - position).norm() < 0.003; }));
   }
 }
 

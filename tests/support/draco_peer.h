@@ -3,6 +3,7 @@
 #include <draco/compression/decode.h>
 #include <draco/compression/encode.h>
 #include <map>
+#include <numeric>
 
 #include "telemesh/codec/model_coding.h"
 #include "telemesh/core/input_error.h"

@@ -27,8 +27,6 @@ class NumberCoder {
   static constexpr std::size_t kLanes = 8;
   /// Every number is below 2^kWidest, whatever is decoded.
   static constexpr int kWidest = 30;
-  /// Expected sizes are in these parts of one.
-  static constexpr std::uint32_t kExpectedUnit = 16;
 
   /// `width` is that of kFixedLength.
   NumberCoder(RangeCoder<IsEncoding>& coder, Binarization binarization, int width = kWidest)
@@ -44,7 +42,7 @@ class NumberCoder {
 
   /// Numbers of one `lane` are alike. `expected` is a guess at the number's size.
   [[gnu::always_inline]] std::uint32_t number(std::uint32_t value, std::size_t lane,
-                                              std::uint32_t expected) {
+                                              float expected) {
     if (binarization_ == Binarization::kExpGolomb) return golomb(value, lane, expected);
     return other(value, lane);
   }
@@ -125,7 +123,7 @@ class NumberCoder {
   /// A symbol for zero or for a bucket, whose widths double, and then plain bits within it. The
   /// buckets are scaled to the expected size, which is also the context.
   [[gnu::always_inline]] std::uint32_t golomb(std::uint32_t value, std::size_t lane,
-                                              std::uint32_t expected) {
+                                              float expected) {
     static constexpr std::array<std::uint8_t, 16> kStarts = {0, 0,  1,  2,  3,  4,  5,  6,
                                                              8, 10, 12, 16, 24, 32, 64, 128};
     static constexpr std::array<std::uint8_t, 16> kBits = {0, 0, 0, 0, 0, 0, 0, 1,
@@ -137,11 +135,11 @@ class NumberCoder {
       }
       return buckets;
     }();
-    expected = std::clamp(expected, 2U, 1U << 28);
-    const int octave = static_cast<int>(std::bit_width(expected)) - 2;
-    const int shift = std::max(octave - 4, 0);
-    const std::size_t level =
-        2 * static_cast<std::size_t>(std::min(octave, 7)) + ((expected >> octave) & 1);
+    // Half octaves from 1/8 up: a float's exponent and the first bit after it.
+    const int halves =
+        std::clamp(static_cast<int>(std::bit_cast<std::uint32_t>(expected) >> 22) - 2 * 124, 0, 55);
+    const int shift = std::max(halves / 2 - 4, 0);
+    const auto level = static_cast<std::size_t>(std::min(halves, 14 + halves % 2));
     std::uint32_t bucket = 0;
     if (IsEncoding && value != 0) bucket = kBuckets[std::min((value - 1) >> shift, 128U)];
     bucket = coder_.symbol(symbols_[lane * kLevels + level], bucket);

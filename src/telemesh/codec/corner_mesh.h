@@ -64,31 +64,32 @@ class CornerMeshBuilder {
     std::uint32_t triangles = 0;
   };
 
-  CornerMeshBuilder(std::size_t vertices, std::size_t triangles) {
-    edges_.reserve(vertices);
-    mesh_.first_corners.reserve(vertices);
-    mesh_.triangles.reserve(triangles);
-    mesh_.opposites.reserve(triangles);
-  }
+  /// No more than these may be added.
+  CornerMeshBuilder(std::size_t vertices, std::size_t triangles)
+      : mesh_{std::vector<Triangle>(triangles), std::vector<Triangle>(triangles),
+              std::vector<std::uint32_t>(vertices)},
+        edges_(vertices) {}
 
-  [[nodiscard]] std::uint32_t vertices() const { return static_cast<std::uint32_t>(edges_.size()); }
-  [[nodiscard]] std::size_t triangles() const { return mesh_.triangles.size(); }
+  [[nodiscard]] std::uint32_t vertices() const { return vertices_; }
+  [[nodiscard]] std::size_t triangles() const { return triangles_; }
   [[nodiscard]] const OpenEdges& at(std::uint32_t vertex) const { return edges_[vertex]; }
 
   /// A vertex that corner `k` of the next triangle will have.
   std::uint32_t add_vertex(std::uint32_t k) {
-    mesh_.first_corners.push_back(corner_of(triangles(), k));
-    edges_.push_back(OpenEdges());
-    return vertices() - 1;
+    mesh_.first_corners[vertices_] = corner_of(triangles_, k);
+    return vertices_++;
   }
 
-  [[gnu::always_inline]] void add_triangle(const Triangle& triangle) {
-    const std::uint32_t first = corner_of(triangles(), 0);
-    mesh_.triangles.push_back(triangle);
-    mesh_.opposites.push_back({join(triangle[1], triangle[2], first), kNoIndex, kNoIndex});
-    mesh_.opposites.back()[1] = join(triangle[2], triangle[0], first + 1);
-    mesh_.opposites.back()[2] = join(triangle[0], triangle[1], first + 2);
-    for (const std::uint32_t vertex : triangle) ++edges_[vertex].triangles;
+  [[gnu::always_inline]] void add_triangle(std::uint32_t a, std::uint32_t b, std::uint32_t c) {
+    const std::uint32_t first = corner_of(triangles_, 0);
+    mesh_.triangles[triangles_] = {a, b, c};
+    Triangle& facing = mesh_.opposites[triangles_++];
+    facing[2] = join(a, b, first + 2);
+    facing[1] = join(c, a, first + 1);
+    facing[0] = join(b, c, first);
+    ++edges_[a].triangles;
+    ++edges_[b].triangles;
+    ++edges_[c].triangles;
   }
 
   /// Forgets the open edge from one vertex to another.
@@ -108,7 +109,10 @@ class CornerMeshBuilder {
     }
   }
 
-  CornerMesh finish() { return std::move(mesh_); }
+  CornerMesh finish() {
+    mesh_.first_corners.resize(vertices_);
+    return std::move(mesh_);
+  }
 
  private:
   /// Gives the corner that faces `corner`, if the edge is open the other way.
@@ -131,6 +135,8 @@ class CornerMeshBuilder {
 
   CornerMesh mesh_;
   std::vector<OpenEdges> edges_;
+  std::uint32_t vertices_ = 0;
+  std::size_t triangles_ = 0;
 };
 
 }  // namespace telemesh

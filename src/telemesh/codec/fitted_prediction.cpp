@@ -14,7 +14,7 @@ void code_fitted_weights(RangeCoder<IsEncoding>& coder, ValueKind kind,
     FittedWeights::Whole whole = own.value_or(parent);
     for (std::size_t k = 0; k < kStencilPoints; ++k) {
       const std::uint32_t step =
-          numbers.number(fold_sign(whole[k] - parent[k]), level, level == 0 ? 512 : 256);
+          numbers.number(fold_sign(whole[k] - parent[k]), level, level == 0 ? 32 : 16);
       whole[k] = std::clamp(parent[k] + unfold_sign(step), -FittedWeights::kLargest,
                             FittedWeights::kLargest);
     }
@@ -43,80 +43,114 @@ class FittedPredictor {
         largest_(table.largest()),
         radius_(octahedron_radius(table.bits)) {}
 
-  [[gnu::always_inline]] void code_row(const Stencil& stencil, const NearValues& near,
-                                       Coded<IsEncoding, Eigen::Array4i>& row) {
-    Eigen::Array4i value = row;
-    residuals_.begin(near);
-    if (kind_ == ValueKind::kPosition) {
-      code_position(stencil, value);
-    } else if (kind_ == ValueKind::kNormal) {
-      code_normal(stencil, value);
-    } else {
-      code_lanes(stencil, value);
+  template <ValueKind Kind>
+  void code_rows(const CornerMesh& mesh, const StencilMaker& stencils,
+                 Coded<IsEncoding, ValueTable>& table, std::size_t count) {
+    const int lanes = Kind == ValueKind::kPosition ? 3 : Kind == ValueKind::kNormal ? 2 : lanes_;
+    Stencil stencil;
+    for (std::uint32_t index = 0; index < count && !numbers_.has_failed(); ++index) {
+      const NearValues near = NearValues::of(mesh, index);
+      stencils.make(index, near, stencil);
+      Row row{table.rows[index]};
+      const auto code_numbers = [&]() __attribute__((always_inline)) {
+        residuals_.code_all(near, lanes, row.numbers);
+        if (Kind == ValueKind::kNormal) row.is_turned = numbers_.flag(is_turned_, row.is_turned);
+      };
+      if constexpr (!IsEncoding) code_numbers();
+      if constexpr (Kind == ValueKind::kPosition) {
+        relate_position(stencil, row);
+      } else if constexpr (Kind == ValueKind::kNormal) {
+        relate_normal(stencil, row);
+      } else {
+        relate_lanes(stencil, row);
+      }
+      if constexpr (IsEncoding) {
+        code_numbers();
+      } else {
+        table.rows[index] = row.value;
+      }
     }
-    residuals_.end();
-    if constexpr (!IsEncoding) row = value;
   }
 
  private:
+  /// To relate the two is to find the numbers when encoding, and the value when decoding.
+  struct Row {
+    Eigen::Array4i value;
+    Residuals numbers{};
+    /// Whether a normal is on the other side than was predicted.
+    bool is_turned = false;
+  };
+
   /// Residuals count from the nearest whole number, first towards the second nearest.
-  template <bool IsHeight = false>
-  [[gnu::always_inline]] std::int32_t code_near(float predicted, std::int32_t value,
-                                                std::int32_t largest) {
-    const auto halves = static_cast<std::int32_t>(
-        2 * std::min(static_cast<float>(largest), std::max(0.0F, predicted)));
-    const std::int32_t nearest = (halves + 1) / 2;
-    const std::int32_t sign = 1 - 2 * (halves % 2);
-    const std::uint32_t number = IsEncoding ? fold_sign(sign * (value - nearest)) : 0;
-    return nearest +
-           sign * unfold_sign(IsHeight ? residuals_.code_height(number) : residuals_.code(number));
+  [[gnu::always_inline]] static std::int32_t relate(float predicted, std::int32_t largest,
+                                                    std::int32_t value, std::uint32_t& number) {
+    const auto halves = static_cast<std::uint32_t>(static_cast<std::int32_t>(
+        2 * std::min(static_cast<float>(largest), std::max(0.0F, predicted))));
+    const auto nearest = static_cast<std::int32_t>((halves + 1) / 2);
+    const std::int32_t sign = 1 - 2 * static_cast<std::int32_t>(halves % 2);
+    if constexpr (!IsEncoding) return nearest + sign * unfold_sign(number);
+    number = fold_sign(sign * (value - nearest));
+    return value;
   }
 
   /// Two coordinates fix the place in the plane, and leave the third only its height above it.
-  [[gnu::always_inline]] void code_position(const Stencil& stencil, Eigen::Array4i& value) {
+  [[gnu::always_inline]] void relate_position(const Stencil& stencil, Row& row) const {
     const Eigen::Array4f offset = stencil.sum(values_[stencil.kind]);
+    const Eigen::Array4f raised = stencil.sum(heights_[stencil.kind]);
     const Eigen::Array4f predicted = stencil.origin + offset;
     const StencilPlane plane = StencilPlane::of(stencil, offset);
-    float height = dot_of(stencil.sum(heights_[stencil.kind]), plane.slopes);
-    for (const int axis : {plane.axis == 0 ? 1 : 0, plane.axis == 2 ? 1 : 2}) {
-      value[axis] = code_near(predicted[axis], value[axis], largest_) & largest_;
-      height -= plane.slopes[axis] * (static_cast<float>(value[axis]) - stencil.origin[axis]);
-    }
-    value[plane.axis] =
-        code_near<true>(stencil.origin[plane.axis] + height, value[plane.axis], largest_) &
-        largest_;
+    const auto relate_in_order = [&](int a, int b, int c) __attribute__((always_inline)) {
+      std::array<std::int32_t, 3> value{};
+      value[a] = relate(predicted[a], largest_, row.value[a], row.numbers[0]) & largest_;
+      value[b] = relate(predicted[b], largest_, row.value[b], row.numbers[1]) & largest_;
+      const Eigen::Array4f on_plane = stencil.origin + raised;
+      const float last =
+          on_plane[c] + (plane.slopes[a] * (on_plane[a] - static_cast<float>(value[a])) +
+                         plane.slopes[b] * (on_plane[b] - static_cast<float>(value[b])));
+      value[c] = relate(last, largest_, row.value[c], row.numbers[2]) & largest_;
+      row.value = {value[0], value[1], value[2], 0};
+    };
+    if (plane.axis == 0) return relate_in_order(1, 2, 0);
+    if (plane.axis == 1) return relate_in_order(0, 2, 1);
+    relate_in_order(0, 1, 2);
   }
 
   /// The two smaller coordinates on the octahedron give the third but for its sign.
-  void code_normal(const Stencil& stencil, Eigen::Array4i& value) {
+  [[gnu::always_inline]] void relate_normal(const Stencil& stencil, Row& row) const {
     Eigen::Array4f predicted = stencil.origin + stencil.sum(values_[stencil.kind]);
     const float size = dot_of(predicted.abs(), Eigen::Array4f::Ones());
     predicted *= size > 1e-6F ? static_cast<float>(radius_) / size : 0;
     const int last = largest_axis(predicted);
-    Eigen::Array4i point = fold_octahedron(value, radius_);
+    Eigen::Array4i point =
+        IsEncoding ? fold_octahedron(row.value, radius_) : Eigen::Array4i::Zero();
     std::int32_t left = radius_;
-    for (const int axis : {last == 0 ? 1 : 0, last == 2 ? 1 : 2}) {
-      const std::int32_t raised = code_near(predicted[axis] + static_cast<float>(radius_),
-                                            point[axis] + radius_, 2 * radius_);
-      point[axis] = std::clamp(raised - radius_, -left, left);
+    for (int lane = 0; lane < 2; ++lane) {
+      const int axis = lane + (last <= lane ? 1 : 0);
+      const std::int32_t shifted = relate(predicted[axis] + static_cast<float>(radius_),
+                                          2 * radius_, point[axis] + radius_, row.numbers[lane]);
+      point[axis] = std::clamp(shifted - radius_, -left, left);
       left -= std::abs(point[axis]);
     }
     const std::int32_t likely = predicted[last] < 0 ? -left : left;
-    point[last] =
-        left == 0 || numbers_.flag(is_likely_side_, point[last] == likely) ? likely : -likely;
-    value = unfold_octahedron(point, radius_);
+    if constexpr (IsEncoding) row.is_turned = point[last] != likely;
+    point[last] = row.is_turned ? -likely : likely;
+    row.value = unfold_octahedron(point, radius_);
   }
 
-  void code_lanes(const Stencil& stencil, Eigen::Array4i& value) {
+  [[gnu::always_inline]] void relate_lanes(const Stencil& stencil, Row& row) const {
     const Eigen::Array4f predicted = stencil.origin + stencil.sum(values_[stencil.kind]);
-    float brightening = 0;
-    for (int lane = 0; lane < lanes_; ++lane) {
-      value[lane] = code_near(predicted[lane] + brightening, value[lane], largest_) & largest_;
-      // Red, green and blue mostly err alike.
-      brightening = kind_ == ValueKind::kColor && lane < 2
-                        ? static_cast<float>(value[lane]) - predicted[lane]
-                        : 0;
-    }
+    const auto relate_lane = [&](int lane, float brightening) __attribute__((always_inline)) {
+      return lane < lanes_ ? relate(predicted[lane] + brightening, largest_, row.value[lane],
+                                    row.numbers[lane]) &
+                                 largest_
+                           : 0;
+    };
+    // Red, green and blue mostly err alike.
+    const bool is_color = kind_ == ValueKind::kColor;
+    const std::int32_t x = relate_lane(0, 0);
+    const std::int32_t y = relate_lane(1, is_color ? static_cast<float>(x) - predicted.x() : 0);
+    const std::int32_t z = relate_lane(2, is_color ? static_cast<float>(y) - predicted.y() : 0);
+    row.value = {x, y, z, relate_lane(3, 0)};
   }
 
   NumberCoder<IsEncoding>& numbers_;
@@ -127,7 +161,7 @@ class FittedPredictor {
   int lanes_;
   std::int32_t largest_;
   std::int32_t radius_;
-  BitModel is_likely_side_;
+  BitModel is_turned_;
 };
 
 }  // namespace
@@ -165,11 +199,12 @@ void code_fitted(NumberCoder<IsEncoding>& numbers, const ValueSetting& setting,
                  const StencilMaker& stencils, const StencilFit& fit,
                  Coded<IsEncoding, ValueTable>& table, std::size_t count) {
   FittedPredictor<IsEncoding> predictor(numbers, setting.kind, fit, table, count);
-  Stencil stencil;
-  for (std::uint32_t index = 0; index < count && !numbers.has_failed(); ++index) {
-    const NearValues near = NearValues::of(setting.mesh, index);
-    stencils.make(index, near, stencil);
-    predictor.code_row(stencil, near, table.rows[index]);
+  if (setting.kind == ValueKind::kPosition) {
+    predictor.template code_rows<ValueKind::kPosition>(setting.mesh, stencils, table, count);
+  } else if (setting.kind == ValueKind::kNormal) {
+    predictor.template code_rows<ValueKind::kNormal>(setting.mesh, stencils, table, count);
+  } else {
+    predictor.template code_rows<ValueKind::kOther>(setting.mesh, stencils, table, count);
   }
 }
 

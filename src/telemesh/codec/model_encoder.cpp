@@ -14,20 +14,6 @@ namespace telemesh {
 
 namespace {
 
-template <int Lanes>
-QuantizationCube cube_around(const FloatRows<Lanes>& values,
-                             Eigen::AlignedBox<float, Lanes> box = {}) {
-  for (const auto& value : values) box.extend(value);
-  if (box.isEmpty()) return {};
-  Eigen::Array4f low = Eigen::Array4f::Zero();
-  Eigen::Array4f high = low;
-  for (int lane = 0; lane < Lanes; ++lane) {
-    low[lane] = box.min()[lane];
-    high[lane] = box.max()[lane];
-  }
-  return QuantizationCube::around(low, high);
-}
-
 /// The fewest bits with which no vertex moves further than `max_error`.
 Result<int> bits_for_error(const QuantizationCube& cube, double max_error) {
   const double rounding = std::ldexp(

@@ -12,10 +12,6 @@ ValueTable ValueTable::gather(std::span<const std::uint32_t> sources) const {
   return result;
 }
 
-QuantizationCube QuantizationCube::around(const Eigen::Array4f& low, const Eigen::Array4f& high) {
-  return {low, (high - low).maxCoeff()};
-}
-
 bool QuantizationCube::is_finite() const {
   // The margin is for the rounding of the last step.
   return side >= 0 && (corner.abs() + side < 0.99F * std::numeric_limits<float>::max()).all();

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <Eigen/Core>
+#include <Eigen/Geometry>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -29,9 +29,6 @@ struct QuantizationCube {
   Eigen::Array4f corner = Eigen::Array4f::Zero();
   float side = 1;
 
-  /// The smallest that holds a box.
-  static QuantizationCube around(const Eigen::Array4f& low, const Eigen::Array4f& high);
-
   /// Whether every point of it is finite.
   [[nodiscard]] bool is_finite() const;
   [[nodiscard]] double step(int bits) const { return side / static_cast<double>((1 << bits) - 1); }
@@ -39,6 +36,21 @@ struct QuantizationCube {
 
 template <int Lanes>
 using FloatRows = std::vector<Eigen::Matrix<float, Lanes, 1>>;
+
+/// The smallest cube that holds the values and `box`.
+template <int Lanes>
+QuantizationCube cube_around(const FloatRows<Lanes>& values,
+                             Eigen::AlignedBox<float, Lanes> box = {}) {
+  for (const auto& value : values) box.extend(value);
+  if (box.isEmpty()) return {};
+  Eigen::Array4f low = Eigen::Array4f::Zero();
+  Eigen::Array4f high = low;
+  for (int lane = 0; lane < Lanes; ++lane) {
+    low[lane] = box.min()[lane];
+    high[lane] = box.max()[lane];
+  }
+  return {low, (high - low).maxCoeff()};
+}
 
 /// Values outside the cube move to its side.
 template <int Lanes>

@@ -43,18 +43,22 @@ class SymbolModel {
   }
 
   void learn(std::uint32_t symbol) {
+    const bool is_full = total() + kStep > kMostTotal;
     const auto first = static_cast<std::int16_t>(symbol);
     for (std::uint32_t s = 0; s < kSymbols; ++s) {
       ends_[s] = static_cast<std::int16_t>(ends_[s] + (kIndices[s] >= first ? kStep : 0));
     }
-    if (total() <= kMostTotal) return;
+    if (is_full) halve();
+  }
+
+ private:
+  void halve() {
     // Adding its index keeps every symbol's count above zero.
     for (std::uint32_t s = 0; s < kSymbols; ++s) {
       ends_[s] = static_cast<std::int16_t>((ends_[s] + kIndices[s] + 1) >> 1);
     }
   }
 
- private:
   static constexpr std::int16_t kStep = 24;
   static constexpr std::uint32_t kMostTotal = 32000;
   static constexpr std::array<std::int16_t, kSymbols> kIndices = {0, 1, 2,  3,  4,  5,  6,  7,

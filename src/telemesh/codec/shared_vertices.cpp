@@ -33,7 +33,7 @@ class SharedVertexCoder {
       if (face[k] >= built_.vertices()) numbers_.fail();
     }
     if (numbers_.has_failed()) return;
-    built_.add_triangle(face);
+    built_.add_triangle(face[0], face[1], face[2]);
     before_ = face;
   }
 
@@ -62,7 +62,7 @@ class SharedVertexCoder {
     const std::uint32_t step =
         numbers_.number(IsEncoding ? fold_sign(static_cast<std::int32_t>(index - last_index_)) : 0,
                         mode_, expected_);
-    expected_ = (expected_ + std::min(step, 1U << 20) * NumberCoder<IsEncoding>::kExpectedUnit) / 4;
+    expected_ = (expected_ + static_cast<float>(step) + 1) / 4;
     last_index_ += unfold_sign(step);
     return last_index_;
   }
@@ -77,7 +77,7 @@ class SharedVertexCoder {
   std::uint32_t mode_ = 0;
   std::uint32_t odd_ = 0;
   std::uint32_t last_index_ = 0;
-  std::uint32_t expected_ = 0;
+  float expected_ = 0;
   std::array<SymbolModel, 4> modes_;
   Models<SymbolModel, 2, 3> odd_corners_;
   std::array<Models<SymbolModel, 3, 3>, 4> steps_;

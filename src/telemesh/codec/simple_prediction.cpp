@@ -20,23 +20,25 @@ class SimplePredictor {
     const Eigen::Array4i second = earlier(near.second);
     const Eigen::Array4i across = earlier(near.across);
     residuals_.begin(near);
+    numbers_of_row_ = {};
+    is_coded_ = Eigen::Array4f::Zero();
     for (int lane = 0; lane < table_.lanes; ++lane) {
       const std::int32_t parallelogram =
           std::clamp(first[lane] + second[lane] - across[lane], 0, largest_);
       std::int32_t value = table_.rows[index][lane];
       switch (prediction) {
         case Prediction::kNone:
-          value = static_cast<std::int32_t>(residuals_.code(value));
+          value = static_cast<std::int32_t>(code_number(value, lane));
           break;
         case Prediction::kDifferential:
-          value = code_from(before[lane], value);
+          value = code_from(lane, before[lane], value);
           break;
         case Prediction::kXor:
-          value = before[lane] ^ static_cast<std::int32_t>(residuals_.code(value ^ before[lane]));
+          value = before[lane] ^ static_cast<std::int32_t>(code_number(value ^ before[lane], lane));
           break;
         case Prediction::kCircular: {
           const std::int32_t half = largest_ / 2;
-          value = code_from(before[lane],
+          value = code_from(lane, before[lane],
                             before[lane] + ((value - before[lane] + half) & largest_) - half);
           break;
         }
@@ -45,11 +47,11 @@ class SimplePredictor {
                              near.known, lane, value);
           break;
         default:
-          value = code_from(parallelogram, value);
+          value = code_from(lane, parallelogram, value);
       }
       if constexpr (!IsEncoding) table_.rows[index][lane] = value & largest_;
     }
-    residuals_.end();
+    residuals_.end(numbers_of_row_, is_coded_);
   }
 
  private:
@@ -58,8 +60,13 @@ class SimplePredictor {
   static constexpr std::size_t kRecent = 10;
   static constexpr std::uint32_t kMiss = kCandidates + kRecent;
 
-  std::int32_t code_from(std::int32_t predicted, std::int32_t value) {
-    return predicted + unfold_sign(residuals_.code(fold_sign(value - predicted)));
+  std::uint32_t code_number(std::uint32_t number, int lane) {
+    is_coded_[lane] = 1;
+    return numbers_of_row_[lane] = residuals_.code(number, lane);
+  }
+
+  std::int32_t code_from(int lane, std::int32_t predicted, std::int32_t value) {
+    return predicted + unfold_sign(code_number(fold_sign(value - predicted), lane));
   }
 
   /// Says which candidate is exact, as one often is in a model that was drawn.
@@ -80,8 +87,8 @@ class SimplePredictor {
     choice = numbers_.choice(choices_[likeness][lane == 0 ? 0 : outcome_], choice, kMiss + 1);
     outcome_ = choice == 0 ? 1 : choice < kMiss ? 2 : 3;
     if (choice < kCandidates) return candidates[choice];
-    value =
-        choice < kMiss ? recent[choice - kCandidates] : code_from(candidates[0], value) & largest_;
+    value = choice < kMiss ? recent[choice - kCandidates]
+                           : code_from(lane, candidates[0], value) & largest_;
     for (std::size_t k = std::min<std::size_t>(choice - kCandidates, kRecent - 1); k > 0; --k)
       recent[k] = recent[k - 1];
     return recent[0] = value;
@@ -90,6 +97,8 @@ class SimplePredictor {
   NumberCoder<IsEncoding>& numbers_;
   Coded<IsEncoding, ValueTable>& table_;
   ResidualCoder<IsEncoding> residuals_;
+  Residuals numbers_of_row_{};
+  Eigen::Array4f is_coded_;
   std::int32_t largest_;
   std::size_t outcome_ = 0;
   std::array<std::array<std::int32_t, kRecent>, 4> recent_{};

@@ -16,9 +16,9 @@ StencilMaker::StencilMaker(const ValueSetting& setting, const ValueTable& table)
   valences_.resize(mesh_.first_corners.size());
   std::uint8_t* const valences = valences_.data();
   for (const Triangle& triangle : mesh_.triangles) {
-    for (const std::uint32_t value : triangle) valences[value] += valences[value] < 7 ? 1 : 0;
+    for (const std::uint32_t value : triangle) ++valences[value];
   }
-  for (std::uint8_t& valence : valences_) valence = std::max<std::uint8_t>(valence, 5) - 5;
+  for (std::uint8_t& valence : valences_) valence = std::clamp<std::uint8_t>(valence, 5, 7) - 5;
 }
 
 Eigen::Array4f StencilMaker::position_at(std::uint32_t corner) const {
@@ -126,48 +126,52 @@ void StencilMaker::make(std::uint32_t index, const NearValues& near, Stencil& st
   const auto row = [&](std::uint32_t value) -> Eigen::Array4f {
     return table_.rows[value].cast<float>();
   };
+  const Eigen::Array4f origin = row(near.first);
+  const auto offset_at = [&](std::uint32_t corner) -> Eigen::Array4f {
+    return row(mesh_.vertex(corner)) - origin;
+  };
   const auto is_known = [&](std::uint32_t corner) {
     return corner != kNoIndex && mesh_.vertex(corner) < index;
   };
-  const Eigen::Array4f origin = row(near.first);
-  std::array<Eigen::Array4f, kStencilPoints>& offsets = stencil.offsets;
-  stencil.origin = origin;
-  offsets[0] = row(near.second) - origin;
-  offsets[1] = row(near.across) - origin;
   const bool is_uv = setting_.kind == ValueKind::kUv;
+  const Eigen::Array4f second = row(near.second) - origin;
+  const Eigen::Array4f across = row(near.across) - origin;
+  const std::uint32_t facing = mesh_.opposite(near.corner);
+  std::array<Eigen::Array4f, kStencilPoints>& offsets = stencil.offsets;
+  std::size_t sides = 0;
+  // `outward` turns to the corner that faces the edge at `own`, this side's end of the shared edge.
+  const auto gather_side = [&](std::size_t side, auto outward, auto inward,
+                               const Eigen::Array4f& own, const Eigen::Array4f& other) {
+    // A wing that is not known is put where a regular grid would have it.
+    const std::uint32_t wing = mesh_.opposite(inward(facing));
+    offsets[2 + side] = is_known(wing) ? offset_at(wing) : Eigen::Array4f(own + across - other);
+    Eigen::Array4f* const pair = &offsets[4 + 2 * side];
+    const std::uint32_t beside = mesh_.opposite(outward(near.corner));
+    if (is_known(beside) && is_known(mesh_.opposite(outward(beside)))) {
+      sides += side + 1;
+      pair[0] = offset_at(beside);
+      if (is_uv) {
+        const std::array<Eigen::Array4f, 3> ways = unfold(outward(beside), true);
+        pair[1] = offset_at(next_corner(outward(beside))) + (ways[0] + ways[2]);
+      } else {
+        pair[1] = offset_at(mesh_.opposite(outward(beside)));
+      }
+      return;
+    }
+    pair[0] = pair[1] = Eigen::Array4f::Zero();
+  };
+  const auto next = [](std::uint32_t corner) { return next_corner(corner); };
+  const auto previous = [](std::uint32_t corner) { return previous_corner(corner); };
+  gather_side(0, previous, next, Eigen::Array4f::Zero(), second);
+  gather_side(1, next, previous, second, Eigen::Array4f::Zero());
+  offsets[0] = second;
+  offsets[1] = across;
   if (is_uv) {
     const std::array<Eigen::Array4f, 3> ways = unfold(near.corner, true);
     offsets[2] = ways[0] + ways[2];
     offsets[3] = ways[0] + ways[1];
-  } else {
-    // The wings of the triangle across, or where a regular grid would have them.
-    const std::uint32_t facing = mesh_.opposite(near.corner);
-    const std::uint32_t first_wing = mesh_.opposite(next_corner(facing));
-    const std::uint32_t second_wing = mesh_.opposite(previous_corner(facing));
-    offsets[2] = is_known(first_wing) ? Eigen::Array4f(row(mesh_.vertex(first_wing)) - origin)
-                                      : offsets[1] - offsets[0];
-    offsets[3] = is_known(second_wing) ? Eigen::Array4f(row(mesh_.vertex(second_wing)) - origin)
-                                       : offsets[1] + offsets[0];
   }
-  std::size_t sides = 0;
-  for (std::size_t side = 0; side < 2; ++side) {
-    // A second parallelogram, on the triangle beside this one.
-    const auto turn = side == 0 ? previous_corner : next_corner;
-    const std::uint32_t beside = mesh_.opposite(turn(near.corner));
-    Eigen::Array4f* const pair = &offsets[4 + 2 * side];
-    if (!is_known(beside) || !is_known(mesh_.opposite(turn(beside)))) {
-      pair[0] = pair[1] = Eigen::Array4f::Zero();
-      continue;
-    }
-    sides += side + 1;
-    pair[0] = row(mesh_.vertex(beside)) - origin;
-    if (is_uv) {
-      const std::array<Eigen::Array4f, 3> ways = unfold(turn(beside), true);
-      pair[1] = (row(mesh_.vertex(next_corner(turn(beside)))) - origin) + (ways[0] + ways[2]);
-    } else {
-      pair[1] = row(mesh_.vertex(mesh_.opposite(turn(beside)))) - origin;
-    }
-  }
+  stencil.origin = origin;
   stencil.kind = kBlindFamilies + sides * kKindsInFamily + valence_kind(index, near);
 }
 

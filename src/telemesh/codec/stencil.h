@@ -30,6 +30,7 @@ struct Stencil {
   Eigen::Array4f origin;
   /// From the origin. What is not known is 0.
   std::array<Eigen::Array4f, kStencilPoints> offsets;
+
   std::size_t kind = 0;
 
   /// The prediction, from the origin.
@@ -50,9 +51,9 @@ inline float dot_of(const Eigen::Array4f& a, const Eigen::Array4f& b) {
 
 /// The axis of the largest of three components; of equal ones, the last.
 inline int largest_axis(const Eigen::Array4f& vector) {
-  const Eigen::Array4f size = vector.abs();
-  const int x_or_y = size.x() > size.y() ? 0 : 1;
-  return size[x_or_y] > size.z() ? x_or_y : 2;
+  const float x = std::abs(vector.x());
+  const float y = std::abs(vector.y());
+  return std::max(x, y) > std::abs(vector.z()) ? (x > y ? 0 : 1) : 2;
 }
 
 /// The plane in which a position is expected. Heights above it are measured along its steepest
@@ -66,8 +67,9 @@ struct StencilPlane {
                                                 const Eigen::Array4f& predicted) {
     const Eigen::Array4f normal = cross_of(stencil.offsets[0], predicted - stencil.offsets[1]);
     const int axis = largest_axis(normal);
-    if (normal[axis] == 0) return {};
-    return {axis, normal / normal[axis]};
+    const float steepest = axis == 0 ? normal.x() : axis == 1 ? normal.y() : normal.z();
+    if (steepest == 0) return {};
+    return {axis, normal / steepest};
   }
 };
 
@@ -106,7 +108,8 @@ class StencilMaker {
   const CornerMesh& mesh_;
   const ValueTable& table_;
   std::int32_t radius_;
-  /// For each value: 0 with fewer than six triangles, 1 with six, and 2 with more.
+  /// For each value: 0 with fewer than six triangles, 1 with six, and 2 with more. They are
+  /// counted modulo 256.
   std::vector<std::uint8_t> valences_;
   std::vector<SurfaceNormals> normals_;
 };

@@ -9,18 +9,26 @@ namespace {
 
 constexpr int kFitPoints = kStencilPoints;
 
+float spread_of(const Stencil& stencil) {
+  return 1 + stencil.offsets[0].square().sum() + stencil.offsets[1].square().sum();
+}
+
 /// One value to be predicted in `Lanes` numbers.
 template <int Lanes>
 struct FitSample {
   Eigen::Matrix<float, kFitPoints, Lanes> offsets;
   Eigen::Matrix<float, Lanes, 1> target;
+  /// The square of the stencil's size, with which errors grow.
+  float spread = 0;
 
   [[nodiscard]] float squared_error(const StencilWeights& weights) const {
     const Eigen::Map<const Eigen::Matrix<float, kFitPoints, 1>> column(weights.data());
     return (offsets.transpose() * column - target).squaredNorm();
   }
-  /// Errors below this are as good as none: rounding, and a share of the stencil's size.
-  [[nodiscard]] float floor() const { return 0.3F * Lanes + 2e-4F * offsets.squaredNorm(); }
+  /// Errors below this are as good as none: rounding, and a share of the spread.
+  [[nodiscard]] float floor(float share) const { return kRounding + share * spread; }
+
+  static constexpr float kRounding = 0.15F * Lanes;
 };
 
 template <int Lanes>
@@ -50,8 +58,8 @@ class WeightFitter {
  private:
   using Groups = std::span<const std::vector<FitSample<Lanes>>>;
   static constexpr std::size_t kFewestSamples = 24;
-  /// About what a set of weights takes, with a margin for fitting the noise.
-  static constexpr double kCostBits = 80;
+  /// About what a set of weights takes.
+  static constexpr double kCostBits = 45;
 
   [[nodiscard]] std::optional<FittedWeights::Whole> improve(Groups groups,
                                                             const FittedWeights::Whole& start,
@@ -60,13 +68,18 @@ class WeightFitter {
     for (const auto& group : groups) count += group.size();
     if (count < kFewestSamples) return {};
     FittedWeights::Whole weights = start;
-    for (int round = 0; round < rounds; ++round) weights = reweigh(groups, weights);
+    // From nearly plain least squares, which cannot get stuck, to caring most for the best fits.
+    for (int round = rounds - 1; round >= 0; --round) {
+      weights =
+          reweigh(groups, weights, usual_share(groups, weights) * std::ldexp(0.5F, 2 * round));
+    }
+    const float share = usual_share(groups, weights) * 0.3F;
     const StencilWeights before = FittedWeights::real(start);
     const StencilWeights after = FittedWeights::real(weights);
     double saved = 0;
     for (const auto& group : groups) {
       for (const FitSample<Lanes>& sample : group) {
-        const float floor = sample.floor();
+        const float floor = sample.floor(share);
         saved += std::log2((sample.squared_error(before) + floor) /
                            (sample.squared_error(after) + floor));
       }
@@ -75,8 +88,21 @@ class WeightFitter {
     return weights;
   }
 
+  /// The geometric mean of the squared errors, each as a share of its spread.
+  static float usual_share(Groups groups, const FittedWeights::Whole& weights) {
+    const StencilWeights real = FittedWeights::real(weights);
+    float sum = 0;
+    float count = 0;
+    for (const auto& group : groups) {
+      for (std::size_t i = 0; i < group.size(); i += group.size() / 64 + 1, ++count) {
+        sum += std::log((group[i].squared_error(real) + group[i].floor(0)) / group[i].spread);
+      }
+    }
+    return std::exp(sum / count);
+  }
+
   /// One step towards the least sum of the errors' logarithms, which is what bits follow.
-  static FittedWeights::Whole reweigh(Groups groups, FittedWeights::Whole weights) {
+  static FittedWeights::Whole reweigh(Groups groups, FittedWeights::Whole weights, float share) {
     using Square = Eigen::Matrix<double, kFitPoints, kFitPoints>;
     using Column = Eigen::Matrix<double, kFitPoints, 1>;
     const StencilWeights current = FittedWeights::real(weights);
@@ -88,13 +114,13 @@ class WeightFitter {
         const Eigen::Matrix<float, Lanes, 1> error =
             sample.target - sample.offsets.transpose() * column;
         const Eigen::Matrix<float, kFitPoints, Lanes> scaled =
-            sample.offsets / (error.squaredNorm() + sample.floor());
+            sample.offsets / (error.squaredNorm() + sample.floor(share));
         normal += scaled.lazyProduct(sample.offsets.transpose()).template cast<double>();
         right += (scaled * error).template cast<double>();
       }
     }
     // Points that are missing, or that repeat others, keep the weights they have.
-    normal.diagonal() = normal.diagonal() * (1 + 1e-5) + Column::Constant(30);
+    normal.diagonal() = normal.diagonal() * (1 + 1e-5) + Column::Constant(8);
     const Column step = normal.llt().solve(right) * FittedWeights::kUnit;
     if (!step.allFinite()) return weights;
     for (int k = 0; k < kFitPoints; ++k) {
@@ -129,6 +155,7 @@ StencilFit fit_stencils(const ValueSetting& setting, const StencilMaker& stencil
     FitSample<3> sample;
     for (int k = 0; k < kFitPoints; ++k) sample.offsets.row(k) = stencil.offsets[k].head<3>();
     sample.target = target.head<3>();
+    sample.spread = spread_of(stencil);
     values.add(stencil.kind, sample);
   });
   StencilFit fit{values.fit(setting.kind), {}};
@@ -142,6 +169,7 @@ StencilFit fit_stencils(const ValueSetting& setting, const StencilMaker& stencil
     for (int k = 0; k < kFitPoints; ++k)
       sample.offsets[k] = dot_of(stencil.offsets[k], plane.slopes);
     sample.target[0] = dot_of(target, plane.slopes);
+    sample.spread = spread_of(stencil);
     heights.add(stencil.kind, sample);
   });
   fit.heights = heights.fit(setting.kind);

@@ -196,7 +196,7 @@ class FanCoder {
   }
 
   /// Puts a triangle on an open edge at the focus, or says that it has none.
-  bool continue_fan() {
+  [[gnu::always_inline]] bool continue_fan() {
     const std::uint32_t from = built_.at(focus_).from[0];
     if (from == kNoIndex) return false;
     if (!add_blade(from, IsEncoding ? finder_->take_from(from) : nullptr))
@@ -228,7 +228,7 @@ class FanCoder {
         code_tip(from, blade == nullptr ? kNoIndex : finder_->number_of(blade->tip));
     if (tip == kNoIndex) return false;
     if (tip == kNewVertex) tip = add_vertex(blade == nullptr ? 0 : blade->tip, 2);
-    built_.add_triangle({focus_, from, tip});
+    built_.add_triangle(focus_, from, tip);
     return true;
   }
 
@@ -268,7 +268,7 @@ class FanCoder {
         static_cast<std::uint32_t>(std::ranges::min_element(distances) - distances.begin());
     const std::uint32_t origin = distances_.choice(far_origin_, nearest, 3);
     const std::uint32_t distance = distances_.number(distances[origin], origin, far_sizes_[origin]);
-    far_sizes_[origin] = (far_sizes_[origin] + std::min(distance, 1U << 20) * 16) / 2;
+    far_sizes_[origin] = (far_sizes_[origin] + static_cast<float>(distance)) / 2;
     last_far_ =
         std::array{focus_ + distance, newest - distance, last_far_ + unfold_sign(distance)}[origin];
     if (last_far_ <= newest) return last_far_;
@@ -284,7 +284,7 @@ class FanCoder {
   std::size_t vertices_;
   std::uint32_t focus_ = 0;
   std::uint32_t last_far_ = 0;
-  std::array<std::uint32_t, 3> far_sizes_ = {64, 64, 64};
+  std::array<float, 3> far_sizes_ = {4, 4, 4};
   CountModels closes_;
   CountModels is_new_;
   CountModels turns_;

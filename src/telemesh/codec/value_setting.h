@@ -52,7 +52,11 @@ struct NearValues {
   }
 };
 
-/// Codes what is left after a prediction, and guesses its size from what was left nearby.
+/// A value's numbers, one for each lane.
+using Residuals = std::array<std::uint32_t, 4>;
+
+/// Codes what is left after a prediction, and guesses its size from what was left nearby. It never
+/// looks at the values, so a decoder works on these and on the predictions at once.
 template <bool IsEncoding>
 class ResidualCoder {
  public:
@@ -62,65 +66,53 @@ class ResidualCoder {
 
   /// Before the residuals of each value.
   [[gnu::always_inline]] void begin(const NearValues& near) {
-    is_blind_ = near.known < 3 && near.corner != kNoIndex;
-    lane_ = 0;
-    sum_ = 0;
-    if (is_blind_ || sizes_.empty()) {
-      expected_ = is_blind_ ? blind_sizes_[near.known] : Sizes{};
-      blind_ = near.known;
-      return;
-    }
-    for (std::size_t k = 0; k < 2; ++k) {
-      expected_[k] = (3 * (sizes_[near.first][k] + sizes_[near.second][k]) +
-                      sizes_[near.across][k] + sizes_.back()[k]) /
-                     8;
+    blind_ = near.corner != kNoIndex || sizes_.empty() ? near.known : 3;
+    if (blind_ < 3) {
+      expected_ = blind_sizes_[blind_];
+    } else {
+      expected_ = 0.3125F * (sizes_[near.first] + sizes_[near.second]) +
+                  0.1875F * (sizes_[near.across] + sizes_.back());
     }
   }
 
-  /// A number of the value's next lane.
-  [[gnu::always_inline]] std::uint32_t code(std::uint32_t number) {
-    const std::uint32_t expected = (expected_[0] * 3 + sum_) / (3 + lane_);
-    number = numbers_.number(number, (is_blind_ ? 4 : 0) + lane_++, expected);
-    sum_ += size_of(number);
-    return number;
+  [[gnu::always_inline]] std::uint32_t code(std::uint32_t number, int lane) {
+    return numbers_.number(number, (blind_ < 3 ? 4 : 0) + lane, expected_[lane]);
   }
 
-  /// The last lane of a position: its height above a plane, which has sizes of its own.
-  [[gnu::always_inline]] std::uint32_t code_height(std::uint32_t number) {
-    const float surprise = static_cast<float>(sum_ + 4 * expected_[0] + 48) /
-                           static_cast<float>(6 * expected_[0] + 48);
-    const float expected = std::min(static_cast<float>(expected_[1]) * surprise, 1e8F);
-    number = numbers_.number(number, is_blind_ ? 6 : 2, static_cast<std::uint32_t>(expected));
-    expected_[1] = (expected_[1] + size_of(number)) / 2;
-    return number;
+  /// `is_coded` is 1 for the lanes that had a number, and 0 for the others.
+  [[gnu::always_inline]] void end(const Residuals& numbers, const Eigen::Array4f& is_coded) {
+    const auto whole = [&](std::size_t lane) { return static_cast<std::int32_t>(numbers[lane]); };
+    // One wild residual should not spoil the guesses around it.
+    const Eigen::Array4f found =
+        Eigen::Array4i(whole(0), whole(1), whole(2), whole(3)).cast<float>().min(4 * expected_ + 8);
+    const Eigen::Array4f sizes =
+        (expected_ + (0.625F * is_coded) * (found - expected_)).max(kLeast);
+    if (blind_ < 3) blind_sizes_[blind_] = sizes;
+    // The large residual of a value without a parallelogram says little about its neighbours'.
+    const Eigen::Array4f kept = blind_ < 3 && !sizes_.empty() ? sizes_.back() : sizes;
+    sizes_.push_back(kept);
   }
 
-  [[gnu::always_inline]] void end() {
-    if (lane_ > 0) expected_[0] = (expected_[0] + sum_ / lane_) / 2;
-    if (is_blind_) {
-      blind_sizes_[blind_] = expected_;
-      // Its large residual says little about those of its neighbours.
-      if (!sizes_.empty()) expected_ = Sizes(sizes_.back());
-    }
-    sizes_.push_back(expected_);
+  /// All three steps, for a value with a number in each of its lanes.
+  [[gnu::always_inline]] void code_all(const NearValues& near, int lanes, Residuals& numbers) {
+    begin(near);
+    numbers[0] = code(numbers[0], 0);
+    if (lanes > 1) numbers[1] = code(numbers[1], 1);
+    if (lanes > 2) numbers[2] = code(numbers[2], 2);
+    if (lanes > 3) numbers[3] = code(numbers[3], 3);
+    end(numbers, Eigen::Array4f::Ones());
   }
 
  private:
-  using Sizes = std::array<std::uint32_t, 2>;
-
-  static std::uint32_t size_of(std::uint32_t number) {
-    return std::min(number, 1U << 23) * NumberCoder<IsEncoding>::kExpectedUnit;
-  }
+  static constexpr float kLeast = 1.0F / 16;
 
   NumberCoder<IsEncoding>& numbers_;
-  std::vector<Sizes> sizes_;
+  std::vector<Eigen::Array4f> sizes_;
   /// For values without a parallelogram, by how many neighbours they have.
-  std::array<Sizes, 4> blind_sizes_ = {{{4096, 4096}, {1024, 1024}, {1024, 1024}, {}}};
-  Sizes expected_{};
-  std::uint32_t sum_ = 0;
-  std::uint32_t lane_ = 0;
+  std::array<Eigen::Array4f, 3> blind_sizes_ = {
+      Eigen::Array4f::Constant(256), Eigen::Array4f::Constant(64), Eigen::Array4f::Constant(64)};
+  Eigen::Array4f expected_;
   std::uint32_t blind_ = 0;
-  bool is_blind_ = false;
 };
 
 }  // namespace telemesh
