@@ -6,18 +6,30 @@ target_include_directories(bench_support SYSTEM PRIVATE "${OPEN3D_INCLUDE_DIR}")
 target_link_libraries(bench_support PUBLIC telemesh::pipelines PRIVATE "${OPEN3D_LIBRARY}")
 target_precompile_headers(bench_support REUSE_FROM telemesh_native_headers)
 
-foreach(name calibration props speed live methods geometry_codec stream rooms node tracking)
+foreach(name calibration props speed live methods geometry_codec models stream rooms link node tracking poses)
   add_executable(bench_${name} ${name}.cpp)
   target_link_libraries(bench_${name} PRIVATE bench_support)
   target_precompile_headers(bench_${name} REUSE_FROM telemesh_native_headers)
 endforeach()
 
 target_sources(bench_rooms PRIVATE ../tests/support/child_process.cpp)
-set_source_files_properties(rooms.cpp PROPERTIES
+target_sources(bench_link PRIVATE
+  ../tests/support/child_process.cpp ../tests/support/lossy_network.cpp)
+set_source_files_properties(rooms.cpp link.cpp PROPERTIES
   COMPILE_DEFINITIONS TELEMESH_PROGRAM="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/telemesh")
 add_dependencies(bench_rooms telemesh)
+add_dependencies(bench_link telemesh)
 set_source_files_properties(tracking.cpp PROPERTIES
   COMPILE_DEFINITIONS TELEMESH_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
-find_library(DRACO_LIBRARY draco REQUIRED)
-target_link_libraries(bench_geometry_codec PRIVATE "${DRACO_LIBRARY}")
+find_library(ZSTD_LIBRARY zstd REQUIRED)
+add_library(bench_coders STATIC model_coders.cpp)
+target_link_libraries(bench_coders PUBLIC telemesh::codec
+  PRIVATE PkgConfig::DRACO meshoptimizer::meshoptimizer "${ZSTD_LIBRARY}")
+target_precompile_headers(bench_coders REUSE_FROM telemesh_native_headers)
+target_link_libraries(bench_geometry_codec PRIVATE bench_coders)
+target_link_libraries(bench_models PRIVATE bench_coders)
+
+target_sources(bench_poses PRIVATE pose_clip.cpp pose_figures.cpp pose_strategies.cpp)
+set_source_files_properties(poses.cpp PROPERTIES COMPILE_DEFINITIONS
+  "TELEMESH_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";TELEMESH_BINARY_DIR=\"${PROJECT_BINARY_DIR}\"")

@@ -1,12 +1,10 @@
 // The isosurface codec beside Draco at 11 bits, on the meshes of r = 7: bytes, error and time.
 
-#include <draco/compression/decode.h>
-#include <draco/compression/encode.h>
 #include <fmt/format.h>
 
+#include "model_coders.h"
 #include "subject.h"
 #include "telemesh/core/input_error.h"
-#include "telemesh/core/statistics.h"
 #include "telemesh/evaluation/surface_distance.h"
 #include "telemesh/playback/shape_decoder.h"
 #include "telemesh/reconstruction/reconstructor.h"
@@ -22,73 +20,13 @@ struct Coded {
   Mesh mesh = {};
 };
 
-double median_ms(int runs, FunctionRef<void()> work) {
-  std::vector<double> times;
-  for (int run = 0; run < runs; ++run) {
-    const Stopwatch stopwatch;
-    work();
-    times.push_back(stopwatch.elapsed_ms());
-  }
-  return median(times);
-}
-
-void to_draco(const Mesh& mesh, draco::Mesh& result) {
-  const auto count = static_cast<std::uint32_t>(mesh.positions.size());
-  result.set_num_points(count);
-  draco::GeometryAttribute format;
-  format.Init(draco::GeometryAttribute::POSITION, nullptr, 3, draco::DT_FLOAT32, false, 12, 0);
-  draco::PointAttribute* positions = result.attribute(result.AddAttribute(format, true, count));
-  for (std::uint32_t v = 0; v < count; ++v) {
-    positions->SetAttributeValue(draco::AttributeValueIndex(v), mesh.positions[v].data());
-  }
-  for (const Triangle& t : mesh.triangles) {
-    result.AddFace({draco::PointIndex(t[0]), draco::PointIndex(t[1]), draco::PointIndex(t[2])});
-  }
-}
-
-Mesh from_draco(const draco::Mesh& mesh) {
-  Mesh result;
-  const draco::PointAttribute* positions =
-      mesh.GetNamedAttribute(draco::GeometryAttribute::POSITION);
-  for (draco::PointIndex v(0); v < mesh.num_points(); ++v) {
-    positions->GetMappedValue(v, result.positions.emplace_back().data());
-  }
-  for (draco::FaceIndex f(0); f < mesh.num_faces(); ++f) {
-    const draco::Mesh::Face& face = mesh.face(f);
-    result.triangles.push_back({face[0].value(), face[1].value(), face[2].value()});
-  }
-  return result;
-}
-
 /// The setting that gives the fewest bytes.
 Coded code_with_draco(const Mesh& mesh, int runs) {
-  draco::Mesh input;
-  to_draco(mesh, input);
-  const auto encode = [&](int speed) {
-    draco::Encoder encoder;
-    encoder.SetAttributeQuantization(draco::GeometryAttribute::POSITION, 11);
-    encoder.SetSpeedOptions(speed, speed);
-    draco::EncoderBuffer buffer;
-    if (!encoder.EncodeMeshToBuffer(input, &buffer).ok()) throw InputError("Draco failed.");
-    return std::string(buffer.data(), buffer.size());
-  };
-  int best = 10;
-  std::string bytes = encode(best);
-  for (int speed = 9; speed >= 0; --speed) {
-    std::string other = encode(speed);
-    if (other.size() >= bytes.size()) continue;
-    best = speed;
-    bytes = std::move(other);
-  }
-  std::unique_ptr<draco::Mesh> decoded;
-  Coded coded{fmt::format("Draco, level {}", 10 - best), bytes.size(),
-              median_ms(runs, [&] { encode(best); }), median_ms(runs, [&] {
-                draco::DecoderBuffer buffer;
-                buffer.Init(bytes.data(), bytes.size());
-                decoded = draco::Decoder().DecodeMeshFromBuffer(&buffer).value();
-              })};
-  coded.mesh = from_draco(*decoded);
-  return coded;
+  Model model;
+  model.positions = mesh.positions;
+  model.triangles = mesh.triangles;
+  CoderResult result = run_draco(model, {.position = 11}, {}, runs);
+  return {"Draco", result.bytes, result.encode_ms, result.decode_ms, std::move(result.shape)};
 }
 
 Coded code_as_isosurface(const Surface& surface, int runs) {
@@ -97,9 +35,9 @@ Coded code_as_isosurface(const Surface& surface, int runs) {
   std::string bytes;
   Coded coded{"telemesh"};
   coded.encode_ms =
-      median_ms(runs, [&] { bytes = value_or_throw(codec.encode(surface), "encoding"); });
+      least_cpu_ms(runs, [&] { bytes = value_or_throw(codec.encode(surface), "encoding"); });
   coded.decode_ms =
-      median_ms(runs, [&] { ok_or_throw(decoder.decode(bytes, coded.mesh), "decoding"); });
+      least_cpu_ms(runs, [&] { ok_or_throw(decoder.decode(bytes, coded.mesh), "decoding"); });
   coded.bytes = bytes.size();
   return coded;
 }

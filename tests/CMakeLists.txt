@@ -31,7 +31,7 @@ endforeach()
 
 find_library(EMBREE_LIBRARY embree3 REQUIRED)
 target_link_libraries(reconstruction_tests PRIVATE hwy::hwy)
-target_link_libraries(pipelines_tests PRIVATE "${EMBREE_LIBRARY}")
+target_link_libraries(pipelines_tests PRIVATE "${EMBREE_LIBRARY}" PkgConfig::DRACO)
 target_link_libraries(calibration_tests PRIVATE telemesh::evaluation telemesh::studio)
 target_link_libraries(tracking_tests PRIVATE telemesh::studio hwy::hwy)
 target_link_libraries(cli_tests PRIVATE nlohmann_json::nlohmann_json)
