@@ -22,13 +22,13 @@ constexpr Track light_track_of(Track mesh_track) {
   return is_jpeg_track(mesh_track) ? Track::kMeshJpegLight : Track::kMeshLight;
 }
 
-/// About what WebSocket, TCP and IP add to a small message.
-inline constexpr std::size_t kLinkOverhead = 60;
+/// About what WebSocket, TLS, TCP and IP add to a small message.
+inline constexpr std::size_t kLinkOverhead = 80;
 
-/// A viewer that asks to be measured gets this many messages of padding at once, each of which just
-/// fits in one packet.
-inline constexpr int kBurstMessages = 3;
-inline constexpr std::size_t kBurstPayload = 1360;
+/// A viewer that asks to be measured gets this many messages of padding right after its welcome. No
+/// two fit in one packet, and all fit in the queue of a slow link.
+inline constexpr int kBurstMessages = 2;
+inline constexpr std::size_t kBurstPayload = 1200;
 
 /// What all senders of a room would send one viewer, in bits a second. 0 is nothing.
 struct Offer {

@@ -216,6 +216,7 @@ class Guest final : public SocketPeer, public Member, public CrewLine {
   void leave() {
     timer_.cancel();
     pacing_timer_.cancel();
+    if (line_) line_->leave();
     line_.reset();
     if (sender_) {
       room_->remove_sender(*sender_, current_moment());

@@ -7,12 +7,16 @@
 #include "telemesh/network/limits.h"
 
 namespace telemesh {
+namespace {
+
+bool is_full_track(Track track) { return is_mesh_track(track) && !is_light_track(track); }
+
+}  // namespace
 
 void Outbox::subscribe(Subscription subscription) {
   const std::vector<Track>& ladder = subscription.ladder;
-  const bool is_step_down =
-      subscription.chooses && ladder != subscription_.ladder && !ladder.empty() &&
-      (ladder[0] == Track::kPose || (is_light_track(ladder[0]) && !is_at_poses()));
+  const bool is_step_down = subscription.chooses && ladder != subscription_.ladder &&
+                            !ladder.empty() && !is_full_track(ladder[0]);
   if (is_step_down) drop_meshes();
   subscription_ = std::move(subscription);
   rung_ = 0;
@@ -30,6 +34,7 @@ void Outbox::drop_meshes() {
   });
   for (auto& [sender, open] : open_) {
     open.on_ladder.reset();
+    open.since.reset();
     for (const Track track : kMeshTracks) open.others.erase(track);
   }
 }
@@ -68,10 +73,11 @@ std::size_t Outbox::fall_back(Moment now) {
   return dropped;
 }
 
-std::optional<Track> Outbox::best_of(const TrackSet& available) const {
+std::optional<Track> Outbox::best_of(const TrackSet& available, bool awaits_light) const {
   std::optional<Track> best;
   for (std::size_t rung = 0; rung < subscription_.ladder.size(); ++rung) {
     if (!available.has(subscription_.ladder[rung])) continue;
+    if (awaits_light && rung > 0 && is_full_track(subscription_.ladder[rung])) continue;
     best = subscription_.ladder[rung];
     if (rung >= rung_) break;
   }
@@ -83,7 +89,7 @@ std::optional<Track> Outbox::best_of(const TrackSet& available) const {
   return best;
 }
 
-bool Outbox::admits(const MessageHeader& header, const TrackSet& available) {
+bool Outbox::admits(const MessageHeader& header, const TrackSet& available, Moment now) {
   if (header.track == Track::kPerformer) {
     if (header.is_last) open_.erase(header.sender);
     return true;
@@ -99,7 +105,10 @@ bool Outbox::admits(const MessageHeader& header, const TrackSet& available) {
     if (header.is_key) open.others.insert(header.track);
     return open.others.contains(header.track);
   }
-  if (header.is_key && header.track == best_of(available)) {
+  // The light level is made when it is asked for, and the full one would meanwhile flood the link.
+  open.since = open.since.value_or(now);
+  const bool awaits_light = subscription_.chooses && now - *open.since < 2 * kLongestWait;
+  if (header.is_key && header.track == best_of(available, awaits_light)) {
     open.on_ladder = header.track;
   } else if (header.is_key && header.track == open.on_ladder) {
     open.on_ladder.reset();
@@ -128,7 +137,7 @@ std::size_t Outbox::offer(const SharedPacket& packet, const TrackSet& available,
     }
     transfers_.erase(transfer);
   }
-  if (header.track != Track::kAsset && admits(header, available)) {
+  if (header.track != Track::kAsset && admits(header, available, now)) {
     queue_.push_back({packet, now});
     bytes_ += packet->bytes.size();
   }

@@ -74,6 +74,8 @@ class Outbox {
   struct OpenTracks {
     std::optional<Track> on_ladder;
     std::set<Track> others;
+    /// When the ladder began to apply to this sender.
+    std::optional<Moment> since;
   };
 
   struct Transfer {
@@ -87,8 +89,8 @@ class Outbox {
   [[nodiscard]] bool is_at_poses() const;
   [[nodiscard]] bool is_behind(Moment now) const;
   std::size_t fall_back(Moment now);
-  [[nodiscard]] std::optional<Track> best_of(const TrackSet& available) const;
-  bool admits(const MessageHeader& header, const TrackSet& available);
+  [[nodiscard]] std::optional<Track> best_of(const TrackSet& available, bool awaits_light) const;
+  bool admits(const MessageHeader& header, const TrackSet& available, Moment now);
 
   Subscription subscription_;
   std::deque<Waiting> queue_;

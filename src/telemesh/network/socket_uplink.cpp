@@ -94,7 +94,8 @@ class SocketUplink final : public Uplink {
       } else if (asset && !uploaded_.contains(key)) {
         upload(key);
       }
-      if (adapts_) outbox_.offer(advice_packet(sender_, {digest, key}), {}, current_moment());
+      if (adapts_ && groups_.has_card())
+        outbox_.offer(advice_packet(sender_, {digest, key}), {}, current_moment());
       client_->wake();
     });
   }

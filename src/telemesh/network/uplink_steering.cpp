@@ -50,6 +50,11 @@ Offer UplinkSteering::offer(Moment now) const {
     offer.light =
         rates_.current(Track::kMeshLight, now) + rates_.current(Track::kMeshJpegLight, now);
   }
+  // The sender itself holds each level within its cap, so only the link may rule one out.
+  const double room =
+      most_ > 0 ? std::max(0.9 * most_ - offer.poses - offer.sound, 0.0) : TrackChoice::kUnlimited;
+  offer.full = std::min(offer.full, room);
+  offer.light = std::min(offer.light, 0.95 * room);
   return offer;
 }
 

@@ -13,12 +13,16 @@ namespace telemesh {
 /// and assets go. It knows no socket and no clock.
 class ViewerLine {
  public:
-  /// The room and the member must outlive this. `most_bits_per_second` is 0 for no cap.
+  /// The room and the member must last until leave(). `most_bits_per_second` is 0 for no cap.
   ViewerLine(Room& room, Member& member, const Hello& hello, double most_bits_per_second,
              Moment now);
   ViewerLine(const ViewerLine&) = delete;
   ViewerLine& operator=(const ViewerLine&) = delete;
-  ~ViewerLine() { room_->remove_viewer(seat_); }
+  ~ViewerLine() = default;
+
+  /// Gives up the seat. That is no job for the destructor: a server that stops drops its rooms
+  /// first.
+  void leave() { room_->remove_viewer(seat_); }
 
   /// False if that is not a viewer's message.
   bool hear(const Control& control, Moment now);

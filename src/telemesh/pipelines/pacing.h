@@ -15,7 +15,10 @@
 namespace telemesh {
 
 /// Lowers the priority of the calling thread, which on Linux is not that of the process.
-inline void yield_to_other_threads() { setpriority(PRIO_PROCESS, static_cast<id_t>(gettid()), 10); }
+inline void yield_to_other_threads(int niceness = 10) {
+  const auto thread = static_cast<id_t>(gettid());
+  setpriority(PRIO_PROCESS, thread, getpriority(PRIO_PROCESS, thread) + niceness);
+}
 
 template <typename T>
 bool is_done(const std::future<T>& work) {

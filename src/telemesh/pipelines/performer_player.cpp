@@ -163,7 +163,8 @@ void PerformerPlayer::play_side_tracks(std::int64_t from_us, std::int64_t to_us,
     return;
   }
   side_work_ = std::async(std::launch::async, [=, this] {
-    yield_to_other_threads();
+    // Only a little, since these are all that some viewers get.
+    yield_to_other_threads(3);
     Progress silent;  // The main track reports any damage.
     publish(side_cursor_.read_frames(from_us, to_us, tracks, stamp, silent));
   });

@@ -33,7 +33,7 @@ void RoomRecorder::add(const Packet& packet, std::int64_t now_us) {
     sender.poses.add_pose(packet, now_us);
     if (!sender.card.empty()) write_poses(sender, sender.poses.take_overdue(now_us), now_us);
   } else if (header.track == Track::kAudio && (start_us_ || sender.poses.has_stored_mesh()) &&
-             header.timestamp_us > sender.last_sound_us) {
+             header.timestamp_us > sender.last_sound_us && !is_complete()) {
     sender.last_sound_us = header.timestamp_us;
     header.number = sender.sounds++;
     write(sender, header, packet.payload(), now_us);
@@ -65,7 +65,9 @@ bool RoomRecorder::add_frame(Sender& sender, MessageHeader header, std::string_v
 
 void RoomRecorder::add_mesh(Sender& sender, const Packet& packet, std::int64_t now_us) {
   const MessageHeader& header = packet.header;
-  if (sender.needs_key && !header.is_key) return;
+  const bool goes_on =
+      !sender.needs_key && sender.last_frame && sender.last_frame->track == header.track;
+  if (!header.is_key && !goes_on) return;
   const std::vector<Packet> passed = sender.poses.take_up_to(header.timestamp_us);
   const bool follows_gap =
       sender.last_frame &&
@@ -139,7 +141,7 @@ void RoomRecorder::write_asset(std::uint32_t number, const Asset& asset, Track t
 
 void RoomRecorder::collect(const Packet& packet) {
   if (packet.header.track == Track::kPerformer) {
-    // The GLB is what every reader knows, so a model is fetched only where there is none.
+    // The GLB is exact, and every reader knows it, so a model is fetched only where there is none.
     const Result<PerformerCard> card = read_performer_card(packet.payload());
     if (card && !card->avatar.empty() && card->avatar == card->avatar_model) {
       wants_.emplace_back(packet.header.sender, card->avatar_model);

@@ -104,7 +104,7 @@ std::optional<double> BurstGauge::bits_per_second(std::int64_t now_us) const {
     return rate_of(kBurstMessages * kBits, kLongestWaitUs);
   }
   // A busy machine may stretch one gap, but only the link stretches all.
-  std::int64_t gap_us = kLongestWaitUs;
+  std::int64_t gap_us = arrivals_us_[0] - start_us_;
   for (std::size_t i = 1; i < arrivals_us_.size(); ++i)
     gap_us = std::min(gap_us, arrivals_us_[i] - arrivals_us_[i - 1]);
   const double rate = rate_of(kBits, gap_us);

@@ -85,6 +85,7 @@ std::string Reception::main_subscription() const {
   // A sender who lacks the first of a ladder is shown by the next.
   std::vector<Track> ladder = {light, full};
   if (level() == StreamLevel::kFull) ladder = {full, light};
+  if (level() == StreamLevel::kLight && choice_.is_pinned()) ladder = {light};
   if (level() == StreamLevel::kPoses) ladder.insert(ladder.begin(), Track::kPose);
   std::vector<Track> tracks;
   for (auto track = Track::kAudio; !name_of(track).empty();

@@ -21,8 +21,9 @@ constexpr std::int64_t kLongestPatienceUs = 64 * kSecond;
 constexpr std::int64_t kSettledUs = 20 * kSecond;
 
 /// The network's own queue is taken to be filling from here on.
-constexpr std::int64_t kQueueUs = 50 * kMs;
-constexpr double kLeastSpareRate = 4e3;
+constexpr std::int64_t kQueueUs = 40 * kMs;
+constexpr double kLeastSpareRate = 3e3;
+constexpr double kFeedbackRate = 4e3;
 /// What is assumed until senders have shown what they take.
 constexpr Offer kUsualOffer = {.full = 4e6, .light = 8e5, .poses = 45e3};
 
@@ -54,10 +55,12 @@ bool has_collapsed(const LinkState& link, double needed) {
 
 void TrackChoice::start(double bits_per_second, const Offer& offer, std::int64_t now_us) {
   const Offer& expected = offer.light > 0 ? offer : kUsualOffer;
-  const double rate = std::min(bits_per_second, offer.most > 0 ? offer.most : kUnlimited);
+  // A sender who has yet to begin may well keep within the cap.
+  const double rate =
+      std::min(bits_per_second, offer.most > 0 && offer.light > 0 ? offer.most : kUnlimited);
   if (!std::exchange(has_started_, true)) {
     // A slow link is measured well and a fast one badly, so doubt favours the better level.
-    level_ = rate >= std::min(expected.full, 3e6) ? StreamLevel::kFull
+    level_ = rate >= std::min(expected.full, 2e6) ? StreamLevel::kFull
              : rate >= expected.light             ? StreamLevel::kLight
                                                   : StreamLevel::kPoses;
     stepped_us_ = now_us;
@@ -194,7 +197,7 @@ void TrackChoice::adjust_room(const LinkState& link, double elapsed_s) {
   const std::int64_t backlog_us = link.main->standing_delay_us(now_us);
   const std::int64_t calm_us = now_us - backed_off_us_;
   if (has_queue(link) || backlog_us > (meshes > 0 ? 120 : 450) * kMs) {
-    if (calm_us < link.main->round_trip_us() + 600 * kMs) return;
+    if (calm_us < link.main->round_trip_us() + (is_narrow_ ? 1500 : 600) * kMs) return;
     // A second cut in a row is for the same queue, and tells nothing new of the link.
     if (calm_us > 2 * kSecond || full_at_ == 0 || room_ < full_at_ / 2) full_at_ = room_;
     room_ *= 0.75;
@@ -207,7 +210,7 @@ void TrackChoice::adjust_room(const LinkState& link, double elapsed_s) {
   if (!is_used || calm_us < kSecond) return;
   // Slowly where the link was last full, so that little is lost if it still is.
   const double share = full_at_ > 0 ? room_ / full_at_ : 2;
-  const double growth = share < 0.9 ? 0.4 : share < 1.15 ? 0.12 : is_narrow_ ? 0.5 : 1.2;
+  const double growth = (share < 0.85 ? 0.4 : share < 1.1 ? 0.11 : 1.2) * (is_narrow_ ? 0.4 : 1);
   room_ *= std::exp(growth * elapsed_s);
 }
 
@@ -221,6 +224,9 @@ void TrackChoice::share_room(const LinkState& link) {
   if (offer.most > 0) room_ = std::min(room_, 0.94 * offer.most - meshes);
   room_ = std::max(room_, meshes > 0 ? steady + 32e3 : poses + kLeastSpareRate);
   spare_rate_ = std::max(room_ - steady, kLeastSpareRate);
+  // What poses leave of a narrow link would take seconds to drain a queue.
+  if (is_narrow_ && poses > 0)
+    spare_rate_ = has_queue(link) ? 0 : std::max(spare_rate_ - kFeedbackRate, kLeastSpareRate);
   is_narrow_ = meshes == 0 && offer.poses > 0 && room_ < (is_narrow_ ? 1.4e5 : 1e5) + offer.sound;
   // With no poses to protect, an asset need only wait for other messages.
   if (offer.poses == 0 && offer.most == 0 && link.is_fetching) spare_rate_ = kUnlimited;
