@@ -4,6 +4,7 @@ project(telemesh VERSION 0.1.0 LANGUAGES CXX
 
 option(TELEMESH_BUILD_TESTS "Build the tests" OFF)
 option(TELEMESH_BUILD_BENCH "Build the benchmarks and experiments" OFF)
+option(TELEMESH_BUILD_FUZZ "Build the libFuzzer targets, with Clang" OFF)
 option(TELEMESH_UNITY "Compile sources in batches: quicker from cold, slower after an edit" ON)
 set(TELEMESH_SANITIZERS "" CACHE STRING "The value of -fsanitize=, such as address,undefined")
 
@@ -26,4 +27,7 @@ if(TELEMESH_BUILD_TESTS)
 endif()
 if(TELEMESH_BUILD_BENCH)
   add_subdirectory(bench)
+endif()
+if(TELEMESH_BUILD_FUZZ)
+  add_subdirectory(fuzz)
 endif()

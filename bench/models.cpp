@@ -4,7 +4,12 @@
 //   bench_models [--quick] [--only scale|peers|settings|rates] [FILE_OR_FOLDER...]
 
 #include <fmt/format.h>
+#include <malloc.h>
 #include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <set>
 
 #include "../tests/support/made_models.h"
 #include "model_coders.h"
@@ -72,7 +77,7 @@ std::vector<BenchModel> read_bench_models(const std::vector<fs::path>& paths) {
       files.insert(path);
       continue;
     }
-    for (const fs::path file : fs::recursive_directory_iterator(path)) {
+    for (const fs::path& file : fs::recursive_directory_iterator(path)) {
       if (is_model_extension(extension_of(file))) files.insert(file);
     }
   }
@@ -100,33 +105,59 @@ double bits_a_vertex(const CoderResult& result, const Model& model) {
   return 8.0 * static_cast<double>(result.bytes) / static_cast<double>(model.positions.size());
 }
 
-/// It runs first, so that the process's peak memory is its own.
+struct ColdRun {
+  double encode_ms = 0;
+  double decode_ms = 0;
+  std::int64_t peak_mb = 0;
+};
+
+/// In a process of its own, as `convert` is. Otherwise a small model would reuse memory that a
+/// large one must ask the system for.
+ColdRun run_cold(ModelCodec codec, std::uint32_t rings) {
+  std::array<int, 2> ends{};
+  const pid_t child = pipe(ends.data()) == 0 ? fork() : -1;
+  ColdRun run;
+  if (child == 0) {
+    mallopt(M_MMAP_THRESHOLD, 128 << 10);
+    const CoderResult result = run_telemesh(bumpy_torus(rings, rings / 2), {.codec = codec}, 1);
+    run = {result.encode_ms, result.decode_ms};
+    _exit(write(ends[1], &run, sizeof run) == sizeof run ? 0 : 1);
+  }
+  close(ends[1]);
+  rusage usage{};
+  if (child < 0 || read(ends[0], &run, sizeof run) != sizeof run ||
+      wait4(child, nullptr, 0, &usage) < 0) {
+    throw InputError("A run in a process of its own failed.");
+  }
+  close(ends[0]);
+  run.peak_mb = usage.ru_maxrss / 1024;
+  return run;
+}
+
 void bench_scale(ModelReport& report, bool is_quick) {
   TableRows rows = {
       {"codec", "vertices", "encode ms", "decode ms", "x encode", "x decode", "peak MB"}};
   for (const ModelCodec codec : {ModelCodec::kQbcr, ModelCodec::kSva, ModelCodec::kTfan}) {
-    CoderResult before;
-    for (const std::uint32_t rings : {632U, 2000U}) {
-      const std::uint32_t scale = is_quick ? 20 : 1;
-      const Model model = bumpy_torus(rings / scale, rings / 2 / scale);
-      CoderResult result = run_telemesh(model, {.codec = codec}, is_quick ? 1 : 3);
-      result.shape = {};
-      rusage usage{};
-      getrusage(RUSAGE_SELF, &usage);
+    ColdRun before;
+    for (const std::uint32_t rings : is_quick ? std::array{32U, 100U} : std::array{632U, 2000U}) {
+      ColdRun run = run_cold(codec, rings);
+      for (int again = 0; again < (is_quick ? 0 : 2); ++again) {
+        const ColdRun other = run_cold(codec, rings);
+        run = {std::min(run.encode_ms, other.encode_ms), std::min(run.decode_ms, other.decode_ms),
+               run.peak_mb};
+      }
       const auto times = [&](double now, double then) {
         return then > 0 ? fmt::format("{:.1f}", now / then) : "";
       };
-      rows.push_back(
-          {std::string(kModelCodecNames[static_cast<std::size_t>(codec)]),
-           fmt::to_string(model.positions.size()), fmt::format("{:.0f}", result.encode_ms),
-           fmt::format("{:.0f}", result.decode_ms), times(result.encode_ms, before.encode_ms),
-           times(result.decode_ms, before.decode_ms), fmt::to_string(usage.ru_maxrss / 1024)});
-      before = result;
+      rows.push_back({std::string(kModelCodecNames[static_cast<std::size_t>(codec)]),
+                      fmt::to_string(rings * rings / 2), fmt::format("{:.0f}", run.encode_ms),
+                      fmt::format("{:.0f}", run.decode_ms), times(run.encode_ms, before.encode_ms),
+                      times(run.decode_ms, before.decode_ms), fmt::to_string(run.peak_mb)});
+      before = run;
     }
   }
   report.add_table(
-      "A made torus with normals and texture seams; the peak so far includes the model and its "
-      "copies",
+      "A made torus with normals and texture seams; the peak includes the model and its copy",
       rows);
 }
 

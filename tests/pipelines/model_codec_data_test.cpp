@@ -12,7 +12,7 @@ namespace {
 std::vector<std::filesystem::path> real_model_files() {
   std::set<std::filesystem::path> files;
   for (const char* folder : {"meshes", "mesh-sequences"}) {
-    for (const std::filesystem::path file :
+    for (const std::filesystem::path& file :
          std::filesystem::recursive_directory_iterator(real_data(folder))) {
       if (is_model_extension(extension_of(file))) files.insert(file);
     }

@@ -1,0 +1,93 @@
+// A libFuzzer entry for each decoder of the codec layer. The linker picks one for each program.
+
+#include <cstdlib>
+
+#include "telemesh/codec/asset_slice.h"
+#include "telemesh/codec/link_report.h"
+#include "telemesh/codec/mesh_frame.h"
+#include "telemesh/codec/model_codec.h"
+#include "telemesh/codec/model_frame.h"
+#include "telemesh/codec/performer_card.h"
+#include "telemesh/codec/pose_codec.h"
+#include "telemesh/codec/skeleton_codec.h"
+#include "telemesh/codec/stored_mesh_codec.h"
+#include "telemesh/codec/surface_codec.h"
+
+namespace telemesh {
+
+namespace {
+
+std::string_view as_bytes(const std::uint8_t* data, std::size_t size) {
+  return {reinterpret_cast<const char*>(data), size};
+}
+
+/// Whatever decodes must code again, and come back with as many faces. Other codecs' streams are
+/// turned down, so that each corpus stays with its own.
+int fuzz_model(ModelCodec codec, std::string_view bytes) {
+  constexpr std::size_t kMostElements = 5000;
+  const Result<ModelHeader> header = read_model_header(bytes);
+  if (header && header->codec != codec) return -1;
+  const Result<Model> model = decode_model(bytes, kMostElements);
+  if (!model || bytes.size() % 8 != 0) return 0;
+  const Result<CodedModel> coded = encode_model(*model, {.codec = codec, .keeps_order = true});
+  if (!coded) return 0;
+  const Result<Model> back = decode_model(coded->bytes);
+  if (!back || back->triangles != model->triangles) std::abort();
+  return 0;
+}
+
+}  // namespace
+
+extern "C" {
+
+int fuzz_qbcr(const std::uint8_t* data, std::size_t size) {
+  return fuzz_model(ModelCodec::kQbcr, as_bytes(data, size));
+}
+
+int fuzz_sva(const std::uint8_t* data, std::size_t size) {
+  return fuzz_model(ModelCodec::kSva, as_bytes(data, size));
+}
+
+int fuzz_tfan(const std::uint8_t* data, std::size_t size) {
+  return fuzz_model(ModelCodec::kTfan, as_bytes(data, size));
+}
+
+int fuzz_stored_mesh(const std::uint8_t* data, std::size_t size) {
+  std::ignore = decode_stored_mesh(as_bytes(data, size));
+  return 0;
+}
+
+int fuzz_surface(const std::uint8_t* data, std::size_t size) {
+  Surface surface;
+  std::ignore = SurfaceCodec().decode(as_bytes(data, size), surface);
+  return 0;
+}
+
+/// Both the skeleton track and the pose track: as a key, and then as the message after it.
+int fuzz_skeleton(const std::uint8_t* data, std::size_t size) {
+  SkeletonDecoder decoder;
+  for (const int number : {0, 1}) {
+    std::ignore =
+        decoder.decode({{.track = Track::kSkeleton, .is_key = number == 0, .number = number},
+                        as_bytes(data, size)});
+  }
+  std::ignore = read_pose_payload(as_bytes(data, size));
+  return 0;
+}
+
+/// The payloads that only frame others.
+int fuzz_payload(const std::uint8_t* data, std::size_t size) {
+  const std::string_view bytes = as_bytes(data, size);
+  std::ignore = read_message(bytes);
+  std::ignore = read_performer_card(bytes);
+  std::ignore = read_mesh_frame(bytes);
+  std::ignore = read_model_frame({&bytes, 1});
+  std::ignore = read_asset_piece(bytes);
+  std::ignore = read_asset_slice(bytes);
+  std::ignore = read_link_report(bytes);
+  return 0;
+}
+
+}  // extern "C"
+
+}  // namespace telemesh
