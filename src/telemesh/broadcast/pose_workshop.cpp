@@ -169,8 +169,9 @@ void PoseSender::Workshop::examine(const Job& job, const Mesh& stage, std::size_
     return likeness_of(body.physique, painted, parts.segments);
   });
   if (!recognize(visitor, likeness)) return;
-  std::vector<Seam> seams =
-      find_seams(parts.mesh, parts.segments, bone_frames(body.physique, body.pose));
+  std::vector<Seam> seams = without(lock, [&] {
+    return find_seams(parts.mesh, parts.segments, bone_frames(body.physique, body.pose));
+  });
   consider(visitor, {job.snapshot, index, std::move(seams)}, job.time_us, lock);
 }
 

@@ -22,6 +22,7 @@ class ConvertCommand final : public Command {
             "  telemesh convert performer.tmv --max-triangles 20000 -o clip.usdz\n"
             "  telemesh convert scan.obj --max-error 0.0005 -o scan.tmv\n"
             "  telemesh convert prop.dae --codec draco -o prop.glb\n"
+            "  telemesh convert performer.tmv --codec pose --bitrate 256k -o light.tmv\n"
             "  telemesh convert ada.tmv ben.tmv -o both.tmv\n"
             "  telemesh convert walk.bvh -o walk.trc\n"
             "  telemesh convert Calib.toml -o rig.json"};
@@ -43,7 +44,8 @@ class ConvertCommand final : public Command {
                       job_.output)
             .required(),
         frames_argument(job_.stream.frames),
-        bit_rate_argument("Code the colour again, within this many bits a second, such as 2M",
+        bit_rate_argument("Code the colour again, within this many bits a second, such as 2M. For "
+                          "--codec pose it bounds the whole file",
                           job_.stream.coding.color_bit_rate),
         {"--color", "KIND",
          "In a .tmv or page: h264, jpeg or none. In meshes: texture, vertex or none",

@@ -97,6 +97,11 @@ void ModelArguments::add_to(Arguments& arguments) {
          job_->stream.coding.bits =
              static_cast<int>(integer_within(text, AttributeBits::kFewest, AttributeBits::kMost));
        }});
+  arguments.push_back(
+      path_argument("--repository",
+                    "For --codec pose: a file of the performer's stored meshes. It is "
+                    "loaded if it is there, and saved at the end",
+                    repository_));
   add_coding_arguments(arguments);
   arguments.push_back(
       noted({"--max-triangles", "N", "Simplify each frame to at most this many, with its texture",
@@ -156,7 +161,21 @@ void ModelArguments::check_coding() const {
     throw UsageError("--binarization is for sva and tfan: qbcr has numbers of fixed length.");
 }
 
+void ModelArguments::choose_poses() {
+  const std::string extension = extension_of(job_->output);
+  if (extension != ".tmv" && extension != ".html")
+    throw UsageError("--codec pose is for a .tmv or .html.");
+  refuse_for("--codec pose");
+  if (job_->stream.coding.bits)
+    throw UsageError("--bits is not for --codec pose: --bitrate decides how fine its meshes are.");
+  if (job_->stream.track || job_->paint.appearance == Appearance::kVertexColors)
+    throw UsageError("--color: poses have a texture, or none.");
+  job_->poses = {job_->stream.coding.color_bit_rate, repository_};
+}
+
 void ModelArguments::apply(Progress& progress) {
+  if (codec_ == "pose") return choose_poses();
+  if (!repository_.empty()) throw UsageError("--repository goes with --codec pose.");
   const RewriteOptions& stream = job_->stream;
   const std::optional<ModelFormat> format = model_format_of(job_->output);
   if (extension_of(job_->output) == ".wav") refuse_for("sound");

@@ -33,11 +33,13 @@ class ModelArguments {
   Argument noted(Argument argument);
   void add_coding_arguments(Arguments& arguments);
   void choose_codec();
+  void choose_poses();
   void check_coding() const;
   void refuse_any_of(std::initializer_list<std::string_view> names, std::string_view reason) const;
 
   ConvertJob* job_;
   std::string codec_;
+  std::filesystem::path repository_;
   std::set<std::string, std::less<>> given_;
 };
 

@@ -11,7 +11,7 @@ constexpr std::size_t kFitSamples = 5000;
 
 bool is_in_air(const Mesh& mesh, std::span<const Eigen::Vector3f> normals,
                const Flesh::Pill& pill) {
-  constexpr float kLeewayM = 0.035F;
+  constexpr float kLeewayM = 0.05F;
   const Eigen::Vector3f place = pill.from + 0.6F * pill.length_m * pill.along;
   std::size_t nearest = 0;
   float least = std::numeric_limits<float>::max();
@@ -27,7 +27,8 @@ bool is_in_air(const Mesh& mesh, std::span<const Eigen::Vector3f> normals,
 }  // namespace
 
 SkeletonFit measure_fit(const SegmentedMesh& parts, const TrackedBody& body) {
-  constexpr float kStrayM = 0.08F;
+  // Loose clothes, and the back that one camera can only guess, are nearer than this.
+  constexpr float kStrayM = 0.14F;
   // Over the third to which a skeleton track raises any confidence.
   constexpr float kTrusted = 0.4F;
   const Mesh& mesh = parts.mesh;
@@ -63,10 +64,10 @@ SkeletonFit measure_fit(const SegmentedMesh& parts, const TrackedBody& body) {
 }
 
 bool FitJudge::accepts(const SkeletonFit& fit) {
-  // A hand and half a forearm are about twice this.
-  constexpr float kStrayShare = 0.015F;
+  // About a hand.
+  constexpr float kStrayShare = 0.01F;
   constexpr float kLargestProp = 0.4F;
-  constexpr std::size_t kFewestSights = 5;
+  constexpr std::size_t kFewestSights = 3;
   constexpr std::size_t kMostSights = 15;
   if (fit.trusted_bones_in_air > 0 || fit.stray_share > kLargestProp) return false;
   if (fit.bones_in_air > 0) return fit.stray_share < kStrayShare;

@@ -43,7 +43,9 @@ std::vector<HeatRow> heat_rows(const Mesh& mesh) {
 }  // namespace
 
 [[gnu::flatten]] std::vector<SkinWeights> surface_weights(const SegmentedMesh& parts) {
-  constexpr float kBlendPerRadius = 0.4F;
+  constexpr float kBlendPerRadius = 0.3F;
+  // With more, a raised arm lifts the ribs.
+  constexpr float kWidestBlendM = 0.02F;
   constexpr int kSweeps = 40;
   // Less moves nothing that can be seen, and costs bits.
   constexpr float kLeastWeight = 0.02F;
@@ -53,7 +55,8 @@ std::vector<HeatRow> heat_rows(const Mesh& mesh) {
   for (std::size_t v = 0; v < rows.size(); ++v) heat[v][own(v)] = 1;
   for (int sweep = 0; sweep < kSweeps; ++sweep) {
     for (std::size_t v = 0; v < rows.size(); ++v) {
-      const float blend_m = kBlendPerRadius * parts.flesh.pill(parts.segments[v]).radius_m();
+      const float blend_m =
+          std::min(kBlendPerRadius * parts.flesh.pill(parts.segments[v]).radius_m(), kWidestBlendM);
       // The floor keeps far bones' heat from decaying into subnormal numbers, which are slow.
       BoneShares sum = BoneShares::Constant(1e-12F);
       sum[own(v)] = rows[v].area_m2 / (blend_m * blend_m) + 1e-6F;

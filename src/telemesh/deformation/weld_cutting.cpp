@@ -12,10 +12,10 @@ std::optional<float> reach_of_joint(const Flesh& flesh, Bone bone) {
   switch (bone) {
     case Bone::kLeftUpperArm:
     case Bone::kRightUpperArm:
-      return 0.07F * flesh.scale() + 1.3F * radius_m;
+      return 0.02F * flesh.scale() + 1.3F * radius_m;
     case Bone::kLeftThigh:
     case Bone::kRightThigh:
-      return 0.07F * flesh.scale() + 1.2F * radius_m;
+      return 0.05F * flesh.scale() + 1.2F * radius_m;
     default:
       if (bone <= Bone::kRightClavicle) return std::nullopt;
       return 0.04F * flesh.scale() + 1.5F * radius_m;
@@ -47,7 +47,7 @@ std::size_t cut_welds(SegmentedMesh& parts) {
   const std::size_t count = std::erase_if(mesh.triangles, [&](const Triangle& t) {
     return !may_join(t[0], t[1]) || !may_join(t[1], t[2]) || !may_join(t[2], t[0]);
   });
-  // A cap may run from one segment of a limb or of the trunk to the next, wherever that is.
+  // The pelvis is so wide that a cap may run from it to a thigh anywhere.
   const auto may_cap = [&](std::uint32_t a, std::uint32_t b) {
     const auto [upper, lower] = std::minmax(parts.segments[a], parts.segments[b]);
     return may_join(a, b) ||

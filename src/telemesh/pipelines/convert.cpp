@@ -44,12 +44,14 @@ ConvertReport write_as_models(const std::vector<std::filesystem::path>& inputs,
   });
 }
 
+/// Messages name the `source`, if there is one.
 ConvertReport write_from_recordings(std::span<const std::filesystem::path> paths,
-                                    const ConvertJob& job, Executor& executor, Progress& progress) {
+                                    const ConvertJob& job, Executor& executor, Progress& progress,
+                                    const std::filesystem::path& source = {}) {
   std::deque<Recording> recordings;
   std::vector<const Recording*> all;
   for (const std::filesystem::path& path : paths) {
-    all.push_back(&recordings.emplace_back(path));
+    all.push_back(&recordings.emplace_back(path, source));
     if (!all.back()->problem().empty()) progress.warn(all.back()->problem());
   }
   const RecordingTimeline timeline(all);
@@ -57,8 +59,10 @@ ConvertReport write_from_recordings(std::span<const std::filesystem::path> paths
     return {job.output, write_timeline_sound(timeline, job.stream.frames, job.output)};
   if (!converts_models(job)) {
     return write_clip(job, [&](const std::filesystem::path& output) {
-      return ConvertReport{job.output,
-                           write_timeline(timeline, job.stream, output, executor, progress)};
+      return ConvertReport{
+          job.output, job.poses ? write_pose_timeline(timeline, job.stream, *job.poses, output,
+                                                      executor, progress)
+                                : write_timeline(timeline, job.stream, output, executor, progress)};
     });
   }
   const ScratchFile clip(job.output, ".tmv");
@@ -78,10 +82,11 @@ ConvertReport write_from_take(const ConvertJob& job, Executor& executor, Progres
   ReconstructJob reconstruction;
   reconstruction.output = clip.path();
   reconstruction.frames = job.stream.frames;
+  reconstruction.with_skeletons = job.poses.has_value();
   reconstruct_take(*open_frames(job.inputs[0], {}, executor, progress), reconstruction, executor,
                    progress);
   if (converts_models(job)) return write_as_models({clip.path()}, job, executor, progress);
-  return write_from_recordings({&clip.path(), 1}, job, executor, progress);
+  return write_from_recordings({&clip.path(), 1}, job, executor, progress, job.inputs[0]);
 }
 
 ConvertReport write_converted(const ConvertJob& job, Executor& executor, Progress& progress) {
@@ -98,7 +103,8 @@ ConvertReport write_converted(const ConvertJob& job, Executor& executor, Progres
     throw InputError("{} is not a .tmv.\n{}", input.string(),
                      job.inputs.size() > 1
                          ? "Only .tmv files can be joined: convert it to one first."
-                         : "Only a take or a .tmv has sound.");
+                     : job.poses ? "Poses are made of a captured person: give a take or a .tmv."
+                                 : "Only a take or a .tmv has sound.");
   }
   return write_from_recordings(job.inputs, job, executor, progress);
 }
@@ -113,7 +119,7 @@ void check_convert_output(const std::filesystem::path& path) {
 }
 
 bool converts_models(const ConvertJob& job) {
-  if (extension_of(job.output) == ".wav") return false;
+  if (extension_of(job.output) == ".wav" || job.poses) return false;
   const ModelConversion& models = job.models;
   if (model_format_of(job.output) || models.is_asked_for || models.max_triangles ||
       models.frames_per_second)

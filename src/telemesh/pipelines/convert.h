@@ -8,7 +8,7 @@
 #include "telemesh/codec/model_coding.h"
 #include "telemesh/io/gltf_compression.h"
 #include "telemesh/io/model_reader.h"
-#include "telemesh/pipelines/rewrite_recordings.h"
+#include "telemesh/pipelines/convert_poses.h"
 
 namespace telemesh {
 
@@ -39,6 +39,8 @@ struct ConvertJob {
   /// For meshes. A capture's PLY gets vertex colours in place of a texture.
   PaintOptions paint;
   ModelConversion models = {};
+  /// If set, a .tmv or a page holds captured people as poses.
+  std::optional<PoseConversion> poses = {};
 };
 
 struct ConvertReport {
