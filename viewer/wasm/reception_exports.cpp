@@ -22,7 +22,9 @@ Line line_numbered(int line) { return line == 0 ? Line::kMain : Line::kPoses; }
 extern "C" {
 
 const char* TELEMESH_EXPORT(start_reception)() {
-  reception() = Reception();
+  ReceptionOptions options;
+  options.tracks.add(Track::kNamedAsset);
+  reception() = Reception(options);
   return answer("");
 }
 

@@ -19,7 +19,7 @@ struct Outfit {
   explicit operator bool() const { return glb || model; }
 };
 
-/// Sends a character once: as a model, and as a GLB only if that is all there is, or is asked for.
+/// Sends a character once in each form whose track is in demand, or in the only one that it has.
 class AvatarSender {
  public:
   explicit AvatarSender(Outfit outfit = {}) : outfit_(std::move(outfit)) {}

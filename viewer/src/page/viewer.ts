@@ -285,6 +285,7 @@ export class Viewer {
         break;
       case "link":
         if (report.link.state === "refused") this.hush();
+        if (report.link.state === "open" && report.link.adapts) this.stage.prepareForPoses();
         this.update({ link: report.link });
         break;
       case "roster":

@@ -8,6 +8,8 @@ import { TrafficMeter } from "./traffic_meter";
 
 const H264_LADDER = ["mesh", "mesh-light"];
 const JPEG_LADDER = ["mesh-jpeg", "mesh-jpeg-light"];
+/** The last tells senders that this viewer takes their characters as models. */
+const TRACKS = ["audio", "skeleton", "named-asset"];
 const MAIN = 0;
 const POSES = 1;
 /** `Reception::kTickUs`. */
@@ -32,7 +34,7 @@ export class RoomLines {
   /** Whether the server that last admitted this page adapts. */
   adapts = false;
   private readonly main: RoomLink;
-  private poses: RoomLink | null;
+  private poses: RoomLink | null = null;
   private pinned: Mode | null = null;
   private readonly traffic = new TrafficMeter();
   private readonly timer = setInterval(() => this.obeyReceiver(), TICK_MS);
@@ -57,7 +59,6 @@ export class RoomLines {
       onMessage: (bytes) => this.onBytes(MAIN, bytes),
       onRoster: (viewers, names) => listener.onRoster(viewers, names),
     });
-    this.poses = this.openPoses();
   }
 
   get clock(): ServerClock {
@@ -69,9 +70,7 @@ export class RoomLines {
     const isSameToken = admission.token === this.admission.token;
     this.admission = admission;
     this.reopenMain();
-    if (isSameToken && this.poses) return;
-    this.closePoses();
-    this.poses = this.openPoses();
+    if (!isSameToken) this.closePoses();
   }
 
   /** Null lets the link decide. */
@@ -104,7 +103,7 @@ export class RoomLines {
   }
 
   private subscription(): object {
-    return { ladder: this.listener.hasH264 ? H264_LADDER : JPEG_LADDER, tracks: ["audio", "skeleton"] };
+    return { ladder: this.listener.hasH264 ? H264_LADDER : JPEG_LADDER, tracks: TRACKS };
   }
 
   private openPoses(): RoomLink {
@@ -134,8 +133,7 @@ export class RoomLines {
   private onMainLink(link: Link): void {
     if (link.state === "open") this.adapts = link.adapts;
     this.setLine(MAIN, link.state === "open" && this.adapts);
-    if (link.state === "open" && this.adapts) this.poses ??= this.openPoses();
-    else if (link.state !== "lost") this.closePoses();
+    if (link.state === "refused" || !this.adapts) this.closePoses();
     this.listener.onLink(link);
   }
 
@@ -144,8 +142,7 @@ export class RoomLines {
     const { receiver } = this.listener;
     try {
       const message = receiver.readMessage(bytes);
-      // The line of poses may be admitted before the main one.
-      if (this.adapts || line === POSES) {
+      if (this.adapts) {
         const { arrived, problem } = receiver.receive(line, nowMs(), bytes);
         if (problem !== "") this.listener.onDamage(problem);
         if (arrived) this.listener.onNamedAsset(message.sender, arrived);
@@ -167,6 +164,8 @@ export class RoomLines {
     }
     if (!this.adapts) return;
     const { texts, reopensMain } = receiver.takeOrders(nowMs());
+    // Only once the main line has been measured, which a handshake beside it would spoil.
+    if (texts[MAIN].length > 0) this.poses ??= this.openPoses();
     for (const text of texts[MAIN]) this.main.say(text);
     for (const text of texts[POSES]) this.poses?.say(text);
     if (reopensMain) this.reopenMain();

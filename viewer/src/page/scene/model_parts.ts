@@ -19,7 +19,7 @@ import {
 
 import type { Model, ModelMaterial } from "../../model";
 
-export const CLAY = 0xe2d6c6;
+export const CLAY = 0xcdbfac;
 /** Pure metal would be black without a sky to mirror. */
 const MOST_METALNESS = 0.45;
 const [BASE_COLOR, NORMAL, METALLIC_ROUGHNESS, OCCLUSION, EMISSIVE] = [0, 1, 2, 3, 4];

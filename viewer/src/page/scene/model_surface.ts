@@ -7,6 +7,7 @@ import {
   Mesh,
   Points,
   PointsMaterial,
+  Sphere,
   Vector3,
 } from "three";
 
@@ -16,41 +17,51 @@ import type { Look } from "./look";
 import { CLAY, disposeMaterial, geometryOfModel, materialsOfModel } from "./model_parts";
 import { STAND_INS } from "./puppet";
 
-/** In spacings of the points, were they spread evenly over the sphere around them. */
-const POINT_WIDTH = 2.2;
-const LARGEST_POINT_SHARE = 0.06;
+/** As a share of the cloud's radius. */
+const WIDEST_POINT = 0.04;
 const TOWARD_LIGHT = new Vector3(1, 2, 2.5).normalize();
 
-/** Points are not lit, so the light is put into the colours of those that have only normals. */
-function shadeByNormals(geometry: BufferGeometry, normals: Float32Array): void {
-  const colors = new Float32Array(normals.length);
-  const normal = new Vector3();
+/** Points are not lit, so these get the light as colours: by their normals, or as if on a ball. */
+function shadePoints({ positions, normals }: Model, { center, radius }: Sphere): BufferAttribute {
+  const colors = new Float32Array(positions.length);
+  const facing = new Vector3();
   const clay = new Color(CLAY);
   const shade = new Color();
-  for (let at = 0; at < normals.length; at += 3) {
-    const light = 0.5 + 0.5 * normal.fromArray(normals, at).dot(TOWARD_LIGHT);
+  for (let at = 0; at < colors.length; at += 3) {
+    if (normals.length > 0) facing.fromArray(normals, at);
+    else
+      facing
+        .fromArray(positions, at)
+        .sub(center)
+        .divideScalar(0.7 * radius || 1);
+    const light = Math.max(0, 0.5 + 0.5 * facing.dot(TOWARD_LIGHT));
     shade
       .copy(clay)
-      .multiplyScalar(0.08 + 0.92 * light ** 2)
+      .multiplyScalar(0.06 + 1.2 * light ** 3)
       .toArray(colors, at);
   }
-  geometry.setAttribute("color", new BufferAttribute(colors, 3));
+  return new BufferAttribute(colors, 3);
 }
 
 /** A sender's model: a mesh with its materials, or a cloud of points. */
 export class ModelSurface {
   readonly object = new Group();
   private readonly mesh = new Mesh<BufferGeometry, Material | Material[]>();
-  private readonly points = new Points(this.mesh.geometry, new PointsMaterial());
+  private readonly points = new Points(this.mesh.geometry, new PointsMaterial({ vertexColors: true }));
   private materials: Material[] = [];
   /** They outlast the first drawing of those that replace them, so that their shaders are kept. */
   private retired: Material[] = [];
   /** All that the materials were made from. */
   private recipe = "";
+  private pointWidthM = 0;
 
   constructor(private readonly images: ImageShelf) {
     this.object.add(this.mesh, this.points);
     this.object.visible = false;
+    // three.js sizes points as if the field of view were 90 degrees.
+    this.points.onBeforeRender = (_renderer, _scene, { projectionMatrix }) => {
+      this.points.material.size = this.pointWidthM * projectionMatrix.elements[5];
+    };
   }
 
   /** `scale` is that of the model on the floor. */
@@ -88,15 +99,14 @@ export class ModelSurface {
     );
   }
 
-  private loadPoints({ positions, normals, colors }: Model, scale: number): void {
-    const { geometry, material } = this.points;
-    if (colors.length === 0 && normals.length > 0) shadeByNormals(geometry, normals);
+  private loadPoints(model: Model, scale: number): void {
+    const { geometry } = this.points;
     geometry.computeBoundingSphere();
-    const share = Math.min(POINT_WIDTH * Math.sqrt((12 * Math.PI) / positions.length), LARGEST_POINT_SHARE);
-    material.size = share * scale * (geometry.boundingSphere?.radius ?? 1);
-    const vertexColors = geometry.hasAttribute("color");
-    material.color.set(vertexColors ? 0xffffff : CLAY);
-    if (vertexColors !== material.vertexColors) material.needsUpdate = true;
-    material.vertexColors = vertexColors;
+    const sphere = geometry.boundingSphere ?? new Sphere();
+    // As if they were spread evenly over that sphere. Bare ones are finer, or all would be one blot.
+    const isBare = model.colors.length + model.normals.length === 0;
+    const spacing = Math.sqrt((4 * Math.PI) / (model.positions.length / 3));
+    this.pointWidthM = Math.min(isBare ? spacing / 4 : spacing, WIDEST_POINT) * scale * sphere.radius;
+    if (model.colors.length === 0) geometry.setAttribute("color", shadePoints(model, sphere));
   }
 }

@@ -31,7 +31,7 @@ class Layer {
   private readonly moving: Record<"positions" | "normals", BufferAttribute>;
   private readonly share = { value: [0, 1] };
 
-  constructor({ indices, uvs, positions }: PosedMesh, bitmap: ImageBitmap | null) {
+  constructor({ indices, uvs, positions }: PosedMesh, bitmap: ImageBitmap | ImageData | null) {
     const moving = () =>
       new BufferAttribute(new Float32Array(positions.length), 3).setUsage(DynamicDrawUsage);
     this.moving = { positions: moving(), normals: moving() };
@@ -75,6 +75,13 @@ class Layer {
     this.texture?.dispose();
     this.material.dispose();
   }
+}
+
+/** Draws nothing, in the way of a stored mesh. A shader that is first needed mid-stream would stall it. */
+export function makePosedRehearsal(): Group {
+  const [indices, uvs, positions] = [new Uint32Array([0, 1, 2]), new Float32Array(6), new Float32Array(9)];
+  const mesh = { name: "", indices, uvs, positions, normals: positions, image: null };
+  return new Layer(mesh, new ImageData(1, 1)).object;
 }
 
 /** A sender's people as posed stored meshes. */

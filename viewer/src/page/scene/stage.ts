@@ -20,6 +20,7 @@ import { Immersion } from "./immersion";
 import type { Look } from "./look";
 import { type Insets, Orbit } from "./orbit";
 import { Performer } from "./performer";
+import { makePosedRehearsal } from "./posed_surfaces";
 import { makeRenderer, pixelRatio } from "./renderer";
 
 export interface StageListener {
@@ -51,6 +52,7 @@ export class Stage {
   private showsSkeletons = false;
   private insets: Insets = { top: 0, bottom: 0 };
   private fixedCamera: PerspectiveCamera | null = null;
+  private rehearsal: Group | null = null;
   private isStale = true;
   private needsResize = true;
   private lastTickMs = 0;
@@ -107,6 +109,13 @@ export class Stage {
       performer.figures.showsSkeletons = this.showsSkeletons;
       performer.setLook(this.look);
     }
+    this.isStale = true;
+  }
+
+  /** Poses may take over at any time from now on. */
+  prepareForPoses(): void {
+    if (this.rehearsal) return;
+    this.scene.add((this.rehearsal = makePosedRehearsal()));
     this.isStale = true;
   }
 
@@ -212,6 +221,7 @@ export class Stage {
       this.scene,
       isPresenting ? this.immersion.camera : (this.fixedCamera ?? this.orbit.camera),
     );
+    this.rehearsal?.removeFromParent();
     this.listener.onDrawn(frames);
   }
 

@@ -26,8 +26,9 @@ export function bindLookSwitch(viewer: Viewer): void {
     if (style) choice.onclick = () => viewer.setLook({ style, camera: null });
   }
 
-  viewer.watch(({ look, hasPicture, cameraCount, mode }) => {
-    for (const choice of choices) choice.hidden = choice.value === "cameras" && mode === null;
+  viewer.watch(({ look, hasPicture, cameraCount, mode, source }) => {
+    const hasCameras = mode !== null && (mode !== "poses" || source.kind === "room");
+    for (const choice of choices) choice.hidden = choice.value === "cameras" && !hasCameras;
     looks.hidden = !hasPicture;
     for (const choice of choices) setPressed(choice, choice.value === look.style);
     cameras.hidden = look.style !== "cameras" || cameraCount === 0;
