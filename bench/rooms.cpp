@@ -9,13 +9,10 @@
 
 #include "../tests/support/nats_cluster.h"
 #include "audience.h"
-#include "telemesh/broadcast/mesh_broadcaster.h"
+#include "dance.h"
 #include "telemesh/core/text.h"
 #include "telemesh/io/scratch_file.h"
 #include "telemesh/network/certificate.h"
-#include "telemesh/pipelines/reconstruct_take.h"
-#include "telemesh/studio/virtual_studio.h"
-#include "telemesh/threads/thread_pool.h"
 
 namespace telemesh::bench {
 namespace {
@@ -53,16 +50,6 @@ class StalledViewer {
   std::atomic<bool> is_released_ = false;
   Audience audience_;
 };
-
-void record_dance(const std::filesystem::path& path, bool is_quick) {
-  ReconstructJob job;
-  job.output = path;
-  job.options.resolution = 6;
-  job.stream = BroadcastOptions::live().tracks;
-  Progress silent;
-  reconstruct_take(VirtualStudio({.frame_count = is_quick ? 4 : 120}, serial_executor()), job,
-                   default_executor(), silent);
-}
 
 void watch(std::string_view label, const Edge& edge, Audience& audience, double seconds) {
   audience.take();

@@ -50,8 +50,10 @@ bool NewestGroups::add(const SharedPacket& packet, Moment now) {
   // comes far more often than a slow sender's frames. Nor does a skeleton, which leads its mesh.
   if (header.track != Track::kAudio && header.track != Track::kSkeleton) {
     std::erase_if(groups_, [&](const auto& entry) {
+      // The full level goes before the light one of the same frame, so its end shows sooner.
+      const bool is_outrun = entry.first == Track::kMesh && is_light_track(header.track);
       return entry.first != Track::kModel &&
-             now - entry.second.last_added > std::chrono::milliseconds(1500);
+             now - entry.second.last_added > std::chrono::milliseconds(is_outrun ? 700 : 1500);
     });
   }
   return true;

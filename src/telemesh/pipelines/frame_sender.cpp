@@ -70,8 +70,13 @@ bool FrameSender::should_find_people(const TrackSet& tracks, std::size_t skipped
 void FrameSender::encode(const TrackSet& tracks) {
   const auto publish = [&](std::string message) { outlet_.publish(std::move(message)); };
   broadcaster_.encode_lead(tracks, publish);
-  if (const std::vector<TrackedBody>* bodies = broadcaster_.bodies(); bodies != nullptr && poses_)
-    poses_->send(*bodies, broadcaster_.header(), [&] { return broadcaster_.frame(); });
+  if (const std::vector<TrackedBody>* bodies = broadcaster_.bodies(); bodies != nullptr && poses_) {
+    poses_->send(*bodies, broadcaster_.header(), [&] {
+      // While nobody who watches could use them, one stored mesh is enough.
+      return tracks.has(Track::kPose) || !poses_->has_meshes() ? broadcaster_.frame()
+                                                               : MosaicFrame();
+    });
+  }
   broadcaster_.encode_meshes(tracks, publish);
 }
 

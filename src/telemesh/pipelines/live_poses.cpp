@@ -96,6 +96,8 @@ void LivePoses::rehearse(std::span<const TrackedBody> bodies, std::int64_t times
                          FunctionRef<MosaicFrame()> frame) {
   const MessageHeader header{.timestamp_us = timestamp_us - 33'333};
   static_cast<void>(sender_.add_frame(bodies, header, frame));
+  // Where poses may be all there is, the first frame must already have its person.
+  if (is_pose_mode_ || outlet_->cap() > 0) sender_.flush();
   judge_use(!bodies.empty(), header.timestamp_us);
 }
 

@@ -180,7 +180,7 @@ bool PerformerPlayer::play(std::int64_t from_us, std::int64_t to_us, TimelineCur
   const TrackSet wanted =
       outlet_.tracks(stored_meshes_ || (made_poses_ && made_poses_->poses().is_usable()));
   TrackSet own;
-  for (const Track track : {Track::kMesh, Track::kAsset}) {
+  for (const Track track : {Track::kMesh, Track::kAsset, Track::kNamedAsset}) {
     if (wanted.has(track)) own.add(track);
   }
   const std::size_t before = cursor_.frames_read();

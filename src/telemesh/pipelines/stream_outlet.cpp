@@ -34,7 +34,11 @@ TrackSet StreamOutlet::tracks(bool has_poses) {
                                    current_moment());
   if (suits_viewers) tracks.add(Track::kPose);
   // Whoever watches may be of before named assets, and a short stream cannot wait to be asked.
-  if (demand.has(Track::kAsset) || !demand.has(Track::kPose)) tracks.add(Track::kAsset);
+  const bool may_need_glb = !suits_viewers && !demand.has(Track::kNamedAsset);
+  if (demand.has(Track::kAsset) || may_need_glb || !uplink_->adapts()) tracks.add(Track::kAsset);
+  // In an empty room a character's model waits for the first who comes.
+  const bool is_empty = suits_viewers && !demand.has(Track::kPose);
+  if (demand.has(Track::kNamedAsset) || is_empty) tracks.add(Track::kNamedAsset);
   return tracks;
 }
 

@@ -27,7 +27,8 @@ void stream_take(const FrameSource& source, const StreamJob& job, const UplinkMa
   std::vector<int> numbers = job.frames.select(source.frame_numbers(), source.name());
   const std::unique_ptr<Uplink> uplink = make_uplink();
   FrameSender sender(source, job, *uplink, executor, progress, report);
-  if (!uplink->is_watched() || job.bit_rate) rehearse_first(source, numbers.front(), sender);
+  if (!uplink->is_watched() || job.bit_rate || job.mode == StreamMode::kPose)
+    rehearse_first(source, numbers.front(), sender);
   PacedFrames frames(
       source, std::move(numbers), job.loops, progress,
       job.most_kept_bytes.value_or(std::min(available_memory() / 4, std::size_t{4} << 30)));

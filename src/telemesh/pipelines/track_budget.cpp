@@ -10,7 +10,7 @@ namespace telemesh {
 namespace {
 
 constexpr double kPoseRate = 45e3;
-constexpr double kSoundRate = 70e3;
+constexpr double kSoundTrackRate = 70e3;
 /// A shape at half the resolution has a quarter of the vertices, and fewer bits for each.
 constexpr double kLightShapeShare = 0.23;
 
@@ -25,13 +25,14 @@ int TrackBudget::light_color_rate(double cap) {
 }
 
 bool TrackBudget::has_room_for_sound() const {
-  return cap_ == 0 || !situation_.has_poses || cap_ >= 2 * kSoundRate;
+  return cap_ == 0 || !situation_.has_poses || cap_ >= 2 * kSoundTrackRate;
 }
 
 StreamLevel TrackBudget::level_under_cap() const {
   if (cap_ == 0 || is_trusted_ || !situation_.may_lighten || !shape_bits_)
     return StreamLevel::kFull;
-  const double room = cap_ - (situation_.has_poses ? kPoseRate : 0) - (has_sound_ ? kSoundRate : 0);
+  const double room =
+      cap_ - (situation_.has_poses ? kPoseRate : 0) - (has_sound_ ? kSoundTrackRate : 0);
   const auto fits = [&](StreamLevel level, double rate) {
     return rate <= (level < level_ ? 0.85 : 1) * room;
   };
@@ -80,14 +81,22 @@ bool TrackBudget::admits_mesh(const Message& message) {
                       (is_light_track(message.header.track) ? kLightShapeShare : 1);
   const bool is_first = !shape_bits_;
   shape_bits_ = is_first ? bits : *shape_bits_ + 0.05 * (bits - *shape_bits_);
-  if (is_first) settle_level();
-  return level_ != StreamLevel::kPoses;
+  if (!is_first) return true;
+  settle_level();
+  return level_ == StreamLevel::kFull ||
+         (level_ == StreamLevel::kLight && is_light_track(message.header.track));
 }
 
 bool TrackBudget::admits(const Message& message, Moment now) {
+  const MessageHeader& header = message.header;
+  if (header.track == Track::kSkeleton) {
+    // Poses say all that these do.
+    is_dropping_skeletons_ =
+        level_ == StreamLevel::kPoses || (is_dropping_skeletons_ && !header.is_key);
+    if (is_dropping_skeletons_) return false;
+  }
   if (cap_ == 0) return true;
   earn(now);
-  const MessageHeader& header = message.header;
   // These wait until the link has room.
   if (header.track == Track::kNamedAsset || header.track == Track::kAsset) return true;
   if (header.track == Track::kAudio) {

@@ -62,6 +62,7 @@ class TrackBudget {
   std::optional<Moment> chosen_;
   bool has_sound_ = false;
   bool is_dropping_model_ = false;
+  bool is_dropping_skeletons_ = false;
   double credit_bits_ = 0;
   std::optional<Moment> earned_;
 };
