@@ -62,12 +62,22 @@ TEST_F(ModelCommands, AnInputAndItsFilesAreNeverReplaced) {
   ASSERT_EQ(
       run("cp torus.obj copy.obj && ln -s copy.obj link.obj && cksum torus* copy.obj > before"), 0);
   for (const std::string line : {"convert copy.obj -o ./link.obj", "convert copy.obj -o torus.obj",
-                                 "distance copy.obj torus.obj -o torus.obj"}) {
+                                 "distance copy.obj torus.obj -o torus.obj",
+                                 "convert copy.obj -o a.glb --report link.obj"}) {
     EXPECT_EQ(run("$T " + line), 1) << line;
     EXPECT_THAT(err, mentions("is an input too"));
   }
   EXPECT_EQ(run("cksum torus* copy.obj | cmp - before"), 0);
   EXPECT_FALSE(has_partial_files());
+}
+
+TEST_F(ModelCommands, ABadFileAmongSeveralIsRefusedAndMergedModelsAreWarnedOf) {
+  spill(folder / "bad.obj", "v 0 0 0\nf 1 2 3\n");
+  EXPECT_EQ(run("$T convert torus.obj bad.obj -o a.glb"), 1);
+  EXPECT_THAT(err, mentions("bad.obj"));
+  EXPECT_FALSE(std::filesystem::exists(folder / "a.glb"));
+  ASSERT_EQ(run("$T convert torus.obj -o a.tmv && $T convert a.tmv a.tmv -o a.glb"), 0) << err;
+  EXPECT_THAT(err, mentions("one unlit mesh"));
 }
 
 TEST_F(ModelCommands, UnitsAndUpAxesAreAppliedAndLossesAreNamed) {

@@ -19,6 +19,17 @@ struct SharedOptions {
   std::filesystem::path report;
   int threads = 0;
   bool is_quiet = false;
+  /// What the command's own arguments name.
+  std::vector<std::filesystem::path> paths;
+
+  Argument noting_paths(Argument argument) {
+    if (argument.value_name != "PATH") return argument;
+    argument.store = [this, store = argument.store](const std::string& text) {
+      paths.emplace_back(text);
+      store(text);
+    };
+    return argument;
+  }
 
   Arguments arguments() {
     return {path_argument("--report", "Write the figures to this file, as JSON", report),
@@ -51,6 +62,14 @@ void declare(const Argument& argument, CLI::App& app) {
 }
 
 int run_command(Command& command, const SharedOptions& shared) {
+  for (const std::filesystem::path& path : shared.paths) {
+    if (std::error_code ignored; std::filesystem::is_regular_file(path, ignored) &&
+                                 std::filesystem::equivalent(path, shared.report, ignored)) {
+      throw InputError(
+          "{} is an input too, or the output, and would be lost.\nChoose another --report.",
+          shared.report.string());
+    }
+  }
   // A report that cannot be written should fail before the work, not after it.
   std::optional<OutputFile> report;
   Terminal terminal(shared.is_quiet);
@@ -91,7 +110,8 @@ int run_command_line(int argc, const char* const* argv) {
     const Command::Help help = command->help();
     CLI::App* subcommand = app.add_subcommand(help.name, help.summary)->group("Commands");
     subcommand->footer("Example:\n  " + help.example);
-    for (const Argument& argument : command->arguments()) declare(argument, *subcommand);
+    for (const Argument& argument : command->arguments())
+      declare(shared.noting_paths(argument), *subcommand);
     for (const Argument& argument : shared.arguments()) declare(argument, *subcommand);
   }
 

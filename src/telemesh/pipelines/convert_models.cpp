@@ -23,12 +23,14 @@ class ModelConverter {
   ModelConverter(const std::vector<std::filesystem::path>& inputs, std::filesystem::path output,
                  const ConvertJob& job, Executor& executor, Progress& progress)
       : first_input_(inputs.at(0)),
+        is_each_frame_named_(inputs.size() > 1),
         output_(std::move(output)),
         job_(&job),
         progress_(&progress),
         frames_(inputs, job, guard_, executor, progress) {
     for (const std::filesystem::path& input : job.inputs) guard_.add(input);
     report_.output = job.output;
+    warn_of_merged_models();
   }
 
   ConvertReport write_files() && {
@@ -84,6 +86,17 @@ class ModelConverter {
  private:
   void protect(const std::filesystem::path& path) {
     if (!job_->models.may_replace_input) guard_.check(path);
+  }
+
+  void warn_of_merged_models() {
+    if (!is_recording(first_input_)) return;
+    const Recording recording(first_input_);
+    if (recording.performers().size() == 1 ||
+        std::ranges::none_of(recording.performers(), &RecordedPerformer::is_model))
+      return;
+    progress_->warn(
+        "the performers become one unlit mesh. Its models keep their shape and base colours, as "
+        "JPEG, but no transparency, other maps, skins, clips or point clouds.");
   }
 
   void note_lost_sound() {
@@ -154,7 +167,7 @@ class ModelConverter {
       try {
         model = frames_.read(numbers[i]);
       } catch (const InputError& error) {
-        if (report_.frames == 0 && i + 1 == numbers.size()) throw;
+        if (is_each_frame_named_ || (report_.frames == 0 && i + 1 == numbers.size())) throw;
         progress_->warn(fmt::format("frame {} is skipped: {}", numbers[i], error.what()));
         continue;
       }
@@ -194,6 +207,7 @@ class ModelConverter {
   }
 
   std::filesystem::path first_input_;
+  bool is_each_frame_named_;
   std::filesystem::path output_;
   const ConvertJob* job_;
   Progress* progress_;
