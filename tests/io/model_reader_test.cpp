@@ -236,6 +236,22 @@ TEST_F(ModelReading, AUrlOrAMissingTextureIsAWarning) {
   }
 }
 
+TEST_F(ModelReading, WhatIsLostOrIgnoredIsWarnedOf) {
+  read("a.obj", "v 500000 4000000 0\nv 500000.1 4000000 0\n");
+  EXPECT_THAT(warnings, ElementsAre(mentions("from the origin")));
+  put("my skin.png", png().substr(0, 40));
+  read(
+      "a.glb",
+      TinyCharacter()
+          .with(
+              R"({"index":0}})",
+              R"({"index":0}},"extensions":{"KHR_materials_transmission":{"transmissionFactor":1}})")
+          .glb(),
+      {.unit_m = 2});
+  EXPECT_THAT(warnings, ElementsAre(mentions("own unit"), mentions("my skin.png is cut off"),
+                                    mentions("KHR_materials_transmission")));
+}
+
 TEST_F(ModelReading, TheCallerHearsOfEveryFile) {
   put("t.png", png());
   put("a.mtl", "newmtl m\nmap_Kd t.png\n");

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "telemesh/core/printable.h"
 #include "telemesh/geometry/srgb.h"
 
 namespace telemesh {
@@ -68,6 +69,22 @@ ModelMaterial read_factors(const tinygltf::Material& source, const tinygltf::Val
   return material;
 }
 
+void note_dropped_sampling(const tinygltf::Sampler& sampler, std::vector<std::string>& dropped) {
+  if (sampler.wrapS == TINYGLTF_TEXTURE_WRAP_MIRRORED_REPEAT || sampler.wrapS != sampler.wrapT) {
+    dropped.emplace_back("mirrored or one-way repeat");
+  }
+  if (sampler.magFilter == TINYGLTF_TEXTURE_FILTER_NEAREST) dropped.emplace_back("NEAREST filter");
+}
+
+void note_dropped_factors(const tinygltf::Material& source, std::vector<std::string>& dropped) {
+  if (source.normalTexture.scale != 1) dropped.emplace_back("normal scale");
+  if (source.occlusionTexture.strength != 1) dropped.emplace_back("occlusion strength");
+  for (const auto& [name, value] : source.extensions) {
+    if (name != "KHR_materials_unlit" && name != "KHR_materials_pbrSpecularGlossiness")
+      dropped.push_back(printable(name, 60));
+  }
+}
+
 /// The first texture decides the coordinates, since a model has one set.
 Status read_textures(const GltfDocument& document,
                      const std::array<GltfTextureUse, kTextureRoleCount>& uses,
@@ -82,10 +99,11 @@ Status read_textures(const GltfDocument& document,
         gltf_index(gltf_member(gltf_extension(texture->extensions, "EXT_texture_webp"), "source"),
                    texture->source);
     if (image >= std::ssize(document.images)) return gltf_damage("image {} does not exist", image);
+    const tinygltf::Sampler* sampler = gltf_item(document.model.samplers, texture->sampler);
+    if (sampler != nullptr) note_dropped_sampling(*sampler, material.dropped);
     if (std::exchange(is_first, false)) {
       material.uv_set = use.uv_set;
       material.image_from_uv = read_texture_transform(*use.transform);
-      const tinygltf::Sampler* sampler = gltf_item(document.model.samplers, texture->sampler);
       material.whole.is_clamped = sampler != nullptr &&
                                   sampler->wrapS == TINYGLTF_TEXTURE_WRAP_CLAMP_TO_EDGE &&
                                   sampler->wrapT == sampler->wrapS;
@@ -106,6 +124,7 @@ Result<GltfMaterial> read_material(const GltfDocument& document, const tinygltf:
   const tinygltf::PbrMetallicRoughness& surface = source.pbrMetallicRoughness;
   GltfMaterial material;
   material.whole = read_factors(source, glossy);
+  note_dropped_factors(source, material.dropped);
   const Status status = read_textures(
       document,
       {glossy.Has("diffuseTexture") ? texture_use(glossy.Get("diffuseTexture"))

@@ -11,6 +11,8 @@ struct GltfMaterial {
   ModelMaterial whole;
   /// Whether it has textures on other coordinates than its first, which `whole` lacks.
   bool drops_textures = false;
+  /// What else of it `whole` lacks, by the names in the file.
+  std::vector<std::string> dropped;
   /// What a character shows of it.
   Material material;
   GltfSurface surface;

@@ -281,6 +281,8 @@ class GltfSceneReader {
     }
     if (source.drops_textures)
       warnings_->emplace_back("textures on a second set of coordinates are left out.");
+    for (const std::string& what : source.dropped)
+      warnings_->push_back(fmt::format("a material's {} is left out.", what));
     Result<std::uint16_t> number = add_material(std::move(material), model_);
     if (number) material_numbers_[&source] = *number;
     return number;

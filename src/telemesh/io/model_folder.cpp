@@ -93,7 +93,7 @@ Result<std::filesystem::path> ModelFolder::find(std::string_view name,
   if (is_outside) {
     return Error{
         fmt::format("it needs {}, which is outside its folder. Copy that beside it, or give "
-                    "convert or render --allow-outside-files.",
+                    "convert, distance or render --allow-outside-files.",
                     shown)};
   }
   return Error{fmt::format("it needs {}, which is missing. Copy that beside it.", shown)};

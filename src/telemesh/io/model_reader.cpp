@@ -31,6 +31,16 @@ bool is_gltf_1(std::string_view bytes) {
   return value != std::string_view::npos && bytes[value] == '{';
 }
 
+void warn_if_far_from_origin(const Model& model, ModelSource& source) {
+  const Eigen::AlignedBox3f box = bounding_box(model.positions);
+  const float reach_m = box.min().cwiseAbs().cwiseMax(box.max().cwiseAbs()).maxCoeff();
+  if (reach_m < 100 || reach_m < 1000 * box.sizes().norm() || model.positions.size() == 1) return;
+  source.warn(
+      fmt::format("it lies {:.0f} m from the origin, where coordinates are rounded by up to {:.2g} "
+                  "m. Move it nearer before exporting.",
+                  reach_m, reach_m / (1 << 24)));
+}
+
 Eigen::Affine3d world_from_file(const ModelReadOptions& options) {
   Eigen::Affine3d transform = Eigen::Affine3d::Identity();
   Eigen::Matrix3d turn =
@@ -72,6 +82,10 @@ struct ModelFile::Contents {
 
   Model read_by_format(std::size_t index, ModelSource& source) const {
     const std::string extension = extension_of(path);
+    const bool is_placed = gltf || extension == ".x3d" || extension == ".dae";
+    if (is_placed && (options.unit_m != 1 || options.up != Eigen::Vector3d::UnitY())) {
+      source.warn("its format has its own unit and up axis, so those given are ignored.");
+    }
     if (gltf) return read_gltf(index, source);
     if (extension == ".x3d") return read_x3d(source);
     if (extension == ".dae") return read_through_assimp(checked_collada(source), source);
@@ -129,6 +143,7 @@ Model ModelFile::read(std::size_t index, std::vector<std::string>& warnings) con
   if (const std::optional<Error> fault = find_fault(model)) {
     throw InputError("{}: {}. The file is damaged: export it again.", where, fault->message);
   }
+  warn_if_far_from_origin(model, source);
   for (const std::string& warning : source.warnings) {
     std::string line = fmt::format("{}: {}", where, warning);
     if (std::ranges::count(warnings, line) == 0) warnings.push_back(std::move(line));

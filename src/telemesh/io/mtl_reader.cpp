@@ -6,7 +6,7 @@
 #include "telemesh/animation/model_colors.h"
 #include "telemesh/core/printable.h"
 #include "telemesh/core/text.h"
-#include "telemesh/io/files.h"
+#include "telemesh/io/input_file.h"
 #include "telemesh/io/word_scanner.h"
 
 namespace telemesh {
@@ -102,7 +102,8 @@ MtlMap parse_mtl_map(std::string_view statement) {
   return map;
 }
 
-ModelMaterial material_of_mtl(const MtlEntry& entry, ModelSource& source, Model& model) {
+ModelMaterial material_of_mtl(const MtlEntry& entry, bool is_our_own, ModelSource& source,
+                              Model& model) {
   ModelMaterial material;
   for (const auto& [keyword, role] : {std::pair{"map_kd", TextureRole::kBaseColor},
                                       {"map_ke", TextureRole::kEmissive},
@@ -117,7 +118,8 @@ ModelMaterial material_of_mtl(const MtlEntry& entry, ModelSource& source, Model&
   }
   const Eigen::Vector3f diffuse = entry.color("kd", 1);
   // Exporters leave their default grey beside a texture, and do not mean it to darken that.
-  if (!material.image(TextureRole::kBaseColor) || diffuse.minCoeff() < diffuse.maxCoeff()) {
+  if (is_our_own || !material.image(TextureRole::kBaseColor) ||
+      diffuse.minCoeff() < diffuse.maxCoeff()) {
     material.base_color.head<3>() = linear_of(diffuse);
   }
   // Some write Tr for opacity, and nobody means a surface that cannot be seen.
@@ -169,10 +171,11 @@ void add_obj_materials(std::span<const std::string> libraries, std::span<const s
   }
   model.materials.resize(1 + used.size());
   std::vector<MtlMap> maps(model.materials.size());
+  const bool is_our_own = InputFile(source.path).read(0, 10) == "# telemesh";
   for (std::size_t m = 1; m < model.materials.size(); ++m) {
     const std::string name = printable(used[m - 1], 200);
     if (const auto entry = entries.find(used[m - 1]); entry != entries.end()) {
-      model.materials[m] = material_of_mtl(entry->second, source, model);
+      model.materials[m] = material_of_mtl(entry->second, is_our_own, source, model);
       maps[m] = parse_mtl_map(entry->second.text("map_kd"));
     } else if (!entries.empty()) {
       source.warn(fmt::format("its MTL file has no material \"{}\".", name));

@@ -13,6 +13,9 @@
 namespace telemesh {
 
 Result<std::string> as_portable_texture(std::string bytes) {
+  const auto lacks = [&](const char* end) { return bytes.rfind(end) == std::string::npos; };
+  if ((is_png(bytes) && lacks("IEND")) || (is_jpeg(bytes) && lacks("\xFF\xD9")))
+    return Error{"is cut off"};
   if (is_png(bytes) || is_jpeg(bytes) || is_webp(bytes)) return bytes;
   if (is_tiff(bytes)) {
     const Result<ColorImage> image = decode_tiff_color(bytes);

@@ -14,13 +14,26 @@ constexpr int kVideoRate = 30;
 constexpr int kTurntableFrames = 120;
 constexpr std::size_t kFramesForFraming = 8;
 
+/// Refuses to draw over a texture of the model.
+ModelReadOptions sparing_inputs(const RenderJob& job) {
+  ModelReadOptions options = job.reading;
+  options.on_read = [&job](const std::filesystem::path& file) {
+    if (std::error_code error; std::filesystem::equivalent(file, job.output, error)) {
+      throw InputError("{} is part of the input. Choose another name for the picture.",
+                       job.output.string());
+    }
+    if (job.reading.on_read) job.reading.on_read(file);
+  };
+  return options;
+}
+
 class Renderer {
  public:
   Renderer(const RenderJob& job, Executor& executor, Progress& progress)
       : job_(&job),
         executor_(&executor),
         progress_(&progress),
-        input_(job.input, executor, progress, {}, job.reading),
+        input_(job.input, executor, progress, {}, sparing_inputs(job)),
         numbers_(job.frames.select(input_.frame_numbers(), job.input.string())) {
     report_.output = job.output;
   }
