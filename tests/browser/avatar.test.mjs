@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
-import { copyFileSync } from "node:fs";
+import { copyFileSync, readFileSync } from "node:fs";
 import { after, before, describe, it } from "node:test";
 
 import { dropFile, launch, openPage, until, untilFrame, untilStatus } from "./browser.mjs";
@@ -87,6 +87,7 @@ describe("avatars", () => {
 
   before(async () => {
     copyFileSync(new URL("../golden/avatar-v1.tmv", import.meta.url), scratch("pair.tmv"));
+    copyFileSync(new URL("../golden/avatar-model-v1.tmv", import.meta.url), scratch("model-only.tmv"));
     run("convert", "pair.tmv", "-o", "pair.html");
     browser = await launch();
   });
@@ -124,6 +125,23 @@ describe("avatars", () => {
     }
   });
 
+  it("are skinned alike from a recording that holds the character as a model", async (t) => {
+    const page = await open(t, fileUrl("pair.html"));
+    const boxAtOneSecond = async () => {
+      await untilAvatars(page, 2);
+      await restAt(page, 1_000_000);
+      const { box } = await untilAvatars(page, 2);
+      return [...box.min, ...box.max];
+    };
+    const fromGlb = await boxAtOneSecond();
+    await page.reload();
+    await dropFile(page, "model-only.tmv", readFileSync(scratch("model-only.tmv")));
+    await until(page, () => window.telemesh.state().people[0]?.name === "Models");
+    const gaps = (await boxAtOneSecond()).map((value, i) => Math.abs(value - fromGlb[i]));
+    // The page measures only some of the vertices, and the model has them in another order.
+    assert.ok(Math.max(...gaps) < 0.05, `the boxes differ by ${gaps}`);
+  });
+
   it("leave a tracked performer's mesh as it is, with the skeleton inside", async (t) => {
     run("simulate", "-o", "take", "--frames", "0:2", "--sensor", "kinect1");
     run("reconstruct", "take", "-o", "tracked.tmv", "-r", "6", "--skeleton");
@@ -144,7 +162,7 @@ describe("avatars", () => {
     await untilStatus(page, "empty");
     const pieces = { [ASSET_TRACK]: [], [NAMED_ASSET_TRACK]: [] };
     page.on("websocket", (socket) => {
-      socket.on("framereceived", ({ payload }) => pieces[payload[2]]?.push(payload.subarray?.(PIECE_AT)));
+      socket.on("framereceived", ({ payload }) => pieces[payload[2]]?.push(payload));
     });
     await page.goto(server.pageUrl());
     assert.equal((await untilAvatars(page, 2)).name, "Pair");
@@ -153,11 +171,10 @@ describe("avatars", () => {
     await page.keyboard.press("Enter");
     await until(page, () => window.telemesh.state().viewerNames.includes("Again"));
     await untilAvatars(page, 2);
-    run("receive", server.socketUrl(), "--frames", "0:31", "-o", "got.tmv");
-    const stored = readClip("got.tmv").messages.filter(({ track }) => track === NAMED_ASSET_TRACK);
-    const model = Buffer.concat(stored.map(({ bytes }) => bytes.subarray(PIECE_AT)));
-    assert.ok(model.length < mannequin().length / 2, `the model has ${model.length} bytes`);
-    assert.ok(Buffer.concat(pieces[NAMED_ASSET_TRACK]).equals(model));
+    const sent = pieces[NAMED_ASSET_TRACK];
+    const size = sent[0].readUInt32LE(PIECE_AT - 12);
+    assert.ok(size < mannequin().length / 4, `the model has ${size} bytes`);
+    assert.equal(Buffer.concat(sent.map((piece) => piece.subarray(PIECE_AT))).length, size);
     assert.equal(pieces[ASSET_TRACK].length, 0);
   });
 
@@ -167,10 +184,9 @@ describe("avatars", () => {
     await sendAndHold(page, server.socketUrl("old"), readClip("pair.tmv").messages.slice(0, -1));
     await untilAvatars(page, 2);
 
-    run("receive", server.socketUrl(), "--frames", "0:3", "-o", "model-only.tmv");
     for (const { socketUrl, pageUrl } of [server, await serve(t, "model-only.tmv")]) {
-      await page.goto(pageUrl("elsewhere"));
-      const { hash, glb } = await page.evaluate(fetchCharacterAsBefore, socketUrl());
+      const elsewhere = await open(t, pageUrl("elsewhere"));
+      const { hash, glb } = await elsewhere.evaluate(fetchCharacterAsBefore, socketUrl());
       assert.equal(Buffer.from(glb).toString("latin1", 0, 4), "glTF");
       assert.deepEqual([...createHash("sha256").update(Buffer.from(glb)).digest()], hash);
     }

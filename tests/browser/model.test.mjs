@@ -85,12 +85,6 @@ async function assertIsHouse(page) {
 const untilColored = (page) =>
   until(page, () => window.telemesh.performers().find(({ hasColor }) => hasColor));
 
-async function drop(page, name) {
-  await dropFile(page, name, readFileSync(scratch(name)));
-  await page.getByRole("heading", { name }).waitFor();
-  return untilColored(page);
-}
-
 describe("models", () => {
   let browser;
   const open = (t, url) => openPage(t, browser, url, { viewport: { width: 360, height: 360 } });
@@ -119,11 +113,12 @@ describe("models", () => {
   });
 
   it("come from each codec as the native program decodes and draws them", async (t) => {
+    const page = await open(t, fileUrl("houses.html"));
     for (const codec of ["qbcr", "sva", "tfan"]) {
       run("convert", "ball.ply", "--codec", codec, "-o", `${codec}.tmv`);
       run("convert", `${codec}.tmv`, "-o", "back.ply");
-      const page = await open(t, fileUrl("houses.html"));
-      await drop(page, `${codec}.tmv`);
+      await page.reload();
+      await dropFile(page, `${codec}.tmv`, readFileSync(scratch(`${codec}.tmv`)));
       const { sender } = await until(page, () =>
         window.telemesh.performers().find((p) => p.triangleCount > 3),
       );
@@ -132,9 +127,8 @@ describe("models", () => {
         return { positions: [...positions], indices: [...indices] };
       }, sender);
       assert.deepEqual(mesh, readPly("back.ply"), codec);
-      if (codec === "tfan") await assertAgreesWithRender(t, page, "tfan.tmv", 0);
-      await page.close();
     }
+    await assertAgreesWithRender(t, page, "tfan.tmv", 0);
   });
 
   it("may be clouds of points", async (t) => {

@@ -59,6 +59,14 @@ TEST_F(Avatars, TheCharacterIsSentOnceAndThenUnder20KilobitsASecond) {
             slurp(folder / "hero.glb").size() + headers + 20'000 / 8 * 45 / 30);
 }
 
+TEST_F(Avatars, UntilSomeoneNeedsTheGlbOnlyTheFarSmallerModelIsSent) {
+  const auto server = start({"serve", "--port", "0"});
+  ASSERT_EQ(run("$T send pair.tmv " + url_of(*server) + " --frames 0:2 --report sent.json"), 0)
+      << err;
+  EXPECT_GT(json("sent.json")["bytes"], performer_in("pair.tmv")["avatar_vertices"]);
+  EXPECT_LT(json("sent.json")["bytes"], slurp(folder / "hero.glb").size() / 4);
+}
+
 TEST_F(Avatars, ATakesPerformerIsTrackedIntoAFileAndLiveIntoAnAvatarWithNoMesh) {
   ASSERT_EQ(run("$T simulate -o take --sensor kinect1 --frames 0:3 && $T reconstruct take -r 6 "
                 "--skeleton -o a.tmv && "

@@ -10,25 +10,11 @@ namespace telemesh {
 
 namespace {
 
-/// The character that a performer travels as, or none for meshes. Throws InputError if the
-/// recording lacks what the job asks for.
+/// The character that a performer travels as, or none for meshes.
 Outfit avatar_for(const CastMember& member, const StreamJob& job, Progress& progress) {
   const RecordedPerformer& performer = *member.performer;
-  const std::string name = member.recording->name();
   if (performer.frames.empty()) return {};
-  if (performer.skeletons.empty() && (job.skeletons.is_tracked || job.skeletons.avatar)) {
-    throw InputError(
-        "{} holds no skeletons, and they cannot be found from its meshes.\n"
-        "Give the take, or reconstruct it with --skeleton.",
-        name);
-  }
   if (job.skeletons.avatar) return {job.skeletons.avatar, job.skeletons.avatar_model};
-  if (job.mode == (performer.is_avatar() ? StreamMode::kMesh : StreamMode::kAvatar)) {
-    throw InputError("{} holds {}", name,
-                     performer.is_avatar()
-                         ? "an avatar, and no meshes.\nLeave out --mode."
-                         : "no character.\nGive --avatar a rigged humanoid glTF or GLB.");
-  }
   if (!performer.is_avatar()) return {};
   return complete_outfit(read_recorded_outfit(*member.recording, performer), progress);
 }
@@ -99,6 +85,25 @@ std::vector<std::size_t> frames_within(const CastMember& member, std::int64_t fr
 }
 
 }  // namespace
+
+void check_playable(const CastMember& member, const StreamJob& job) {
+  const RecordedPerformer& performer = *member.performer;
+  const std::string name = member.recording->name();
+  if (performer.frames.empty()) return;
+  if (performer.skeletons.empty() && (job.skeletons.is_tracked || job.skeletons.avatar)) {
+    throw InputError(
+        "{} holds no skeletons, and they cannot be found from its meshes.\n"
+        "Give the take, or reconstruct it with --skeleton.",
+        name);
+  }
+  if (job.skeletons.avatar) return;
+  if (job.mode == (performer.is_avatar() ? StreamMode::kMesh : StreamMode::kAvatar)) {
+    throw InputError("{} holds {}", name,
+                     performer.is_avatar()
+                         ? "an avatar, and no meshes.\nLeave out --mode."
+                         : "no character.\nGive --avatar a rigged humanoid glTF or GLB.");
+  }
+}
 
 PerformerPlayer::PerformerPlayer(const RecordingTimeline& timeline, const CastMember& member,
                                  std::span<const int> numbers, const StreamJob& job, Uplink& uplink,

@@ -9,6 +9,10 @@
 
 namespace telemesh {
 
+/// Throws InputError if the recording lacks the skeletons, the character or the meshes that the job
+/// asks for. It needs no connection, so it comes before one is made.
+void check_playable(const CastMember& member, const StreamJob& job);
+
 /// Plays one member of a recording into a room, on the tracks that are wanted and have room.
 class PerformerPlayer {
  public:

@@ -22,6 +22,7 @@ class RecordingPlayer {
           "{} holds several performers, and a repository is one's.\nLeave out --repository.",
           recording.name());
     }
+    for (const CastMember& member : timeline_.members()) check_playable(member, job);
     for (const CastMember& member : timeline_.members()) {
       uplinks_.push_back(make_uplink());
       players_.emplace_back(timeline_, member, numbers_, job, *uplinks_.back(), executor, progress);
