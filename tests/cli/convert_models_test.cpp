@@ -67,7 +67,9 @@ TEST_F(ModelCommands, AnInputAndItsFilesAreNeverReplaced) {
     EXPECT_EQ(run("$T " + line), 1) << line;
     EXPECT_THAT(err, mentions("is an input too"));
   }
+  EXPECT_EQ(run("$T convert copy.obj --max-triangles 20 -o copy.obj"), 1);
   EXPECT_EQ(run("cksum torus* copy.obj | cmp - before"), 0);
+  EXPECT_EQ(run("$T convert copy.obj -o copy.obj && $T info copy.obj"), 0) << err;
   EXPECT_FALSE(has_partial_files());
 }
 

@@ -6,6 +6,7 @@
 
 #include "telemesh/broadcast/model_recorder.h"
 #include "telemesh/io/files.h"
+#include "telemesh/io/mesh_writer.h"
 #include "telemesh/io/model_writer.h"
 #include "telemesh/io/scratch_file.h"
 #include "telemesh/pipelines/model_frames.h"
@@ -84,8 +85,16 @@ class ModelConverter {
   }
 
  private:
+  /// Trimming or recolouring a file under its own name is what the user asked for.
+  [[nodiscard]] bool is_in_place() const {
+    const ModelConversion& models = job_->models;
+    return job_->inputs.size() == 1 && mesh_format_of(job_->output) &&
+           job_->inputs[0].lexically_normal() == job_->output.lexically_normal() &&
+           !models.max_triangles && models.compression == GltfCompression::kNone;
+  }
+
   void protect(const std::filesystem::path& path) {
-    if (!job_->models.may_replace_input) guard_.check(path);
+    if (!job_->models.may_replace_input && !is_in_place()) guard_.check(path);
   }
 
   void warn_of_merged_models() {
