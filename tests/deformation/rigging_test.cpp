@@ -65,6 +65,27 @@ TEST(Rigging, WeldedHandsAreCutFreeAndBothSidesClosed) {
   EXPECT_LT(cobwebs_m(surface_weights(parts)), 0.04F);
 }
 
+TEST(Rigging, AnArmThatRunsIntoAGuessedBackComesOffAsAnArm) {
+  // One camera in front cannot tell the body from the body and the 12 cm behind it.
+  const CapsulePerson person = CapsulePerson::standing(-1.6F, 0, 0.08F, 0);
+  const Solid solid = person.solid();
+  const Solid deep = [&](const Eigen::Vector3f& p) {
+    return solid({p.x(), p.y(), p.z() - std::clamp(p.z(), -0.12F, 0.0F)});
+  };
+  SegmentedMesh parts = segment_mesh(mesh_of(deep, 0.02F), {}, person.pose);
+  const auto deepest_m = [&] {
+    float deepest = 0;
+    for (std::size_t v = 0; v < parts.segments.size(); ++v) {
+      if (parts.segments[v] == Bone::kLeftForearm)
+        deepest = std::max(deepest, solid(parts.mesh.positions[v]));
+    }
+    return deepest;
+  };
+  ASSERT_GT(deepest_m(), 0.05F);
+  cut_welds(parts);
+  EXPECT_LT(deepest_m(), 0.03F);
+}
+
 TEST(Rigging, NothingIsCutWhereNothingTouches) {
   SegmentedMesh parts = parts_of_doll(Doll::open());
   EXPECT_EQ(cut_welds(parts), 0U);

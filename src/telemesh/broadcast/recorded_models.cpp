@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "telemesh/animation/drawable_model.h"
 #include "telemesh/core/input_error.h"
-#include "telemesh/playback/drawable_model.h"
 #include "telemesh/playback/shared_floor.h"
 
 namespace telemesh {

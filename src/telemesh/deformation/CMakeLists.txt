@@ -1,5 +1,6 @@
 telemesh_layer(deformation
   SOURCES
+    arm_slimming.cpp
     bound_surface.cpp
     distortion.cpp
     flesh.cpp

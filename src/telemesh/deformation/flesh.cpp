@@ -8,7 +8,6 @@ namespace telemesh {
 
 namespace {
 
-/// From the nearest place in a pill's core to a point, and the pill's radius there.
 [[gnu::always_inline]] inline std::pair<Eigen::Vector3f, float> offset_from(
     const Flesh::Pill& pill, const Eigen::Vector3f& position) {
   const Eigen::Vector3f offset = position - pill.from;
@@ -83,6 +82,11 @@ Flesh::Flesh(const Physique& physique, const BoneFrames& frames)
   return least_m;
 }
 
+std::pair<Eigen::Vector3f, float> Flesh::offset_of(Bone bone,
+                                                   const Eigen::Vector3f& position) const {
+  return offset_from(pill(bone), position);
+}
+
 void Flesh::fit_girths(std::span<const Eigen::Vector3f> positions,
                        std::span<const Eigen::Vector3f> normals) {
   constexpr std::size_t kSamples = 3000;
@@ -98,6 +102,7 @@ void Flesh::fit_girths(std::span<const Eigen::Vector3f> positions,
     for (std::size_t b = 0; b < kBoneCount; ++b) {
       if (shares[b].size() < kFewestSamples) continue;
       const float share = std::clamp(median(std::move(shares[b])), 0.6F, 1.6F);
+      pills_[b].girth = share;
       pills_[b].from_radius_m = share * ordinary[b].from_radius_m;
       pills_[b].to_radius_m = share * ordinary[b].to_radius_m;
     }

@@ -20,6 +20,8 @@ class Flesh {
     float half_width_m = 0;
     float from_radius_m = 0;
     float to_radius_m = 0;
+    /// The radii, as a share of an ordinary person's.
+    float girth = 1;
 
     [[nodiscard]] float radius_m() const { return (from_radius_m + to_radius_m) / 2; }
   };
@@ -40,6 +42,10 @@ class Flesh {
 
   /// From the nearest pill. It is negative inside.
   [[nodiscard]] float distance_m(const Eigen::Vector3f& position) const;
+
+  /// From the nearest place in the core of a bone's pill to a point, and the pill's radius there.
+  [[nodiscard]] std::pair<Eigen::Vector3f, float> offset_of(Bone bone,
+                                                            const Eigen::Vector3f& position) const;
 
   [[nodiscard]] const Pill& pill(Bone bone) const { return pills_[index_of(bone)]; }
   /// Where the bone begins.

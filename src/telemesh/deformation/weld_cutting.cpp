@@ -1,4 +1,5 @@
 #include "telemesh/deformation/weld_cutting.h"
+#include "telemesh/deformation/arm_slimming.h"
 #include "telemesh/deformation/hole_closing.h"
 
 namespace telemesh {
@@ -44,17 +45,22 @@ std::size_t cut_welds(SegmentedMesh& parts) {
            is_joined(parts.flesh, parts.segments[a], parts.segments[b],
                      (mesh.positions[a] + mesh.positions[b]) / 2);
   };
-  const std::size_t count = std::erase_if(mesh.triangles, [&](const Triangle& t) {
-    return !may_join(t[0], t[1]) || !may_join(t[1], t[2]) || !may_join(t[2], t[0]);
-  });
+  const auto cut =
+      std::stable_partition(mesh.triangles.begin(), mesh.triangles.end(), [&](const Triangle& t) {
+        return may_join(t[0], t[1]) && may_join(t[1], t[2]) && may_join(t[2], t[0]);
+      });
+  const std::vector<Triangle> welds(cut, mesh.triangles.end());
+  if (welds.empty()) return 0;
+  mesh.triangles.erase(cut, mesh.triangles.end());
   // The pelvis is so wide that a cap may run from it to a thigh anywhere.
   const auto may_cap = [&](std::uint32_t a, std::uint32_t b) {
     const auto [upper, lower] = std::minmax(parts.segments[a], parts.segments[b]);
     return may_join(a, b) ||
            (lower >= Bone::kLeftThigh && lower <= Bone::kRightThigh && upper == Bone::kHips);
   };
-  if (count > 0) close_holes(mesh, may_cap);
-  return count;
+  close_holes(mesh, may_cap);
+  slim_welded_arms(welds, parts);
+  return welds.size();
 }
 
 }  // namespace telemesh

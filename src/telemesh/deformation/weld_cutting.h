@@ -8,8 +8,8 @@ namespace telemesh {
 /// all near. Anywhere else they only touch.
 bool is_joined(const Flesh& flesh, Bone a, Bone b, const Eigen::Vector3f& place);
 
-/// Cuts apart the limbs that the capture welded together, and closes both sides of each cut. The
-/// vertices stay as they are, but some may then be of no triangle. Returns how many triangles went.
+/// Cuts apart the limbs that the capture welded together, and closes both sides of each cut. No
+/// vertex is added, and some may then be of no triangle. Returns how many triangles went.
 std::size_t cut_welds(SegmentedMesh& parts);
 
 }  // namespace telemesh

@@ -100,6 +100,9 @@ class PoseReceiver::Person {
     shown_->pose(frames_);
     if (leaving_) {
       leaving_->pose(frames_);
+      // The first frame of a switch has no need of these, and enough to do.
+      if (leaving_->gaps_m.empty())
+        leaving_->gaps_m = gaps_between(leaving_->posed, leaving_->garb->triangles, shown_->posed);
     } else if (choice && choice->name != shown_->garb->drawn->name) {
       begin_switch(garbs.at(choice->name), time_us);
     }
@@ -146,7 +149,7 @@ class PoseReceiver::Person {
     shown_->pose(frames_);
     if (fade_us_ <= 0) return;
     shown_->gaps_m = gaps_between(shown_->posed, shown_->garb->triangles, before.posed);
-    before.gaps_m = gaps_between(before.posed, before.garb->triangles, shown_->posed);
+    before.gaps_m.clear();
     leaving_ = std::move(before);
     switched_us_ = time_us;
   }
