@@ -187,6 +187,10 @@ SharedPacket Outbox::pop() {
 TrackSet Outbox::demand() const {
   TrackSet tracks = subscription_.tracks;
   if (!is_stalled_ && rung_ < subscription_.ladder.size()) tracks.add(subscription_.ladder[rung_]);
+  // A step up waits for the next key, and until then the old level must go on.
+  for (const auto& [sender, open] : open_) {
+    if (!is_stalled_ && open.on_ladder) tracks.add(*open.on_ladder);
+  }
   if (is_at_poses() && poseless_seen_ && subscription_.ladder.size() > 1)
     tracks.add(subscription_.ladder[1]);
   if (subscription_.chooses) tracks.add(Track::kPose);

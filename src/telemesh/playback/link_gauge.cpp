@@ -44,6 +44,9 @@ void LinkGauge::answer(std::uint32_t number, std::int64_t now_us, std::int64_t w
     });
     shortest_trips_.push_back({now_us, trip_us});
   }
+  // Nor does what piled up at the other end during one.
+  if (thawed_us_ && now_us - trip_us - waited_us < *thawed_us_)
+    waited_us = std::max<std::int64_t>(now_us - trip_us - *thawed_us_, 0);
   last_delays_.push_back(
       {now_us, std::max<std::int64_t>(trip_us - round_trip_us(), 0) + waited_us});
   while (last_delays_.size() > kStandingAnswers ||
@@ -64,6 +67,7 @@ void LinkGauge::note_time(std::int64_t now_us) {
   if (frozen_us < 100'000) return;
   for (Sample& question : open_) question.at_us = std::min(question.at_us + frozen_us, now_us);
   excused_through_ = asked_;
+  thawed_us_ = now_us;
 }
 
 std::int64_t LinkGauge::round_trip_us() const {

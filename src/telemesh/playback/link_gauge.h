@@ -51,6 +51,8 @@ class LinkGauge {
   std::uint32_t asked_ = 0;
   std::int64_t excused_through_ = 0;
   std::optional<std::int64_t> noted_us_;
+  /// When this side's last freeze ended.
+  std::optional<std::int64_t> thawed_us_;
   std::optional<std::int64_t> last_asked_us_;
   /// Each is longer than the one before.
   std::deque<Sample> shortest_trips_;

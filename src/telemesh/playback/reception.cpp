@@ -155,7 +155,8 @@ Reception::Orders Reception::take_orders(std::int64_t now_us) {
   } else if (is_main_ready) {
     steer_main(link, orders);
   }
-  if (link.poses != nullptr) steer_poses(link, orders);
+  // Poses are of no use before a first mesh, and would disturb the first measure of the link.
+  if (link.poses != nullptr && choice_.has_started()) steer_poses(link, orders);
   for (auto& [sender, picture] : pictures_)
     picture.update(now_us, level() != StreamLevel::kPoses, choice_.is_pinned());
   return orders;

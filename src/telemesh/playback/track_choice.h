@@ -36,6 +36,8 @@ class TrackChoice {
   /// A connection has begun, and its rate is about this. Only the first sets the level.
   void start(double bits_per_second, const Offer& offer, std::int64_t now_us);
 
+  [[nodiscard]] bool has_started() const { return has_started_; }
+
   void pin(std::optional<StreamLevel> level);
 
   /// Many times a second. Returns whether the link has shrunk so far that the meshes on their way
