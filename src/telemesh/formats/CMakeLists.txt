@@ -19,4 +19,11 @@ telemesh_layer(formats
     tmv.cpp
     uri.cpp
   USES animation codec
-  LIBRARIES meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json PkgConfig::DRACO TinyGLTF::TinyGLTF)
+  LIBRARIES meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json PkgConfig::DRACO)
+
+set(tinygltf "${PROJECT_SOURCE_DIR}/cmake/tinygltf.cpp")
+target_sources(telemesh_formats PRIVATE "${tinygltf}")
+set_source_files_properties("${tinygltf}" PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+target_include_directories(telemesh_formats SYSTEM PRIVATE "${TINYGLTF_INCLUDE_DIR}")
+target_compile_definitions(telemesh_formats PRIVATE
+  TINYGLTF_NO_FS TINYGLTF_NO_STB_IMAGE TINYGLTF_NO_STB_IMAGE_WRITE)
