@@ -67,7 +67,7 @@ TEST(Rigging, WeldedHandsAreCutFreeAndBothSidesClosed) {
 
 TEST(Rigging, AnArmThatRunsIntoAGuessedBackComesOffAsAnArm) {
   // One camera in front cannot tell the body from the body and the 12 cm behind it.
-  const CapsulePerson person = CapsulePerson::standing(-1.6F, 0, 0.08F, 0);
+  const CapsulePerson person = CapsulePerson::standing(-1.4F, 0, 0.08F, 0);
   const Solid solid = person.solid();
   const Solid deep = [&](const Eigen::Vector3f& p) {
     return solid({p.x(), p.y(), p.z() - std::clamp(p.z(), -0.12F, 0.0F)});

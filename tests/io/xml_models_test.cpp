@@ -234,8 +234,9 @@ TEST_F(ModelReading, RealColladaAndX3dFilesHaveTheirTexturesAndInstances) {
   EXPECT_EQ(read_model(real_data("meshes/dae/duck.dae"), warnings).images.size(), 1U);
   EXPECT_EQ(read_model(real_data("meshes/x3d/car/car.x3d"), warnings).images.size(), 2U);
   EXPECT_THAT(warnings, IsEmpty());
+  // 720 instances of a cube of 54 squares.
   EXPECT_EQ(read_model(real_data("meshes/x3d/regular_labirynth.x3d"), warnings).triangles.size(),
-            720U * 12);
+            720U * 54 * 2);
 }
 
 }  // namespace

@@ -146,7 +146,8 @@ Result<StoredMesh> decode_stored_mesh(std::string_view bytes) {
 std::string renumber_stored_mesh(std::string bytes, int person) {
   std::string number;
   ByteWriter(number).write<std::uint16_t>(person);
-  bytes.replace(kPersonOffset, number.size(), number);
+  if (bytes.size() >= kPersonOffset + number.size())
+    number.copy(&bytes[kPersonOffset], number.size());
   return bytes;
 }
 

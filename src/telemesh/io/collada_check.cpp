@@ -226,6 +226,14 @@ void remove_unneeded_collada(pugi::xml_node root, ModelSource& source) {
   }
 }
 
+/// A skin without a bind shape matrix has the identity, where Assimp takes zeros.
+void add_default_bind_shapes(pugi::xml_node root) {
+  for (pugi::xml_node skin : xml_elements(root, "skin")) {
+    if (skin.child("bind_shape_matrix").empty())
+      skin.prepend_child("bind_shape_matrix").text() = "1 0 0 0 0 1 0 0 0 0 1 0 0 0 0 1";
+  }
+}
+
 }  // namespace
 
 std::string checked_collada(ModelSource& source) {
@@ -234,6 +242,7 @@ std::string checked_collada(ModelSource& source) {
   const pugi::xml_node root = document.child("COLLADA");
   if (root.empty()) throw InputError("{} is XML, but not COLLADA.", source.path.string());
   remove_unneeded_collada(root, source);
+  add_default_bind_shapes(root);
   ColladaChecker(root, source.path).check();
   std::ostringstream text;
   root.print(text, "", pugi::format_raw, pugi::encoding_utf8);

@@ -260,7 +260,10 @@ Model x3d_extrusion(const X3dNode& node) {
     for (Eigen::Index i = 0; i < corners; ++i)
       cap.push_back({position(i, is_end ? spine.cols() - 1 : 0), (section.col(i) - lowest) / size});
     if (!is_end) std::ranges::reverse(cap);
-    add_solid_polygon(cap, part);
+    const auto is_apart = [&](const SolidPoint& point) {
+      return point.position != cap[0].position;
+    };
+    if (std::ranges::any_of(cap, is_apart)) add_solid_polygon(cap, part);
   }
   part.normals = {};
   return part;
