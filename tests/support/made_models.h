@@ -69,9 +69,11 @@ inline Model triangle_soup(std::uint32_t seed, std::uint32_t vertices, std::uint
     model.positions.emplace_back(7 * direction() + Eigen::Vector3f(100, 0, -3));
     model.normals.values.push_back(v % 5 == 0 ? Eigen::Vector3f(-Eigen::Vector3f::Unit(v % 3))
                                               : direction().normalized());
-    model.uvs.values.push_back(Eigen::Vector2f{3 * share() - 1, share()});
-    model.colors.values.push_back(
-        Eigen::Vector4f{share(), share(), share(), seed % 2 == 0 ? 1 : share()});
+    // Braces fix the order in which the numbers are drawn.
+    const Eigen::Vector2f uv{3 * share() - 1, share()};
+    const Eigen::Vector4f color{share(), share(), share(), seed % 2 == 0 ? 1 : share()};
+    model.uvs.values.push_back(uv);
+    model.colors.values.push_back(color);
     const float first = share();
     model.weights.push_back(
         {{static_cast<std::uint16_t>(400 + below(3)), static_cast<std::uint16_t>(below(400)), 0, 0},
