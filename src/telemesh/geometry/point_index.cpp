@@ -57,6 +57,14 @@ PointIndex::Nearest PointIndex::nearest(const Eigen::Vector3f& point) const {
   return found;
 }
 
+std::vector<std::uint32_t> PointIndex::nearest(const Eigen::Vector3f& point,
+                                               std::size_t count) const {
+  std::vector<std::uint32_t> indices(count);
+  std::vector<float> squares(count);
+  indices.resize(tree_->index.knnSearch(point.data(), count, indices.data(), squares.data()));
+  return indices;
+}
+
 std::span<const Eigen::Vector3f> PointIndex::points() const { return tree_->data.points; }
 
 }  // namespace telemesh

@@ -23,6 +23,9 @@ class PointIndex {
   ~PointIndex();
 
   [[nodiscard]] Nearest nearest(const Eigen::Vector3f& point) const;
+  /// The nearest first, and fewer than `count` if there are no more.
+  [[nodiscard]] std::vector<std::uint32_t> nearest(const Eigen::Vector3f& point,
+                                                   std::size_t count) const;
   [[nodiscard]] std::span<const Eigen::Vector3f> points() const;
 
  private:
