@@ -69,6 +69,13 @@ wasm_unit(rooms
     playback/pose_receiver playback/reception playback/track_choice
   EXPORTS pose_exports reception_exports)
 
+wasm_unit(objects
+  SOURCES
+    deformation/progressive_model deformation/spectral_basis
+    codec/cage_codec codec/spectral_frame codec/spectral_head codec/split_coding
+    playback/spectral_object playback/spectral_receiver
+  EXPORTS spectral_exports)
+
 add_custom_command(OUTPUT receiver.wasm
   COMMAND "${TELEMESH_WASM_COMPILER}" ${wasm_flags} -mexec-model=reactor
           -Wl,--strip-all,--stack-first,-z,stack-size=1048576 ${wasm_objects} -o receiver.wasm

@@ -98,8 +98,10 @@ export interface Frame {
   mosaic: Mosaic | null;
   picture: Picture | null;
   figures: Figure[];
-  /** In place of the shape, on the model track. */
+  /** In place of the shape, on the model track and the spectral ones. */
   model?: Model;
+  /** Of a deforming object: its share of the vertices, and when it was ready, as `nowMs` counts. */
+  deformed?: { share: number; decodedMs: number };
   /** In place of the shape, on the pose track: those of the figures who have a stored mesh. */
   posed?: PosedFigure[];
 }

@@ -1,5 +1,6 @@
 // All that the page and its worker say to each other.
 
+import type { Cage, CageEdit } from "./cage";
 import type { Frame, Matrix, OrbitView, Vector } from "./frame";
 import type { Model } from "./model";
 
@@ -50,8 +51,10 @@ export type Command =
   | { type: "leave" }
   /** Null lets the link decide. */
   | { type: "pin"; mode: Mode | null }
-  /** The page has taken this sender's frame, and has room for the next. */
-  | { type: "taken"; sender: number }
+  /** The page has taken this sender's frame, and has room for the next. `distance` is in its diagonals. */
+  | { type: "taken"; sender: number; distance: number }
+  /** `editor` is this page's own number. */
+  | { type: "edit"; sender: number; editor: number; edit: CageEdit }
   /** How long the loudspeaker takes to sound a sample. Null turns the sound off. */
   | { type: "listen"; latencyMs: number | null }
   /** The port delivers the microphone's samples, a packet's worth at a time. */
@@ -70,6 +73,7 @@ export type Report =
   /** A GLB, or null for one that is no longer needed. */
   | { type: "character"; name: string; bytes: Uint8Array<ArrayBuffer> | null }
   | { type: "character-model"; name: string; model: Model }
+  | { type: "cage"; sender: number; cage: Cage }
   /** A performer of a clip is not on stage at this time. */
   | { type: "offstage"; sender: number }
   | { type: "clip"; clip: Clip }

@@ -1,12 +1,11 @@
 // Models, for the worker. README.md describes the interface.
 
 #include "answers.h"
+#include "drawn_model.h"
 #include "joined_messages.h"
 #include "telemesh/animation/drawable_model.h"
-#include "telemesh/animation/model_colors.h"
 #include "telemesh/codec/model_codec.h"
 #include "telemesh/codec/model_frame.h"
-#include "telemesh/playback/shared_floor.h"
 
 namespace telemesh {
 
@@ -22,38 +21,6 @@ struct HeldModel {
 HeldModel& held_model() {
   static HeldModel instance;
   return instance;
-}
-
-std::string json_material(const ModelMaterial& material) {
-  constexpr std::array<std::string_view, 3> kAlphaModes = {"opaque", "mask", "blend"};
-  std::vector<std::string> images;
-  for (const std::optional<std::uint32_t>& image : material.images)
-    images.push_back(image ? std::to_string(*image) : "null");
-  return fmt::format(
-      R"({{"baseColor":{},"emissive":{},"metallic":{},"roughness":{},"alphaMode":"{}",)"
-      R"("alphaCutoff":{},"isUnlit":{},"isClamped":{},"images":{}}})",
-      json_list(material.base_color), json_list(material.emissive), material.metallic,
-      material.roughness, kAlphaModes[static_cast<std::size_t>(material.alpha_mode)],
-      material.alpha_cutoff, material.is_unlit, material.is_clamped, json_list(images));
-}
-
-std::string json_appearance(const Model& model, const std::vector<MaterialRun>& material_runs,
-                            const ModelFrame& frame) {
-  std::vector<std::string> materials;
-  for (const ModelMaterial& material : model.materials)
-    materials.push_back(json_material(material));
-  std::vector<std::string> runs;
-  for (const MaterialRun& run : material_runs) {
-    runs.push_back(fmt::format(R"({{"material":{},"first":{},"count":{}}})", run.material,
-                               run.first, run.count));
-  }
-  std::vector<std::string> images;
-  for (const ModelImage& image : model.images)
-    images.push_back(fmt::format(R"({{"bytes":{}}})", json_span(image.bytes)));
-  for (const ModelFrame::SharedImage& image : frame.images)
-    images[image.index] = fmt::format(R"({{"asset":{}}})", json_asset_name(image.asset));
-  return fmt::format(R"("materials":{},"runs":{},"images":{})", json_list(materials),
-                     json_list(runs), json_list(images));
 }
 
 std::string json_rig(HeldModel& held) {
@@ -80,15 +47,10 @@ const char* answer_with_model(Model decoded, const ModelFrame& frame) {
   Model& model = held_model().model = std::move(decoded);
   split_seams(model);
   const std::vector<MaterialRun> runs = sort_by_material(model);
-  for (Eigen::Vector4f& color : model.colors.values) color.head<3>() = linear_of(color.head<3>());
-  const Eigen::AlignedBox3f box = bounding_box(model.positions);
-  return answer(fmt::format(
-      R"("positions":{},"indices":{},"normals":{},"uvs":{},"colors":{},{},"floorFromWorld":{},)"
-      R"("scale":{},"rig":{})",
-      json_span(model.positions), json_span(model.triangles), json_span(model.normals.values),
-      json_span(model.uvs.values), json_span(model.colors.values),
-      json_appearance(model, runs, frame), json_list(floor_from_model(box).matrix()),
-      scale_on_floor(box), model.rig ? json_rig(held_model()) : "null"));
+  return answer(
+      fmt::format(R"({},"rig":{})",
+                  drawn_model_members(model, runs, frame.images, bounding_box(model.positions)),
+                  model.rig ? json_rig(held_model()) : "null"));
 }
 
 }  // namespace

@@ -23,7 +23,7 @@ extern "C" {
 
 const char* TELEMESH_EXPORT(start_reception)() {
   ReceptionOptions options;
-  options.tracks.add(Track::kNamedAsset);
+  options.tracks.add({Track::kNamedAsset, Track::kCage});
   reception() = Reception(options);
   return answer("");
 }

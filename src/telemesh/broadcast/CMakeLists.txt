@@ -1,6 +1,7 @@
 telemesh_layer(broadcast
   SOURCES
     avatar_sender.cpp
+    cage_owner.cpp
     frame_decoder.cpp
     mesh_broadcaster.cpp
     model_forwarder.cpp
@@ -13,8 +14,11 @@ telemesh_layer(broadcast
     pose_workshop.cpp
     recorded_models.cpp
     recorded_poses.cpp
+    recorded_spectra.cpp
     skeleton_reader.cpp
     sound_broadcaster.cpp
+    spectral_rest.cpp
+    spectral_source.cpp
     stage_snapshot.cpp
     standing.cpp
     stored_mesh_maker.cpp

@@ -25,7 +25,23 @@ std::vector<std::string> ModelForwarder::with_assets(const ModelFrame& frame,
   return messages;
 }
 
+std::vector<std::string> ModelForwarder::forward_spectral(std::size_t index,
+                                                          const MessageHeader& header) {
+  const SpectralFrame frame = spectra_->read(index);
+  std::vector<std::string> messages;
+  if (!sent_.contains(frame.object)) {
+    const std::vector<Asset> assets = spectra_->assets_of(frame);
+    for (const Asset& asset : assets) send(asset, header, messages);
+  }
+  // It is coded again, so that a cut begins with a key. That loses nothing.
+  messages.push_back(spectral_encoder_.encode(frame, header));
+  if (header.arrival_us != 0)
+    messages.push_back(light_spectral_message(*read_message(messages.back())));
+  return messages;
+}
+
 std::vector<std::string> ModelForwarder::forward(std::size_t index, const MessageHeader& header) {
+  if (spectra_) return forward_spectral(index, header);
   // A server's cache is bounded, so what went long ago goes again.
   constexpr std::size_t kRememberedBytes = std::size_t{128} << 20;
   const ModelFrame frame = models_.read(index);
@@ -39,6 +55,7 @@ std::vector<std::string> ModelForwarder::forward(std::size_t index, const Messag
 }
 
 std::vector<std::string> ModelForwarder::forward_still(const MessageHeader& header) {
+  if (spectra_) return forward_spectral(0, header);
   std::vector<std::string> messages;
   if (!still_) {
     still_ = models_.read(0);

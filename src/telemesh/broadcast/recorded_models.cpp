@@ -37,6 +37,7 @@ void RecordedModels::fetch_assets(const ModelFrame& frame) {
 }
 
 Model RecordedModels::decode(std::size_t index) {
+  if (performer_->is_spectral()) return spectra_.decode(index);
   const ModelFrame frame = read(index);
   fetch_assets(frame);
   const auto find = [&](const std::string& name) { return std::string_view(assets_.at(name)); };

@@ -3,6 +3,7 @@
 #include <map>
 #include <string>
 
+#include "telemesh/broadcast/recorded_spectra.h"
 #include "telemesh/codec/model_codec.h"
 #include "telemesh/codec/model_frame.h"
 #include "telemesh/io/recording.h"
@@ -15,11 +16,12 @@ class RecordedModels {
  public:
   /// Both must outlive this.
   RecordedModels(const Recording& recording, const RecordedPerformer& performer)
-      : recording_(&recording), performer_(&performer) {}
+      : recording_(&recording), performer_(&performer), spectra_(recording, performer) {}
 
-  /// As it is stored.
+  /// As it is stored on the model track.
   [[nodiscard]] ModelFrame read(std::size_t index) const;
 
+  /// Of a deforming object too.
   Model decode(std::size_t index);
   ModelHeader header(std::size_t index);
 
@@ -32,6 +34,7 @@ class RecordedModels {
 
   const Recording* recording_;
   const RecordedPerformer* performer_;
+  RecordedSpectra spectra_;
   /// Those of the last frame, by name.
   std::map<std::string, std::string> assets_;
 };

@@ -23,6 +23,7 @@ telemesh_layer(cli
     serve.cpp
     server_arguments.cpp
     simulate.cpp
+    spectral.cpp
     stream_arguments.cpp
     terminal.cpp
     track.cpp

@@ -54,6 +54,7 @@ std::unique_ptr<Command> make_retarget_command();
 std::unique_ptr<Command> make_send_command();
 std::unique_ptr<Command> make_serve_command();
 std::unique_ptr<Command> make_simulate_command();
+std::unique_ptr<Command> make_spectral_command();
 std::unique_ptr<Command> make_track_command();
 
 }  // namespace telemesh

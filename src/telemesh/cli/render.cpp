@@ -41,6 +41,12 @@ class RenderCommand final : public Command {
            const std::size_t kind = choice_of(text, kKinds);
            if (kind < 2) sheet.rows = {static_cast<Shading>(kind)};
          }}};
+    arguments.push_back({"--harmonic", "K",
+                         "Colour it by its manifold harmonic K, from blue through white to red; 0 "
+                         "is the constant one",
+                         [this](const std::string& text) {
+                           job_.harmonic = static_cast<int>(integer_within(text, 0, 2047));
+                         }});
     add_model_read_arguments(job_.reading, arguments);
     return arguments;
   }

@@ -36,7 +36,7 @@ class SendCommand final : public Command {
     skeletons_.apply(job_, progress);
     StreamReport report;
     try {
-      const StreamInput input(input_, cameras_, executor, progress);
+      const StreamInput input(input_, cameras_, job_, executor, progress);
       if (input.is_still() && job_.frames.is_all() && !std::exchange(job_.loops, true))
         progress.note("The model stands in the room until Ctrl-C.");
       input.stream(job_, [&] { return connect_uplink(client); }, executor, progress, report);

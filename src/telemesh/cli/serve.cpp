@@ -51,11 +51,13 @@ class ServeCommand final : public Command {
       throw UsageError(
           "--skeleton and --avatar need an input, --demo or --nodes; senders give their own");
     }
+    if (job_.mode == StreamMode::kSpectral && input_.empty())
+      throw UsageError("--mode spectral and --cage need meshes as the input");
     if (!shoot_folder_.empty()) return run_master(executor, progress);
     std::optional<StreamInput> input;
     if (is_demo_) input = StreamInput::demo();
     if (is_demo_ && job_.name.empty()) job_.name = "Demo dancer";
-    if (!input_.empty()) input.emplace(input_, cameras_, executor, progress);
+    if (!input_.empty()) input.emplace(input_, cameras_, job_, executor, progress);
     job_.loops = true;
 
     ServerSetup setup = set_up_server(settings_);

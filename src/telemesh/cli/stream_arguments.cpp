@@ -42,10 +42,12 @@ void add_stream_arguments(StreamJob& job, std::vector<std::string>& cameras, Arg
   arguments.push_back(text_argument(
       "--name", "NAME", "The performer's, as viewers see it (default the input's)", job.name));
   arguments.push_back(
-      {"--mode", "M", "How the performer travels: auto (default), mesh, pose or avatar",
+      {"--mode", "M",
+       "How the performer travels: auto (default), mesh, pose, avatar, or spectral for meshes of "
+       "fixed connectivity and for one model that viewers may bend",
        [&job](const std::string& text) {
-         job.mode = static_cast<StreamMode>(
-             choice_of(text, std::array<std::string_view, 4>{"auto", "mesh", "avatar", "pose"}));
+         job.mode = static_cast<StreamMode>(choice_of(
+             text, std::array<std::string_view, 5>{"auto", "mesh", "avatar", "pose", "spectral"}));
        }});
   arguments.push_back(
       bit_rate_argument("Keep the stream within this many bits a second, such as 256k: by lighter "
@@ -55,6 +57,10 @@ void add_stream_arguments(StreamJob& job, std::vector<std::string>& cameras, Arg
                                     "A file of the performers' stored meshes, for poses. It is "
                                     "loaded if it is there, and saved at the end",
                                     job.repository));
+  arguments.push_back(path_argument("--cage",
+                                    "With --mode spectral: a closed mesh around the model, whose "
+                                    "points viewers drag (default: one is made)",
+                                    job.cage));
   arguments.push_back(flag_argument(
       "--sharp", "If the machine is too slow, skip frames and keep the colour's resolution",
       job.stays_sharp));
@@ -86,6 +92,10 @@ void SkeletonArguments::apply(StreamJob& job, Progress& progress) const {
   if (!job.repository.empty() && !has_poses)
     throw UsageError(
         "--repository is for poses: it goes with --mode auto or pose, and no --avatar");
+  if (!job.cage.empty() && job.mode == StreamMode::kAuto) job.mode = StreamMode::kSpectral;
+  if (job.mode == StreamMode::kSpectral ? is_tracked_ || !avatar_.empty() : !job.cage.empty())
+    throw UsageError(
+        "--cage and --mode spectral go with no other mode, and not with --skeleton or --avatar");
   if (avatar_.empty()) return;
   if (job.mode == StreamMode::kMesh || job.mode == StreamMode::kPose)
     throw UsageError("--avatar goes with --mode avatar, and not with mesh or pose");

@@ -2,6 +2,7 @@ telemesh_layer(codec
   SOURCES
     asset.cpp
     asset_slice.cpp
+    cage_codec.cpp
     crc32.cpp
     crossing_coding.cpp
     fitted_prediction.cpp
@@ -23,6 +24,9 @@ telemesh_layer(codec
     sign_coding.cpp
     simple_prediction.cpp
     skeleton_codec.cpp
+    spectral_frame.cpp
+    spectral_head.cpp
+    split_coding.cpp
     stencil.cpp
     stencil_fit.cpp
     stored_mesh_codec.cpp

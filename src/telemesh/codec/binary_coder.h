@@ -13,6 +13,11 @@ namespace telemesh {
 /// slowly.
 class BitModel {
  public:
+  BitModel() = default;
+  /// As if it had learnt this chance from `count` bits.
+  BitModel(std::uint32_t chance, std::uint32_t count)
+      : chance_(static_cast<std::uint16_t>(chance)), count_(static_cast<std::uint16_t>(count)) {}
+
   /// Out of 65536, and never 0.
   [[nodiscard]] std::uint32_t chance() const { return chance_; }
 

@@ -11,9 +11,11 @@ namespace telemesh {
 namespace {
 
 constexpr std::string_view kMark = "TM";
-constexpr std::array<std::string_view, 11> kTrackNames = {
-    "performer", "audio", "mesh",  "mesh-light",  "mesh-jpeg", "mesh-jpeg-light",
-    "skeleton",  "asset", "model", "named-asset", "pose"};
+constexpr std::array<std::string_view, 20> kTrackNames = {
+    "performer", "audio", "mesh",     "mesh-light",     "mesh-jpeg", "mesh-jpeg-light",
+    "skeleton",  "asset", "model",    "named-asset",    "pose",      "",
+    "",          "",      "spectral", "spectral-light", "",          "",
+    "",          "cage"};
 // Sums and differences of times then never overflow.
 constexpr std::int64_t kFarthestTimeUs = std::int64_t{1} << 60;
 
@@ -28,7 +30,7 @@ std::string_view name_of(Track track) {
 
 std::optional<Track> track_named(std::string_view name) {
   const auto index = std::ranges::find(kTrackNames, name) - kTrackNames.begin();
-  if (index == std::ssize(kTrackNames)) return std::nullopt;
+  if (name.empty() || index == std::ssize(kTrackNames)) return std::nullopt;
   return static_cast<Track>(index);
 }
 

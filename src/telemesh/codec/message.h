@@ -24,6 +24,9 @@ enum class Track : std::uint8_t {
   kModel = 8,
   kNamedAsset = 9,
   kPose = 10,
+  kSpectral = 14,
+  kSpectralLight = 15,
+  kCage = 19,
   kEndOfFile = 255,
 };
 
@@ -39,6 +42,9 @@ constexpr bool is_mesh_track(Track track) {
 }
 constexpr bool is_light_track(Track track) {
   return track == Track::kMeshLight || track == Track::kMeshJpegLight;
+}
+constexpr bool is_spectral_track(Track track) {
+  return track == Track::kSpectral || track == Track::kSpectralLight;
 }
 constexpr bool is_jpeg_track(Track track) {
   return track == Track::kMeshJpeg || track == Track::kMeshJpegLight;

@@ -90,4 +90,43 @@ Result<std::vector<Clip>> read_gltf_animations(const GltfDocument& document,
   return clips;
 }
 
+Result<double> gltf_animation_end_s(const GltfDocument& document,
+                                    const tinygltf::Animation& animation) {
+  double end_s = 0;
+  for (const tinygltf::AnimationSampler& sampler : animation.samplers) {
+    const Result<GltfValues> times = read_gltf_accessor(document, sampler.input, 1, 1);
+    if (!times) return times.error();
+    if (times->size() > 0) end_s = std::max(end_s, times->maxCoeff());
+  }
+  return end_s;
+}
+
+Result<GltfMorphWeights> gltf_morph_weights_at(const GltfDocument& document,
+                                               const tinygltf::Animation& animation,
+                                               double time_s) {
+  GltfMorphWeights weights;
+  for (const tinygltf::AnimationChannel& channel : animation.channels) {
+    const tinygltf::AnimationSampler* sampler = gltf_item(animation.samplers, channel.sampler);
+    if (channel.target_path != "weights" || sampler == nullptr) continue;
+    const Result<GltfValues> times = read_gltf_accessor(document, sampler->input, 1, 1);
+    if (!times) return times.error();
+    const Result<GltfValues> values = read_gltf_accessor(document, sampler->output, 1, 1);
+    if (!values) return values.error();
+    const Eigen::Index each = sampler->interpolation == "CUBICSPLINE" ? 3 : 1;
+    if (times->size() == 0 || values->size() % (each * times->size()) != 0)
+      return gltf_damage("an animation has {} times for {} values", times->size(), values->size());
+    const Eigen::Index targets = values->size() / (each * times->size());
+    Eigen::Index key = 0;
+    while (key + 1 < times->size() && (*times)(key + 1) <= time_s) ++key;
+    const Eigen::Index next = std::min(key + 1, times->size() - 1);
+    const bool holds = next == key || time_s <= (*times)(key) || sampler->interpolation == "STEP";
+    const double share = holds ? 0 : (time_s - (*times)(key)) / ((*times)(next) - (*times)(key));
+    std::vector<double>& mixed = weights[channel.target_node] = {};
+    for (Eigen::Index target = each / 2 * targets; std::ssize(mixed) < targets; ++target)
+      mixed.push_back(std::lerp((*values)(key * each * targets + target),
+                                (*values)(next * each * targets + target), share));
+  }
+  return weights;
+}
+
 }  // namespace telemesh

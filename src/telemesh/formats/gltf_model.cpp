@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "telemesh/animation/drawable_model.h"
 #include "telemesh/animation/model_assembly.h"
 #include "telemesh/core/text.h"
 #include "telemesh/formats/gltf_accessor.h"
@@ -111,6 +112,12 @@ class GltfSceneReader {
         take_image_(take_image),
         warnings_(&warnings) {}
 
+  /// The nodes are as an animation has them at some time, and these are its weights then.
+  GltfSceneReader&& at_moment(GltfMorphWeights weights) && {
+    moment_ = std::move(weights);
+    return std::move(*this);
+  }
+
   /// A frame's own transform only hides it.
   Result<Model> read(std::span<const int> roots, bool is_frame) && {
     const std::vector<PlacedNode> placed = place_nodes(roots, is_frame);
@@ -128,7 +135,7 @@ class GltfSceneReader {
       Result<ModelRig> rig = std::move(*rig_).finish(*std::move(clips));
       if (!rig) return gltf_damage("{}", rig.error().message);
       model_.rig = *std::move(rig);
-    } else if (!is_frame && !document_->model.animations.empty()) {
+    } else if (!is_frame && !moment_ && !document_->model.animations.empty()) {
       warnings_->emplace_back("its animations are left out, since it has no skin.");
     }
     return std::move(model_);
@@ -175,10 +182,11 @@ class GltfSceneReader {
 
   Status add_mesh_of(const PlacedNode& placed) {
     const tinygltf::Node& node = node_at(placed.node);
-    const auto [known, is_new] =
-        part_of_mesh_.try_emplace({node.mesh, node.weights}, parts_.size());
+    const std::vector<double>& weights =
+        moment_ && moment_->contains(placed.node) ? moment_->at(placed.node) : node.weights;
+    const auto [known, is_new] = part_of_mesh_.try_emplace({node.mesh, weights}, parts_.size());
     if (is_new) {
-      Result<Model> part = read_mesh(node);
+      Result<Model> part = read_mesh(node, weights);
       if (!part) return part.error();
       parts_.push_back(*std::move(part));
     }
@@ -216,14 +224,15 @@ class GltfSceneReader {
     return {"it has too many instances. Export a part of the scene."};
   }
 
-  Result<Model> read_mesh(const tinygltf::Node& node) {
+  Result<Model> read_mesh(const tinygltf::Node& node, const std::vector<double>& morph_weights) {
     const tinygltf::Mesh* mesh = gltf_item(document_->model.meshes, node.mesh);
     if (mesh == nullptr) return gltf_damage("mesh {} does not exist", node.mesh);
     std::vector<Model> pieces;
     std::vector<PartPlacement> in_place;
     const tinygltf::Primitive* last = nullptr;
     for (const tinygltf::Primitive& primitive : mesh->primitives) {
-      if (!primitive.targets.empty()) warnings_->emplace_back("its morph targets are left out.");
+      if (!primitive.targets.empty() && !moment_)
+        warnings_->emplace_back("its morph targets are left out.");
       if (primitive.mode > TINYGLTF_MODE_POINTS && primitive.mode < TINYGLTF_MODE_TRIANGLES) {
         warnings_->emplace_back("its lines are left out.");
         continue;
@@ -233,7 +242,7 @@ class GltfSceneReader {
       if (last == nullptr || !share_vertices(*last, primitive)) {
         Result<Model> vertices =
             read_gltf_vertices(*document_, primitive, material_of(primitive),
-                               node.weights.empty() ? mesh->weights : node.weights);
+                               morph_weights.empty() ? mesh->weights : morph_weights);
         if (!vertices) return vertices.error();
         in_place.push_back({pieces.size()});
         pieces.push_back(*std::move(vertices));
@@ -245,7 +254,7 @@ class GltfSceneReader {
     Model part;
     if (const Status status = place_parts(std::move(pieces), in_place, part, *warnings_); !status)
       return status.error();
-    weld_model(part);
+    if (!moment_) weld_model(part);
     return part;
   }
 
@@ -306,6 +315,7 @@ class GltfSceneReader {
   GltfImageTaker take_image_;
   std::vector<std::string>* warnings_;
   Model model_;
+  std::optional<GltfMorphWeights> moment_;
   std::optional<RigBuilder> rig_;
   std::size_t rigged_elements_ = 0;
   std::vector<Model> parts_;
@@ -356,6 +366,40 @@ Result<Model> GltfModels::read(std::size_t index, GltfImageTaker take_image,
   return GltfSceneReader(parsed_->document, parsed_->nodes, parsed_->materials, take_image,
                          warnings)
       .read(is_frame ? roots.subspan(index, 1) : roots, is_frame);
+}
+
+Result<std::vector<ModelAnimation>> GltfModels::animations() const {
+  std::vector<ModelAnimation> all;
+  if (parsed_->numbers.size() > 1) return all;
+  for (const tinygltf::Animation& animation : parsed_->document.model.animations) {
+    const Result<double> end_s = gltf_animation_end_s(parsed_->document, animation);
+    if (!end_s) return end_s.error();
+    all.push_back({animation.name.empty() ? std::to_string(all.size()) : animation.name, *end_s});
+  }
+  return all;
+}
+
+Result<Model> GltfModels::read_at(std::size_t animation, double time_s, GltfImageTaker take_image,
+                                  std::vector<std::string>& warnings) const {
+  const GltfDocument& document = parsed_->document;
+  const Result<std::vector<Clip>> clips =
+      read_gltf_animations(document, parsed_->nodes.joint_of_node);
+  if (!clips) return clips.error();
+  const Result<Skeleton> skeleton = Skeleton::create(parsed_->nodes.joints);
+  if (!skeleton) return gltf_damage("{}", skeleton.error().message);
+  if (const std::optional<Error> fault = find_fault((*clips)[animation], *skeleton))
+    return gltf_damage("{}", fault->message);
+  Result<GltfMorphWeights> weights =
+      gltf_morph_weights_at(document, document.model.animations[animation], time_s);
+  if (!weights) return weights.error();
+  GltfNodes nodes = parsed_->nodes;
+  const Pose pose = sample_pose((*clips)[animation], *skeleton, time_s);
+  for (std::size_t j = 0; j < pose.size(); ++j) nodes.joints[j].rest = pose[j];
+  Result<Model> model = GltfSceneReader(document, nodes, parsed_->materials, take_image, warnings)
+                            .at_moment(*std::move(weights))
+                            .read(parsed_->roots, false);
+  if (model) stand_at_rest(*model);
+  return model;
 }
 
 }  // namespace telemesh

@@ -17,6 +17,11 @@ namespace telemesh {
 using GltfImageTaker = FunctionRef<std::optional<std::uint32_t>(
     const std::string& uri, const std::string& name, std::string_view bytes, Model&)>;
 
+struct ModelAnimation {
+  std::string name;
+  double duration_s = 0;
+};
+
 /// The default scene of a glTF 2.0 or GLB file as models: one, or one for each frame of a sequence.
 ///
 /// It reads what decode_gltf_character() does, and EXT_mesh_gpu_instancing, point clouds, normals
@@ -37,6 +42,14 @@ class GltfModels {
   /// Lacks only finish_model(). Several threads may read at once.
   Result<Model> read(std::size_t index, GltfImageTaker take_image,
                      std::vector<std::string>& warnings) const;
+
+  /// None for a sequence of frames.
+  [[nodiscard]] Result<std::vector<ModelAnimation>> animations() const;
+
+  /// The scene as one of those has it at a time, by its skins, nodes and morph targets. It has no
+  /// rig, and no vertices are merged, so that all times have the same. Lacks only finish_model().
+  Result<Model> read_at(std::size_t animation, double time_s, GltfImageTaker take_image,
+                        std::vector<std::string>& warnings) const;
 
  private:
   struct Parsed;

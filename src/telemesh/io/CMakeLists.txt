@@ -27,6 +27,7 @@ telemesh_layer(io
     gltf_output.cpp
     gltf_rig.cpp
     growing_file.cpp
+    harmonics_cache.cpp
     image_listing.cpp
     input_file.cpp
     json_value.cpp

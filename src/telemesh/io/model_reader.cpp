@@ -71,14 +71,17 @@ struct ModelFile::Contents {
     return ModelFolder(path, options.allows_outside_files, options.on_read);
   }
 
-  Model read_gltf(std::size_t index, ModelSource& source) const {
-    const auto take_image = [&](const std::string& uri, const std::string& name,
+  static auto image_taker(ModelSource& source, bool takes_any = true) {
+    return [&source, takes_any](const std::string& uri, const std::string& name,
                                 std::string_view bytes, Model& model) {
+      if (!takes_any) return std::optional<std::uint32_t>();
       return uri.empty() ? source.add_texture(name, std::string(bytes), model)
                          : source.load_texture({uri}, model);
     };
-    return value_or_throw(gltf->read(index, take_image, source.warnings), path.string());
   }
+
+  /// Checks and completes what `read` gives.
+  Model finished(FunctionRef<Model(ModelSource&)> read, std::vector<std::string>& warnings) const;
 
   Model read_by_format(std::size_t index, ModelSource& source) const {
     const std::string extension = extension_of(path);
@@ -86,7 +89,8 @@ struct ModelFile::Contents {
     if (is_placed && (options.unit_m != 1 || options.up != Eigen::Vector3d::UnitY())) {
       source.warn("its format has its own unit and up axis, so those given are ignored.");
     }
-    if (gltf) return read_gltf(index, source);
+    if (gltf)
+      return value_or_throw(gltf->read(index, image_taker(source), source.warnings), path.string());
     if (extension == ".x3d") return read_x3d(source);
     if (extension == ".dae") return read_through_assimp(checked_collada(source), source);
     Model model = extension == ".obj"   ? read_obj(source)
@@ -130,11 +134,34 @@ std::span<const double> ModelFile::frame_times_s() const {
 }
 
 Model ModelFile::read(std::size_t index, std::vector<std::string>& warnings) const {
-  const std::string where = contents_->path.string();
   if (index >= frame_numbers().size())
-    throw InputError("{} has only {}.", where, count_of(frame_numbers().size(), "frame"));
-  ModelSource source = {contents_->path, contents_->folder()};
-  Model model = contents_->read_by_format(index, source);
+    throw InputError("{} has only {}.", contents_->path.string(),
+                     count_of(frame_numbers().size(), "frame"));
+  return contents_->finished(
+      [&](ModelSource& source) { return contents_->read_by_format(index, source); }, warnings);
+}
+
+std::vector<ModelAnimation> ModelFile::animations() const {
+  if (!contents_->gltf) return {};
+  return value_or_throw(contents_->gltf->animations(), contents_->path.string());
+}
+
+Model ModelFile::read_at(std::size_t animation, double time_s, bool with_images,
+                         std::vector<std::string>& warnings) const {
+  const auto read = [&](ModelSource& source) {
+    return value_or_throw(
+        contents_->gltf->read_at(animation, time_s, Contents::image_taker(source, with_images),
+                                 source.warnings),
+        contents_->path.string());
+  };
+  return contents_->finished(read, warnings);
+}
+
+Model ModelFile::Contents::finished(FunctionRef<Model(ModelSource&)> read,
+                                    std::vector<std::string>& warnings) const {
+  const std::string where = path.string();
+  ModelSource source = {path, folder()};
+  Model model = read(source);
   if (model.positions.empty()) {
     throw InputError("{} has no triangles and no points{} Is it empty, cut off, or not a mesh?",
                      where, source.warnings.empty() ? "." : ": " + source.warnings.front());

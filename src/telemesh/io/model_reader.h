@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "telemesh/animation/model.h"
+#include "telemesh/formats/gltf_model.h"
 
 namespace telemesh {
 
@@ -48,13 +49,17 @@ class ModelFile {
   /// threads may read at once.
   [[nodiscard]] Model read(std::size_t index, std::vector<std::string>& warnings) const;
 
+  /// Those of a glTF file that is no sequence of frames.
+  [[nodiscard]] std::vector<ModelAnimation> animations() const;
+
+  /// As GltfModels::read_at(). Without images it is quicker.
+  [[nodiscard]] Model read_at(std::size_t animation, double time_s, bool with_images,
+                              std::vector<std::string>& warnings) const;
+
  private:
   struct Contents;
   std::unique_ptr<Contents> contents_;
 };
-
-/// `extension` is as extension_of() gives it.
-bool is_model_extension(std::string_view extension);
 
 /// The first frame of a file.
 Model read_model(const std::filesystem::path& path, std::vector<std::string>& warnings,

@@ -85,7 +85,8 @@ Recording::Recording(const std::filesystem::path& path, std::filesystem::path so
     const auto [found, is_new] = by_sender.try_emplace(header.sender, all.size(), FrameChooser());
     if (is_new) all.emplace_back().sender = header.sender;
     RecordedPerformer& performer = all[found->second.first];
-    if (is_mesh_track(header.track) || header.track == Track::kPose) {
+    if (is_mesh_track(header.track) || is_spectral_track(header.track) ||
+        header.track == Track::kPose) {
       found->second.second.offer(entry, performer.frames);
     } else if (header.track == Track::kModel) {
       (header.is_key ? models[header.sender] : performer.model_parts).push_back(entry);

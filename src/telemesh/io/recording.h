@@ -37,8 +37,14 @@ struct RecordedPerformer {
   /// Without one, as a lone model is stored, `card` has only the file's name.
   bool has_card = false;
 
+  /// Whether it is a deforming object, whose frames are coefficients.
+  [[nodiscard]] bool is_spectral() const {
+    return !frames.empty() && is_spectral_track(frames[0].header.track);
+  }
+
+  /// Whether its frames decode to models, as those of a deforming object do too.
   [[nodiscard]] bool is_model() const {
-    return !frames.empty() && frames[0].header.track == Track::kModel;
+    return is_spectral() || (!frames.empty() && frames[0].header.track == Track::kModel);
   }
 
   /// How many of the stored meshes a frame may wear: those before it, and always the first.

@@ -14,6 +14,8 @@ using nlohmann::json;
 
 /// In the order of RoomRole.
 constexpr std::array<std::string_view, 4> kRoleNames = {"view", "send", "node", "operator"};
+/// In the order of CageEdit::Action.
+constexpr std::array<std::string_view, 4> kEditActionNames = {"drag", "release", "undo", "reset"};
 
 json names_of(const TrackSet& tracks) {
   json names = json::array();
@@ -128,6 +130,23 @@ json fields_of(const Needs& needs) {
   json lacks = json::object();
   for (const auto& [key, size] : needs.lacks) lacks[text_of_key(key)] = size;
   return {{"type", "needs"}, {"sender", needs.sender}, {"questions", questions}, {"lacks", lacks}};
+}
+
+json fields_of(const CageEdit& edit) {
+  return {
+      {"type", "edit"},        {"sender", edit.sender},
+      {"editor", edit.editor}, {"action", kEditActionNames[static_cast<std::size_t>(edit.action)]},
+      {"points", edit.points}, {"by", {edit.by.x(), edit.by.y(), edit.by.z()}}};
+}
+
+Control edit_in(const json& fields) {
+  const auto* action = std::ranges::find(kEditActionNames, fields.at("action").get<std::string>());
+  if (action == kEditActionNames.end()) return {};
+  const auto by = fields.value("by", std::array<float, 3>{});
+  return CageEdit{fields.at("sender").get<std::uint32_t>(),
+                  fields.at("editor").get<std::uint32_t>(),
+                  static_cast<CageEdit::Action>(action - kEditActionNames.begin()),
+                  fields.value("points", std::vector<std::uint16_t>()), Eigen::Vector3f(by.data())};
 }
 
 /// Up to `most`, without those that are no keys.
@@ -252,6 +271,7 @@ Result<Control> control_in(const json& fields) {
   if (type == "reset") return Control(Reset());
   if (type == "holdings") return Control(holdings_in(fields));
   if (type == "needs") return Control(needs_in(fields));
+  if (type == "edit") return edit_in(fields);
   if (type == "ping") return Control(Ping{fields.value("time", 0.0)});
   if (type == "pong")
     return Control(

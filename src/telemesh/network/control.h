@@ -5,6 +5,7 @@
 #include <variant>
 #include <vector>
 
+#include "telemesh/codec/cage_codec.h"
 #include "telemesh/network/asset_pacer.h"
 #include "telemesh/network/holdings.h"
 #include "telemesh/network/outbox.h"
@@ -105,7 +106,7 @@ struct Presence {
 /// The first stands for a type that this version does not know.
 using Control =
     std::variant<std::monostate, Hello, Welcome, Dismissal, Roster, Demand, Subscription, Ping,
-                 Pong, Presence, AssetRequest, Feedback, Reset, HoldingsNews, Needs>;
+                 Pong, Presence, AssetRequest, Feedback, Reset, HoldingsNews, Needs, CageEdit>;
 
 std::string write_control(const Control& control);
 

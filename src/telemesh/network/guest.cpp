@@ -22,10 +22,13 @@ class Guest final : public SocketPeer, public Member, public CrewLine {
   }
 
   void on_text(std::string_view text) override {
-    if (text.size() > ServerLimits::kLargestText || !texts_.allows(1)) {
-      return dismiss("limit", "Text messages were too large, or too many.");
-    }
+    const auto refuse_excess = [&] {
+      dismiss("limit", "Text messages were too large, or too many.");
+    };
+    if (text.size() > ServerLimits::kLargestText) return refuse_excess();
     const Result<Control> control = read_control(text);
+    const auto* edit = control ? std::get_if<CageEdit>(&*control) : nullptr;
+    if (!(edit != nullptr ? edits_ : texts_).allows(1)) return refuse_excess();
     if (!control)
       return dismiss("protocol", fmt::format("Not understood: {}.", control.error().message));
     const auto* hello = std::get_if<Hello>(&*control);
@@ -35,6 +38,9 @@ class Guest final : public SocketPeer, public Member, public CrewLine {
       admit(*hello);
     } else if (const auto* ping = std::get_if<Ping>(&*control)) {
       socket_->send_text(write_control(Pong{ping->time, unix_time_us()}));
+    } else if (line_ && edit != nullptr) {
+      if (!may_send_) return dismiss("token", "That token is for viewing, and not for editing.");
+      room_->edit(*edit);
     } else if (line_ && std::holds_alternative<Reset>(*control)) {
       socket_->abort();
     } else if (line_) {
@@ -102,6 +108,7 @@ class Guest final : public SocketPeer, public Member, public CrewLine {
     if (sender_) tell(write_control(Demand{tracks}));
   }
   void ask(const Needs& needs) override { tell(write_control(needs)); }
+  void edit(const CageEdit& edit) override { tell(write_control(edit)); }
   void replace() override {
     sender_.reset();
     dismiss("replaced", "Another sender with the same number has joined.");
@@ -132,8 +139,8 @@ class Guest final : public SocketPeer, public Member, public CrewLine {
     }
     room_ = room;
     timer_.cancel();
-    tell(write_control(
-        Welcome{allowed == RoomRole::kSend, options.recordings.contains(room_name_), true}));
+    may_send_ = allowed == RoomRole::kSend;
+    tell(write_control(Welcome{may_send_, options.recordings.contains(room_name_), true}));
     if (hello.role == RoomRole::kView) {
       admit_viewer(hello, now);
     } else {
@@ -243,8 +250,10 @@ class Guest final : public SocketPeer, public Member, public CrewLine {
   std::optional<std::uint32_t> unanswered_;
   std::optional<std::uint32_t> sender_;
   std::unique_ptr<CrewMember> crew_;
+  bool may_send_ = false;
   TrackSet demand_;
   RateLimit texts_{ServerLimits::kTextsPerSecond};
+  RateLimit edits_{ServerLimits::kEditsPerSecond};
   RateLimit messages_{ServerLimits::kMessagesPerSecond};
   RateLimit bytes_{ServerLimits::kBytesPerSecond};
 };

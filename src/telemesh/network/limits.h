@@ -26,6 +26,7 @@ struct ServerLimits {
   static constexpr std::size_t kLargestMessage =
       MessageHeader::kSize + MessageHeader::kLargestPayload;
   static constexpr double kTextsPerSecond = 20;
+  static constexpr double kEditsPerSecond = 120;
   static constexpr double kMessagesPerSecond = 1000;
   static constexpr double kBytesPerSecond = 25e6;
   /// Each rate may be used up this far ahead.

@@ -33,7 +33,7 @@ void Outbox::drop_meshes() {
     return true;
   });
   for (auto& [sender, open] : open_) {
-    open.on_ladder.reset();
+    if (!(open.on_ladder && is_spectral_track(*open.on_ladder))) open.on_ladder.reset();
     open.since.reset();
     for (const Track track : kMeshTracks) open.others.erase(track);
   }

@@ -108,6 +108,16 @@ void Room::publish(const SharedPacket& packet, Moment now) {
   }
 }
 
+void Room::edit(const CageEdit& edit) {
+  const auto stream = streams_.find(edit.sender);
+  if (stream == streams_.end() || !stream->second.tracks().has(Track::kCage)) return;
+  if (is_own(edit.sender)) {
+    senders_[edit.sender]->edit(edit);
+  } else if (edit_relay_) {
+    edit_relay_(edit);
+  }
+}
+
 void Room::interrupt(std::uint32_t sender) {
   if (is_showing(sender)) streams_[sender].interrupt();
 }

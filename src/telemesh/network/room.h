@@ -29,6 +29,8 @@ class Member {
   virtual void replace() {}
   /// To a sender: what viewers need of its named assets.
   virtual void ask(const Needs& /*needs*/) {}
+  /// To a sender: what a viewer does to its cage.
+  virtual void edit(const CageEdit& /*edit*/) {}
 };
 
 /// Passes each sender's packets to each viewer's outbox. It knows no sockets and no clock.
@@ -83,6 +85,9 @@ class Room {
   /// From a sender here or at another server.
   void publish(const SharedPacket& packet, Moment now);
 
+  /// Passes it to its sender, here or at another server.
+  void edit(const CageEdit& edit);
+
   /// Some of a sender's messages were lost on their way here.
   void interrupt(std::uint32_t sender);
 
@@ -101,6 +106,11 @@ class Room {
   /// It hears each packet that a sender here publishes.
   void relay_to(std::function<void(const SharedPacket&)> relay) { relay_ = std::move(relay); }
 
+  /// It hears each edit for a sender elsewhere.
+  void relay_edits_to(std::function<void(const CageEdit&)> relay) {
+    edit_relay_ = std::move(relay);
+  }
+
   [[nodiscard]] std::size_t viewer_count() const { return seat_count() - companion_count(); }
   [[nodiscard]] std::size_t companion_count() const;
   [[nodiscard]] std::size_t seat_count() const { return viewers_.size(); }
@@ -118,6 +128,7 @@ class Room {
   /// Of those, here or elsewhere, who have sent a card and not left.
   std::map<std::uint32_t, NewestGroups> streams_;
   std::function<void(const SharedPacket&)> relay_;
+  std::function<void(const CageEdit&)> edit_relay_;
   Roster roster_elsewhere_;
   TrackSet demand_elsewhere_;
   std::size_t companions_elsewhere_ = 0;

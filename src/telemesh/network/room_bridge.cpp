@@ -33,10 +33,13 @@ RoomBridge::RoomBridge(std::string_view name, Room& room, Bus& bus)
       id_((std::uint64_t{random_sender_number()} << 21) ^ random_sender_number()) {
   bus.subscribe(presence_subject_);
   room.relay_to([this](const SharedPacket& packet) { relay(packet); });
+  room.relay_edits_to(
+      [this](const CageEdit& edit) { bus_->publish(needs_subject_, write_control(edit)); });
 }
 
 RoomBridge::~RoomBridge() {
   room_->relay_to(nullptr);
+  room_->relay_edits_to(nullptr);
   bus_->publish(presence_subject_, write_control(Presence{.edge = id_}));
   bus_->unsubscribe(presence_subject_);
   if (follows_) bus_->unsubscribe(data_subject_);
@@ -96,6 +99,9 @@ void RoomBridge::receive(std::string_view subject, std::string_view bytes, Momen
   const Result<Control> control = read_control(bytes);
   if (const Needs* needs = control ? std::get_if<Needs>(&*control) : nullptr)
     take_needs(*needs, now);
+  if (const CageEdit* edit = control ? std::get_if<CageEdit>(&*control) : nullptr) {
+    if (room_->is_own(edit->sender)) room_->edit(*edit);
+  }
   if (const Presence* presence = control ? std::get_if<Presence>(&*control) : nullptr) {
     take_presence(*presence, now);
   }

@@ -84,6 +84,7 @@ class LocalUplink final : public Uplink, public Member {
     is_watched_ = is_watched;
   }
 
+  void edit(const CageEdit& edit) override { edits().add(edit); }
   void replace() override { room_ = nullptr; }
 
  private:

@@ -197,6 +197,7 @@ class SocketUplink final : public Uplink {
 
   void hear(const Control& control) {
     if (const auto* welcome = std::get_if<Welcome>(&control)) begin(*welcome);
+    if (const auto* edit = std::get_if<CageEdit>(&control)) edits().add(*edit);
     const auto* needs = std::get_if<Needs>(&control);
     if (needs != nullptr) {
       for (const auto& [key, size] : needs->lacks) {

@@ -27,7 +27,9 @@ double seconds_between(Moment from, Moment to) {
 
 void TrackRates::add(const Packet& packet, Moment now) {
   const Track track = packet.header.track;
-  if (!is_mesh_track(track) && track != Track::kPose && track != Track::kAudio) return;
+  if (!is_mesh_track(track) && !is_spectral_track(track) && track != Track::kPose &&
+      track != Track::kAudio)
+    return;
   Sums& sums = sums_[track];
   double gap_s = seconds_between(std::exchange(sums.last, now), now);
   if (gap_s > kTrackEndS) gap_s = 1.0 / 30;
@@ -62,6 +64,9 @@ double TrackRates::expected(Track track) const {
 void TrackRates::add_to(Offer& offer, bool takes_jpeg, Moment now) const {
   offer.poses += current(Track::kPose, now);
   offer.sound += current(Track::kAudio, now);
+  const double light_spectra = current(Track::kSpectralLight, now);
+  offer.light += light_spectra;
+  offer.full += std::max(current(Track::kSpectral, now), light_spectra);
   const auto is_live = [&](Track track) { return current(track, now) > 0; };
   if (std::ranges::none_of(kMeshTracks, is_live)) return;
   const double light = expected(takes_jpeg ? Track::kMeshJpegLight : Track::kMeshLight);

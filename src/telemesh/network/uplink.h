@@ -8,13 +8,14 @@
 #include <vector>
 
 #include "telemesh/codec/message.h"
+#include "telemesh/network/edit_queue.h"
 #include "telemesh/network/holdings.h"
 #include "telemesh/playback/track_choice.h"
 
 namespace telemesh {
 
-/// One sender's way into a room, in this process or over a socket. No call but finish() waits for
-/// the network.
+/// One sender's way into a room, in this process or over a socket. No call but finish() and
+/// edits().take() waits for the network.
 class Uplink {
  public:
   Uplink() = default;
@@ -58,6 +59,12 @@ class Uplink {
 
   /// The answer for the holdings of that digest. Null says that nothing would help.
   virtual void advise(std::uint64_t /*digest*/, const std::shared_ptr<const Asset>& /*asset*/) {}
+
+  /// What viewers do to this sender's cage.
+  EditQueue& edits() { return edits_; }
+
+ private:
+  EditQueue edits_;
 };
 
 inline bool has_mesh_track(const TrackSet& tracks) {

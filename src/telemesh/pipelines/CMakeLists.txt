@@ -8,12 +8,15 @@ telemesh_layer(pipelines
     convert_calibration.cpp
     convert_models.cpp
     convert_poses.cpp
+    deforming_input.cpp
     demo.cpp
     describe.cpp
     describe_animation.cpp
     describe_recording.cpp
     distance_report.cpp
     drawing.cpp
+    editable_object.cpp
+    encode_spectral.cpp
     evaluate_take.cpp
     evaluation.cpp
     evaluation_page.cpp
@@ -21,6 +24,7 @@ telemesh_layer(pipelines
     fit_color_lenses.cpp
     frame_loop.cpp
     frame_sender.cpp
+    harmonic_colors.cpp
     html.cpp
     import_documents.cpp
     import_sound.cpp
@@ -62,6 +66,7 @@ telemesh_layer(pipelines
     simulate_take.cpp
     simulation_documents.cpp
     skeleton_overlay.cpp
+    spectral_report.cpp
     stage_plan.cpp
     stream_input.cpp
     stream_models.cpp

@@ -114,6 +114,31 @@ Json model_facts(const CastMember& member, Progress& progress, std::vector<std::
   return facts;
 }
 
+Json spectral_facts(const CastMember& member, std::vector<std::string>& problems) {
+  RecordedSpectra spectra(*member.recording, *member.performer);
+  const std::vector<TmvEntry>& frames = member.performer->frames;
+  Json facts = {{"track", name_of(frames[0].header.track)}};
+  std::size_t bytes = 0;
+  for (std::size_t i = 0; i < frames.size(); ++i) {
+    bytes += frames[i].size();
+    try {
+      const SpectralFrame frame = spectra.read(i);
+      const SpectralObject& object = spectra.object_of(frame);
+      if (facts.contains("form")) continue;
+      facts.update({{"form", kSpectralFormNames[static_cast<std::size_t>(object.basis()->form())]},
+                    {"harmonics", object.basis()->harmonics().rows()},
+                    {"corrected", !frame.corrections.empty()},
+                    {"vertices", object.head().vertices},
+                    {"triangles", object.model_of(object.head().vertices).triangles.size()},
+                    {"images", object.head().images.size()}});
+    } catch (const InputError& error) {
+      note_once(error, problems);
+    }
+  }
+  facts["mean_frame_bytes"] = bytes / frames.size();
+  return facts;
+}
+
 Json stored_mesh_facts(const CastMember& member, std::vector<std::string>& problems) {
   std::size_t count = 0;
   std::size_t bytes = 0;
@@ -203,7 +228,9 @@ Json performer_facts(const CastMember& member, Executor& executor, Progress& pro
          {"mean_color_bytes", (bytes - surface_bytes) / decoded}});
   }
   if (member.performer->is_avatar()) facts.update(avatar_facts(member, problems));
-  if (member.performer->is_model()) facts.update(model_facts(member, progress, problems));
+  if (member.performer->is_model())
+    facts.update(member.performer->is_spectral() ? spectral_facts(member, problems)
+                                                 : model_facts(member, progress, problems));
   facts.update(pose_facts(member, problems));
   if (!member.performer->skeletons.empty()) facts.update(skeleton_facts(member, problems));
   facts["sound_s"] = sound_length_s(member, problems);

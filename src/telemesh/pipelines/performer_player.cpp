@@ -33,9 +33,9 @@ void check_mode(const CastMember& member, const StreamJob& job, Uplink& uplink) 
         "{} holds {}.\nLeave out --mode.", member.recording->name(),
         is_poses ? "poses, and no meshes of each frame" : "no captured meshes to make poses of");
   }
-  if (is_poses && !uplink.adapts())
-    throw InputError("{} holds poses, and that server is of before them.\nUpdate it.",
-                     member.recording->name());
+  if ((is_poses || performer.is_spectral()) && !uplink.adapts())
+    throw InputError("{} holds {}, and that server is of before them.\nUpdate it.",
+                     member.recording->name(), is_poses ? "poses" : "spectral frames");
 }
 
 /// As it is stored, with what links add, over its busiest two seconds or so.
@@ -90,6 +90,14 @@ void check_playable(const CastMember& member, const StreamJob& job) {
   const RecordedPerformer& performer = *member.performer;
   const std::string name = member.recording->name();
   if (performer.frames.empty()) return;
+  if (job.mode == (performer.is_spectral() ? StreamMode::kMesh : StreamMode::kSpectral)) {
+    throw InputError(
+        "{} {}", name,
+        performer.is_spectral()
+            ? "holds a deforming object, and no meshes of each frame.\nLeave out --mode."
+            : "holds no deforming object.\nMake one with \"telemesh spectral\", or leave out "
+              "--mode.");
+  }
   if (performer.skeletons.empty() && (job.skeletons.is_tracked || job.skeletons.avatar)) {
     throw InputError(
         "{} holds no skeletons, and they cannot be found from its meshes.\n"
@@ -117,6 +125,7 @@ PerformerPlayer::PerformerPlayer(const RecordingTimeline& timeline, const CastMe
   const RecordedPerformer& performer = *member.performer;
   check_mode(member, job, uplink);
   if (fits_as_stored(performer, outlet_.cap())) outlet_.trust();
+  has_only_light_spectra_ = outlet_.cap() > 0 && 1.8 * stored_bit_rate(performer) > outlet_.cap();
   if (!job.name.empty()) cursor_.rename(job.name);
   if (Outfit avatar = avatar_for(member, job, progress)) {
     cursor_.wear(std::move(avatar));
@@ -135,8 +144,10 @@ PerformerPlayer::PerformerPlayer(const RecordingTimeline& timeline, const CastMe
 
 void PerformerPlayer::publish(std::vector<std::string> messages) {
   for (std::string& message : messages) {
+    const Track track = read_message_header(message)->track;
     // Stored meshes go to those who need them, and not all to everyone.
-    if (stored_meshes_ && read_message_header(message)->track == Track::kNamedAsset) continue;
+    if (stored_meshes_ && track == Track::kNamedAsset) continue;
+    if (has_only_light_spectra_ && track == Track::kSpectral) continue;
     outlet_.publish(std::move(message));
   }
 }

@@ -51,6 +51,8 @@ class PerformerPlayer {
   std::optional<StoredMeshesOfRecording> stored_meshes_;
   /// Whoever travels as an avatar shows no viewer their own shape.
   bool is_avatar_ = false;
+  /// Whether the cap has no room for all of a deforming object's coefficients.
+  bool has_only_light_spectra_ = false;
   /// The light and JPEG tracks are made on a thread of their own, so that the viewers who need them
   /// delay no others. It skips the frames that it is too slow for.
   TimelineCursor side_cursor_;

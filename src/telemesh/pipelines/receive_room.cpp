@@ -111,12 +111,17 @@ class RoomTape {
     });
     for (const std::uint32_t sender : recorder_.take_requests())
       viewer_->send_text(write_control(AssetRequest{sender}));
+    ask_for_named_assets();
+  }
+
+  void ask_for_named_assets() {
     for (const auto& [sender, name] : recorder_.take_wants())
       viewer_->reception().assets().want(sender, name);
   }
 
   void add(std::uint32_t sender, const NamedAssetCollector::News& news) {
     if (news.arrived) guard([&] { recorder_.add_asset(sender, *news.arrived, news.was_wanted); });
+    ask_for_named_assets();
   }
 
   EventLoop loop_;

@@ -5,6 +5,7 @@
 #include "telemesh/io/output_file.h"
 #include "telemesh/media/image_codecs.h"
 #include "telemesh/media/video_encoder.h"
+#include "telemesh/pipelines/harmonic_colors.h"
 #include "telemesh/pipelines/mesh_input.h"
 
 namespace telemesh {
@@ -54,10 +55,16 @@ class Renderer {
   }
 
  private:
+  Mesh read(int number) {
+    if (!job_->harmonic) return input_.read(number);
+    return colored_by_harmonic(input_.read_model(number), *job_->harmonic, job_->input.string(),
+                               *executor_);
+  }
+
   /// Nothing, after a warning, for a bad frame among several.
   std::optional<Mesh> try_read(int number) {
     try {
-      return input_.read(number);
+      return read(number);
     } catch (const InputError& error) {
       if (numbers_.size() == 1) throw;
       progress_->warn(fmt::format("frame {} is skipped: {}", number, error.what()));
@@ -71,7 +78,7 @@ class Renderer {
     for (const int number : spread_sample(numbers_, count)) {
       if (std::optional<Mesh> mesh = try_read(number)) meshes.push_back(*std::move(mesh));
     }
-    if (meshes.empty()) meshes.push_back(input_.read(numbers_[numbers_.size() / 2]));
+    if (meshes.empty()) meshes.push_back(read(numbers_[numbers_.size() / 2]));
     for (const Mesh& mesh : meshes) box_.extend(bounding_box(mesh.positions));
     return meshes;
   }

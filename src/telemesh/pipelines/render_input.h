@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 
 #include "telemesh/capture/frame_ranges.h"
 #include "telemesh/core/progress.h"
@@ -19,6 +20,8 @@ struct RenderJob {
   FrameRanges frames;
   SheetOptions sheet;
   ModelReadOptions reading = {};
+  /// If set, each mesh is coloured by this one of its harmonics, of which 0 is the constant.
+  std::optional<int> harmonic = {};
 };
 
 struct RenderReport {

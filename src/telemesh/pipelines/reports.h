@@ -6,11 +6,11 @@ namespace telemesh {
 
 struct ConvertReport;
 struct DistanceReport;
-struct DistanceReport;
 struct Evaluation;
 struct ReconstructReport;
 struct RenderReport;
 struct ServerCounts;
+struct SpectralReport;
 struct StreamReport;
 
 // What --report writes. docs/formats.md defines each.
@@ -27,8 +27,10 @@ std::string to_text(const ConvertReport& report);
 std::string to_json(const DistanceReport& report);
 std::string to_text(const DistanceReport& report);
 
-std::string to_json(const DistanceReport& report);
-std::string to_text(const DistanceReport& report);
+std::string to_json(const SpectralReport& report);
+std::string to_text(const SpectralReport& report);
+/// A page with its plots.
+std::string page_of(const SpectralReport& report);
 
 std::string to_json(const StreamReport& report);
 std::string to_text(const StreamReport& report);

@@ -5,6 +5,8 @@
 
 #include "telemesh/codec/model_frame.h"
 #include "telemesh/codec/performer_card.h"
+#include "telemesh/codec/spectral_frame.h"
+#include "telemesh/codec/spectral_head.h"
 
 namespace telemesh {
 namespace {
@@ -27,6 +29,8 @@ void RoomRecorder::add(const Packet& packet, std::int64_t now_us) {
     add_frame(sender, header, packet.payload(), now_us);
   } else if (is_mesh_track(header.track) && !sender.is_avatar) {
     add_mesh(sender, packet, now_us);
+  } else if (is_spectral_track(header.track)) {
+    add_spectral(sender, packet, now_us);
   } else if (header.track == Track::kModel) {
     add_model(sender, packet, now_us);
   } else if (header.track == Track::kPose && !(insists_on_meshes_ && sender.has_meshes)) {
@@ -91,6 +95,14 @@ void RoomRecorder::add_model(Sender& sender, const Packet& packet, std::int64_t 
     wants_.emplace_back(header.sender, std::move(name));
 }
 
+void RoomRecorder::add_spectral(Sender& sender, const Packet& packet, std::int64_t now_us) {
+  const MessageHeader& header = packet.header;
+  const bool goes_on = sender.last_frame && sender.last_frame->track == header.track;
+  if ((header.is_key || goes_on) && add_frame(sender, header, packet.payload(), now_us) &&
+      header.is_key)
+    wants_.emplace_back(header.sender, spectral_object_named_in(packet.payload()));
+}
+
 void RoomRecorder::write_poses(Sender& sender, const std::vector<Packet>& poses,
                                std::int64_t now_us) {
   if (!sender.poses.has_stored_mesh()) return;
@@ -124,6 +136,9 @@ bool RoomRecorder::has_poses() const {
 }
 
 void RoomRecorder::add_asset(std::uint32_t sender, Asset asset, bool was_wanted) {
+  if (const Result<SpectralHead> head = read_spectral_head(asset.bytes); head && was_wanted) {
+    for (std::string& name : head->assets()) wants_.emplace_back(sender, std::move(name));
+  }
   was_wanted ? write_asset(sender, asset, Track::kNamedAsset)
              : senders_[sender].poses.add_stored_mesh(std::move(asset));
 }

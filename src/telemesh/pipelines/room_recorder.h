@@ -87,6 +87,7 @@ class RoomRecorder {
   void add_card(Sender& sender, const Packet& packet);
   void add_mesh(Sender& sender, const Packet& packet, std::int64_t now_us);
   void add_model(Sender& sender, const Packet& packet, std::int64_t now_us);
+  void add_spectral(Sender& sender, const Packet& packet, std::int64_t now_us);
   bool add_frame(Sender& sender, MessageHeader header, std::string_view payload,
                  std::int64_t now_us);
   void write_poses(Sender& sender, const std::vector<Packet>& poses, std::int64_t now_us);

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "telemesh/io/recording.h"
+#include "telemesh/pipelines/editable_object.h"
 #include "telemesh/pipelines/stream_take.h"
 
 namespace telemesh {
@@ -18,6 +19,10 @@ class StreamInput {
   /// to use, or none for all. Throws InputError.
   StreamInput(const std::filesystem::path& path, std::span<const std::string> cameras,
               Executor& executor, Progress& progress);
+
+  /// The same for a job, whose mode may ask for meshes as a deforming object.
+  StreamInput(const std::filesystem::path& path, std::span<const std::string> cameras,
+              const StreamJob& job, Executor& executor, Progress& progress);
 
   /// The built-in performer's dance, before four simulated cameras.
   static StreamInput demo();
@@ -34,6 +39,7 @@ class StreamInput {
 
   std::unique_ptr<FrameSource> source_;
   std::unique_ptr<Recording> recording_;
+  std::unique_ptr<EditableObject> editable_;
   std::filesystem::path motion_;
   /// The performer's, if the recording was made from mesh files.
   std::string models_name_;

@@ -14,7 +14,7 @@ namespace telemesh {
 
 /// How a performer travels. The first is as an avatar if there is a character, and else as meshes
 /// and as poses, of which each viewer takes what its link carries.
-enum class StreamMode : std::uint8_t { kAuto, kMesh, kAvatar, kPose };
+enum class StreamMode : std::uint8_t { kAuto, kMesh, kAvatar, kPose, kSpectral };
 
 /// How a take or a recording is sent into a room.
 struct StreamJob {
@@ -43,6 +43,8 @@ struct StreamJob {
   std::optional<int> bit_rate = {};
   /// If set, the people of this file are known from the start, and it is saved at the end.
   std::filesystem::path repository = {};
+  /// For one model that travels as kSpectral, which viewers may bend. If empty, a cage is made.
+  std::filesystem::path cage = {};
 };
 
 /// Filled in as the stream goes, so that it also holds after an interruption.

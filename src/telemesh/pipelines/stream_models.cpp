@@ -5,6 +5,8 @@
 #include "telemesh/io/model_reader.h"
 #include "telemesh/io/scratch_file.h"
 #include "telemesh/pipelines/convert.h"
+#include "telemesh/pipelines/encode_spectral.h"
+#include "telemesh/pipelines/take_broadcaster.h"
 
 namespace telemesh {
 
@@ -27,6 +29,16 @@ std::unique_ptr<Recording> record_models(const std::filesystem::path& path, Exec
   job.output = clip.path();
   convert_files(job, executor, progress);
   return std::make_unique<Recording>(clip.path(), path);
+}
+
+std::unique_ptr<Recording> record_spectra(DeformingInput& input, Progress& progress) {
+  const ScratchFile clip(std::filesystem::temp_directory_path() / "spectra.tmv", ".tmv");
+  encode_spectral(input, {.output = clip.path()}, progress);
+  return std::make_unique<Recording>(clip.path(), input.path());
+}
+
+std::string name_of_models(const std::filesystem::path& path) {
+  return performer_name_of(NamePattern::parse(path) ? path.parent_path() / "." : path);
 }
 
 }  // namespace telemesh

@@ -6,6 +6,7 @@
 #include "telemesh/core/executor.h"
 #include "telemesh/core/progress.h"
 #include "telemesh/io/recording.h"
+#include "telemesh/pipelines/deforming_input.h"
 
 namespace telemesh {
 
@@ -16,5 +17,11 @@ bool is_model_input(const std::filesystem::path& path);
 /// once, and stays readable while it is open. Throws InputError.
 std::unique_ptr<Recording> record_models(const std::filesystem::path& path, Executor& executor,
                                          Progress& progress);
+
+/// Likewise as a deforming object, with the default options.
+std::unique_ptr<Recording> record_spectra(DeformingInput& input, Progress& progress);
+
+/// The performer's name for a file, a folder or a pattern of meshes.
+std::string name_of_models(const std::filesystem::path& path);
 
 }  // namespace telemesh

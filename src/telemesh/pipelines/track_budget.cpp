@@ -104,7 +104,7 @@ bool TrackBudget::admits(const Message& message, Moment now) {
     has_sound_ = true;
   }
   if (is_mesh_track(header.track) && !admits_mesh(message)) return false;
-  if (header.track == Track::kModel) {
+  if (header.track == Track::kModel || header.track == Track::kSpectralLight) {
     if (header.is_key) is_dropping_model_ = credit_bits_ < 0;
     if (is_dropping_model_) return false;
   }

@@ -10,5 +10,7 @@ telemesh_layer(playback
     picture_choice.cpp
     pose_receiver.cpp
     reception.cpp
+    spectral_object.cpp
+    spectral_receiver.cpp
     track_choice.cpp
   USES formats)

@@ -87,10 +87,13 @@ std::string Reception::main_subscription() const {
   if (level() == StreamLevel::kFull) ladder = {full, light};
   if (level() == StreamLevel::kLight && choice_.is_pinned()) ladder = {light};
   if (level() == StreamLevel::kPoses) ladder.insert(ladder.begin(), Track::kPose);
+  if (level() == StreamLevel::kFull) ladder.push_back(Track::kSpectral);
+  ladder.push_back(Track::kSpectralLight);
   std::vector<Track> tracks;
-  for (auto track = Track::kAudio; !name_of(track).empty();
-       track = static_cast<Track>(static_cast<int>(track) + 1)) {
-    if (options_.tracks.has(track) && !(track == Track::kAudio && choice_.is_narrow()))
+  for (int number = 1; number < 256; ++number) {
+    const auto track = static_cast<Track>(number);
+    if (options_.tracks.has(track) && !name_of(track).empty() &&
+        !(track == Track::kAudio && choice_.is_narrow()))
       tracks.push_back(track);
   }
   return subscribe_text(ladder, tracks);

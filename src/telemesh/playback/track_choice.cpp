@@ -71,6 +71,9 @@ void TrackChoice::start(double bits_per_second, const Offer& offer, std::int64_t
   }
   const bool is_measured = bits_per_second < 3e6;
   room_ = level_ != StreamLevel::kPoses ? 4e5 : 0.85 * std::min({bits_per_second, rate, 3e6});
+  is_slow_ = is_measured;
+  if (is_slow_ && offer.poses == 0 && offer.light > 0)
+    room_ = std::min(room_, 0.85 * rate - mesh_rate(offer, level_));
   full_at_ = is_measured && level_ == StreamLevel::kPoses ? room_ / 0.85 : 0;
   is_narrow_ = level_ == StreamLevel::kPoses && room_ < 1e5 + offer.sound;
   started_us_ = updated_us_ = now_us;
@@ -228,8 +231,10 @@ void TrackChoice::share_room(const LinkState& link) {
   if (is_narrow_ && poses > 0)
     spare_rate_ = has_queue(link) ? 0 : std::max(spare_rate_ - kFeedbackRate, kLeastSpareRate);
   is_narrow_ = meshes == 0 && offer.poses > 0 && room_ < (is_narrow_ ? 1.4e5 : 1e5) + offer.sound;
-  // With no poses to protect, an asset need only wait for other messages.
-  if (offer.poses == 0 && offer.most == 0 && link.is_fetching) spare_rate_ = kUnlimited;
+  // With no poses to protect, an asset need only wait for other messages, unless it would hold
+  // them up for long.
+  if (offer.poses == 0 && offer.most == 0 && link.is_fetching && !(is_slow_ && offer.light > 0))
+    spare_rate_ = kUnlimited;
 }
 
 bool TrackChoice::update(const LinkState& link) {

@@ -96,6 +96,8 @@ class TrackChoice {
   double full_at_ = 0;
   std::int64_t backed_off_us_ = 0;
   bool is_narrow_ = false;
+  /// The last connection began on a link that was slow enough to be measured.
+  bool is_slow_ = false;
   /// The network's queue needs a close watch; nothing is sent at all.
   bool is_watchful_ = true;
   bool is_idle_ = false;

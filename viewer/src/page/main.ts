@@ -6,6 +6,7 @@ import { takeClip, takeReceiver } from "./embedded";
 import { exposeToScripts } from "./scripting";
 import { FIRST_STATE } from "./state";
 import { element } from "./ui/dom";
+import { bindEditTools } from "./ui/edit_tools";
 import { bindFileOpening } from "./ui/file_opening";
 import { bindHeader } from "./ui/header";
 import { bindInsets } from "./ui/insets";
@@ -21,6 +22,7 @@ import { bindTools } from "./ui/tools";
 import { Viewer } from "./viewer";
 
 const CONTROLS = [
+  bindEditTools,
   bindFileOpening,
   bindHeader,
   bindInsets,

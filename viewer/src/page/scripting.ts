@@ -14,7 +14,8 @@ function describe(frame: Frame) {
   const storedMeshes = posed.map(({ shown, fade }) => ({ name: shown.name, fade }));
   const delayMs = arrivalMs === null ? null : nowMs() - arrivalMs;
   const people = figures.map(({ person }) => person);
-  return { sender, track, number, timestampUs, triangleCount, hasColor, people, storedMeshes, delayMs };
+  const facts = { sender, track, number, timestampUs, triangleCount, hasColor, people, storedMeshes, delayMs };
+  return { ...facts, ...frame.deformed };
 }
 
 export function exposeToScripts(viewer: Viewer): void {
@@ -46,6 +47,7 @@ export function exposeToScripts(viewer: Viewer): void {
       return figures?.map(({ boneEnds }) => Array.from(boneEnds)) ?? [];
     },
 
+    handles: () => viewer.editing.handles(),
     skeletons: (isOn: boolean) => viewer.showSkeletons(isOn),
     camera: () => stage.orbit.pose(),
     play: () => viewer.control({ type: "play", isPlaying: true }),

@@ -1,5 +1,6 @@
 import type { Clip, Link, Mode, Person } from "../worker_interface";
 import type { RoomAddress } from "./address";
+import type { EditingState } from "./editing/editing";
 import type { Look } from "./scene/look";
 
 /** What is known of the room or the clip on show. */
@@ -24,6 +25,8 @@ export interface SourceState {
   /** The least that any captured performer is drawn from. Null if there is none. */
   mode: Mode | null;
   microphone: "off" | "starting" | "on";
+  /** Null unless there is a cage that this page may edit. */
+  editing: EditingState | null;
 }
 
 /** All that the controls show. */
@@ -59,6 +62,7 @@ export const NO_SOURCE: SourceState = {
   cameraCount: 0,
   mode: null,
   microphone: "off",
+  editing: null,
 };
 
 export const FIRST_STATE: State = {

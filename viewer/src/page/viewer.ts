@@ -8,6 +8,7 @@ import { readGltfScene } from "./avatar/gltf_scene";
 import { sceneOfModel } from "./avatar/model_scene";
 import { isCharacter, isMotion, MotionPlayer } from "./avatar/motion_player";
 import { Wardrobe } from "./avatar/wardrobe";
+import { Editing } from "./editing/editing";
 import { Meters, type Readings } from "./meters";
 import { loadOwnName, storeOwnName } from "./own_name";
 import { fetchRecording } from "./recording";
@@ -32,13 +33,14 @@ interface Events {
 function modeOf(frames: Frame[]): Mode | null {
   const has = (pattern: RegExp) => frames.some(({ track }) => pattern.test(track));
   if (has(/^pose$/)) return "poses";
-  if (has(/^mesh.*light$/)) return "light";
-  return has(/^mesh/) ? "full" : null;
+  if (has(/light$/)) return "light";
+  return has(/^(mesh|spectral)/) ? "full" : null;
 }
 
 /** Holds the state, and joins the worker to the stage and the sound. The controls act through it. */
 export class Viewer {
   readonly stage: Stage;
+  readonly editing: Editing;
   readonly loudspeaker = new Loudspeaker();
   private current: State;
   private token = tokenOfLink(location.hash) ?? "";
@@ -63,9 +65,13 @@ export class Viewer {
     this.wardrobe = new Wardrobe(wasm.slice(), () => this.stage.dress());
     this.stage = new Stage(canvas, {
       characterNamed: (name) => this.wardrobe.get(name),
-      onTaken: (sender) => this.send({ type: "taken", sender }),
+      onTaken: (sender, distance) => this.send({ type: "taken", sender, distance }),
       onDrawn: (frames) => this.onDrawn(frames),
       onUnreadableImage: () => this.tell("image", "A texture cannot be decoded, and is left out."),
+    });
+    this.editing = new Editing(canvas, this.stage, {
+      send: (sender, editor, edit) => this.send({ type: "edit", sender, editor, edit }),
+      onChange: (editing) => this.update({ editing }),
     });
     this.send = startWorker(wasm, (report) => {
       if (!this.player || report.type === "orbit") this.onReport(report);
@@ -269,6 +275,7 @@ export class Viewer {
   private forgetSource(): void {
     this.microphone.close();
     this.loudspeaker.silence();
+    this.editing.keepOnly([]);
     this.stage.clear();
     this.wardrobe.clear();
     this.meters.restart();
@@ -285,6 +292,7 @@ export class Viewer {
         break;
       case "link":
         if (report.link.state === "refused") this.hush();
+        if (report.link.state === "open" && !report.link.maySend) this.editing.keepOnly([]);
         if (report.link.state === "open" && report.link.adapts) this.stage.prepareForPoses();
         this.update({ link: report.link });
         break;
@@ -293,6 +301,7 @@ export class Viewer {
         break;
       case "people":
         this.stage.setPeople(report.people);
+        this.editing.keepOnly(report.people.map(({ sender }) => sender));
         this.update({ people: report.people });
         break;
       case "frame":
@@ -304,6 +313,9 @@ export class Viewer {
         break;
       case "character-model":
         this.addCharacter(report.name, sceneOfModel(report.model));
+        break;
+      case "cage":
+        this.editing.show(report.sender, report.cage);
         break;
       case "offstage":
         this.stage.hide(report.sender);

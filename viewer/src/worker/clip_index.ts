@@ -7,6 +7,8 @@ const ASSET_TRACK = 7;
 const MODEL_TRACK = 8;
 const NAMED_ASSET_TRACK = 9;
 const POSE_TRACK = 10;
+const SPECTRAL_TRACK = 14;
+const LIGHT_SPECTRAL_TRACK = 15;
 /** Best first. */
 const MESH_TRACKS = [2, 4, 3, 5];
 const MESH_TRACKS_WITHOUT_H264 = [4, 5, 2, 3];
@@ -44,9 +46,10 @@ export class SenderIndex {
       if (key) this.wholes.get(key)?.push(entry);
       if (!entry.isKey) return;
     }
-    const track = this.tracks.get(entry.track);
+    const number = entry.track === LIGHT_SPECTRAL_TRACK ? SPECTRAL_TRACK : entry.track;
+    const track = this.tracks.get(number);
     if (track) track.push(entry);
-    else this.tracks.set(entry.track, [entry]);
+    else this.tracks.set(number, [entry]);
   }
 
   get audio(): ClipEntry[] {
@@ -75,6 +78,11 @@ export class SenderIndex {
     return this.tracks.get(POSE_TRACK) ?? [];
   }
 
+  /** The frames of a deforming object, of whichever level they came. */
+  get spectra(): ClipEntry[] {
+    return this.tracks.get(SPECTRAL_TRACK) ?? [];
+  }
+
   /** All the messages of the model or the named asset that begins here. */
   wholeOf(key: ClipEntry | undefined): ClipEntry[] {
     return (key && this.wholes.get(key)) ?? [];
@@ -82,7 +90,8 @@ export class SenderIndex {
 
   /** Those of its meshes, poses and models, or else that of its skeletons. */
   frameTracks(hasH264 = true): ClipEntry[][] {
-    const meshes = [...(hasH264 ? MESH_TRACKS : MESH_TRACKS_WITHOUT_H264), POSE_TRACK, MODEL_TRACK]
+    const others = [POSE_TRACK, MODEL_TRACK, SPECTRAL_TRACK];
+    const meshes = [...(hasH264 ? MESH_TRACKS : MESH_TRACKS_WITHOUT_H264), ...others]
       .map((number) => this.tracks.get(number))
       .filter((track) => track !== undefined);
     return meshes.length > 0 || this.skeletons.length === 0 ? meshes : [this.skeletons];
@@ -109,7 +118,7 @@ export class SenderIndex {
       .filter(({ ageUs }) => ageUs > -STALE_US);
     const leastAgeUs = Math.min(...candidates.map(({ ageUs }) => Math.abs(ageUs)));
     const hasLeft = candidates.every(({ track, index }) => index === track.length - 1);
-    if (hasLeft && leastAgeUs > 4 * STALE_US && this.models.length === 0) return null;
+    if (hasLeft && leastAgeUs > 4 * STALE_US && this.models.length + this.spectra.length === 0) return null;
     // Meshes and poses take turns, so the newer of the two is the one to show.
     const begun = candidates.filter(({ ageUs }) => ageUs >= 0);
     const pose = begun.find(({ track }) => track === this.poses);
@@ -121,7 +130,7 @@ export class SenderIndex {
 export function indexBySender(entries: ClipEntry[]): Map<number, SenderIndex> {
   const senders = new Map<number, SenderIndex>();
   for (const entry of entries) {
-    if (entry.isLast || entry.track > POSE_TRACK) continue;
+    if (entry.isLast || entry.track > LIGHT_SPECTRAL_TRACK) continue;
     const sender = senders.get(entry.sender) ?? new SenderIndex();
     sender.add(entry);
     senders.set(entry.sender, sender);

@@ -81,8 +81,8 @@ export class ClipPlayer implements ClipHost {
     if (command.type !== "loop") this.onJump();
   }
 
-  onTaken(sender: number): void {
-    this.senders.find(({ member }) => member.sender === sender)?.onTaken();
+  onTaken(sender: number, distance: number): void {
+    this.senders.find(({ member }) => member.sender === sender)?.onTaken(distance);
   }
 
   close(): void {
@@ -92,6 +92,7 @@ export class ClipPlayer implements ClipHost {
       sender.forgetPicture();
       sender.forgetSound();
       this.receiver.forgetPoses(sender.member.sender);
+      this.receiver.forgetSpectral(sender.member.sender);
     }
   }
 
@@ -112,6 +113,10 @@ export class ClipPlayer implements ClipHost {
 
   arrivalMs(): null {
     return null;
+  }
+
+  want(): void {
+    // A clip has all that it will ever have.
   }
 
   asset(name: string): Bytes | null {

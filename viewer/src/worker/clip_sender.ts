@@ -7,6 +7,7 @@ import { ModelTrack } from "./model_track";
 import type { ClipEntry, Message } from "./receiver";
 import { report } from "./report";
 import { SkeletonTrack, stretchAround } from "./skeleton_track";
+import { SpectralTrack } from "./spectral_track";
 import { VoiceDecoder } from "./voice_decoder";
 
 export interface ClipHost extends FrameHost {
@@ -20,6 +21,10 @@ export class ClipSender {
   readonly member: CastMember;
   private readonly frames: FrameDecoder;
   private readonly models: ModelTrack;
+  private readonly spectra: SpectralTrack;
+  private spectralTime = { timeUs: NaN, isPlaying: false };
+  /** The last of its spectral frames that the receiver has been given. */
+  private spectralIndex = -1;
   private readonly skeletons: SkeletonTrack;
   private readonly poses: SkeletonTrack;
   /** How many of its stored meshes the receiver has been given. */
@@ -41,6 +46,7 @@ export class ClipSender {
     this.poses = new SkeletonTrack(host, (timeUs) => this.readSkeletons(index.poses, timeUs));
     this.models = new ModelTrack(host);
     this.frames = new FrameDecoder(host, (timeUs) => this.skeletons.figuresAt(timeUs));
+    this.spectra = new SpectralTrack(sender, host, () => this.spectralTime);
     this.voice = new VoiceDecoder(sender);
     const isOnStage = index.frameTracks().length > 0;
     this.member = { sender, name: "", floorFromWorld: null, avatar: "", isOnStage };
@@ -71,6 +77,10 @@ export class ClipSender {
       return this.skeletons.show(timeUs);
     }
     if (wanted.track === this.index.poses) return this.showPoses(wanted, timeUs);
+    if (wanted.track === this.index.spectra) {
+      this.showSpectra(wanted, timeUs, isPlaying);
+      return true;
+    }
     const isNew = wanted.track !== this.shown?.track || wanted.index !== this.shown.index;
     if (wanted.track === this.index.models) {
       if (isNew) this.showModel(wanted);
@@ -99,7 +109,8 @@ export class ClipSender {
     }
   }
 
-  onTaken(): void {
+  onTaken(distance: number): void {
+    this.spectra.onTaken(distance);
     this.frames.onTaken();
     this.models.onTaken();
     this.skeletons.onTaken();
@@ -114,6 +125,8 @@ export class ClipSender {
   forgetPicture(): void {
     this.frames.clear();
     this.models.clear();
+    this.spectra.pause();
+    this.spectralIndex = -1;
     this.skeletons.forget();
     this.poses.forget();
     this.shown = null;
@@ -123,6 +136,26 @@ export class ClipSender {
     this.shown = wanted;
     const messages = this.index.wholeOf(wanted.track[wanted.index]).map((entry) => this.host.read(entry));
     if (messages.every((message) => message !== null)) for (const part of messages) this.models.push(part);
+  }
+
+  /** The receiver gets the frames on either side of the time, and what they need of their groups. */
+  private showSpectra(wanted: Cursor, timeUs: number, isPlaying: boolean): void {
+    const { track, index } = (this.shown = wanted);
+    const last = Math.min(index + 1, track.length - 1);
+    if (last !== this.spectralIndex) {
+      const next = last > this.spectralIndex ? this.spectralIndex + 1 : -1;
+      let first = next === last ? last : index;
+      while (first > 0 && first !== next && !track[first]?.isKey) --first;
+      for (const entry of track.slice(first, last + 1)) {
+        const message = this.host.read(entry);
+        if (!message) break;
+        this.spectra.push(message);
+      }
+      this.spectralIndex = last;
+    }
+    // Nothing is late in a clip, so nothing is guessed.
+    this.spectralTime = { timeUs: Math.min(timeUs, track[last]?.timestampUs ?? 0), isPlaying };
+    this.spectra.refresh();
   }
 
   /** With the stored meshes that had come by then, and at least the first. */

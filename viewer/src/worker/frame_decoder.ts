@@ -13,7 +13,9 @@ export const PICTURE_LEAD_MS = 25;
 export interface FrameHost {
   readonly receiver: Receiver;
   readonly hasH264: boolean;
-  arrivalMs(message: Message): number | null;
+  arrivalMs(message: Pick<Message, "arrivalUs">): number | null;
+  /** Asks for a named asset, unless it is here or on its way. */
+  want(sender: number, name: string): void;
   /** A named asset, or null while it is not here. */
   asset(name: string): Bytes | null;
   onDamage(problem: string): void;

@@ -1,10 +1,12 @@
 import { nowMs } from "../clock";
 import type { Matrix } from "../frame";
+import { CageTrack } from "./cage_track";
 import { FrameDecoder, type FrameHost, PICTURE_LEAD_MS } from "./frame_decoder";
 import { LiveSkeletons } from "./live_skeletons";
 import { ModelTrack } from "./model_track";
 import { PlayoutClock } from "./playout_clock";
 import type { Bytes, Message } from "./receiver";
+import { SpectralTrack } from "./spectral_track";
 import { VoiceDecoder } from "./voice_decoder";
 
 const JITTER_BUFFER_MS = 120;
@@ -19,6 +21,8 @@ export class LiveSender {
   floorFromWorld: Matrix | null = null;
   avatar = "";
   isOnStage = false;
+  readonly cage: CageTrack;
+  private readonly spectra: SpectralTrack;
   private readonly frames: FrameDecoder;
   private readonly models: ModelTrack;
   private readonly skeletons: LiveSkeletons;
@@ -40,6 +44,8 @@ export class LiveSender {
     this.poses = new LiveSkeletons(host);
     this.frames = new FrameDecoder(host, (timeUs) => this.skeletons.track.figuresAt(timeUs));
     this.models = new ModelTrack(host);
+    this.spectra = new SpectralTrack(sender, host, () => null);
+    this.cage = new CageTrack(sender, host);
     this.voice = new VoiceDecoder(sender);
   }
 
@@ -62,6 +68,11 @@ export class LiveSender {
     this.tellOfPruned();
   }
 
+  onSpectral(message: Message): void {
+    this.spectra.push(message);
+    this.spectra.refresh();
+  }
+
   /** Throws if it is damaged. */
   onStoredMesh(name: string, bytes: Bytes): void {
     this.host.receiver.addStoredMesh(this.sender, name, bytes);
@@ -71,6 +82,8 @@ export class LiveSender {
 
   onAsset(): void {
     this.models.refresh();
+    this.spectra.onAsset();
+    this.cage.onAsset();
   }
 
   onSkeleton(message: Message, latencyMs: number | null): void {
@@ -80,7 +93,8 @@ export class LiveSender {
     this.skeletons.play(this.dueMs(message, latencyMs));
   }
 
-  onTaken(): void {
+  onTaken(distance: number): void {
+    this.spectra.onTaken(distance);
     this.frames.onTaken();
     this.models.onTaken();
     this.skeletons.track.onTaken();
@@ -98,6 +112,7 @@ export class LiveSender {
     this.waiting = [];
     this.frames.clear();
     this.models.clear();
+    this.spectra.close();
     this.skeletons.close();
     this.poses.close();
     this.voice.clear();

@@ -38,7 +38,10 @@ class Backstage {
         if (this.source instanceof Room) this.source.lines.pin(order.mode);
         break;
       case "taken":
-        this.source?.onTaken(order.sender);
+        this.source?.onTaken(order.sender, order.distance);
+        break;
+      case "edit":
+        if (this.source instanceof Room) this.source.edit(order.sender, order.editor, order.edit);
         break;
       case "play":
       case "seek":

@@ -56,6 +56,33 @@ export interface AssetNews {
   problem: string;
 }
 
+/** The named assets of a deforming object, the most useful first, and those that the receiver waits for. */
+export interface SpectralAssets {
+  assets: string[];
+  lacked: string[];
+}
+
+export interface SpectralPicture extends Pick<Message, "track" | "number" | "timestampUs" | "arrivalUs"> {
+  model: Model;
+  /** Whether a later time would look otherwise. */
+  isMoving: boolean;
+  vertices: number;
+  allVertices: number;
+}
+
+export interface RestCage {
+  points: Vector[];
+  triangles: Vector[];
+}
+
+export interface CageState {
+  /** Of the asset that is the cage at rest. */
+  name: string;
+  moved: [point: number, position: Vector][];
+  holders: [point: number, editor: number][];
+  undoers: number[];
+}
+
 type SpannedMessage = Omit<Message, "bytes" | "packet" | "color"> & {
   payload: Span;
   color?: Spanned<NonNullable<Message["color"]>>;
@@ -74,6 +101,14 @@ type Call =
   | "show_poses"
   | "take_pruned"
   | "forget_poses"
+  | "add_spectral"
+  | "add_spectral_asset"
+  | "spectral_time"
+  | "show_spectral"
+  | "note_frame_rate"
+  | "forget_spectral"
+  | "read_cage"
+  | "read_cage_state"
   | "start_reception"
   | "set_line"
   | "receive"
@@ -181,6 +216,47 @@ export class Receiver extends WasmModule<Call> {
 
   forgetPoses(sender: number): void {
     this.call("forget_poses", [sender]);
+  }
+
+  addSpectral({ sender, bytes }: Message, nowMs: number): SpectralAssets {
+    return this.call("add_spectral", [sender, nowMs], [bytes]) as SpectralAssets;
+  }
+
+  addSpectralAsset(sender: number, name: string, bytes: Bytes): SpectralAssets {
+    return this.call("add_spectral_asset", [sender], [bytesOfName(name), bytes]) as SpectralAssets;
+  }
+
+  /** The sender's time to show now, in a room. */
+  spectralTimeUs(sender: number, nowMs: number): number {
+    return (this.call("spectral_time", [sender, nowMs]) as { timeUs: number }).timeUs;
+  }
+
+  /** Without a `distance` it has all its vertices. `find` must not call the module. */
+  showSpectral(
+    sender: number,
+    timeUs: number,
+    distance: number | null,
+    find: FindAsset,
+  ): SpectralPicture | null {
+    type Answer = Omit<SpectralPicture, "model"> & { model?: ModelAnswer };
+    const { model, ...rest } = this.call("show_spectral", [sender, timeUs, distance ?? -1]) as Answer;
+    return model ? { ...rest, model: modelOf(model, this.copier, find) } : null;
+  }
+
+  noteFrameRate(framesPerSecond: number): void {
+    this.call("note_frame_rate", [framesPerSecond]);
+  }
+
+  forgetSpectral(sender: number): void {
+    this.call("forget_spectral", [sender]);
+  }
+
+  readCage(bytes: Bytes): RestCage {
+    return this.call("read_cage", [], [bytes]) as RestCage;
+  }
+
+  readCageState({ bytes }: Message): CageState {
+    return this.call("read_cage_state", [], [bytes]) as CageState;
   }
 
   startReception(): void {

@@ -1,3 +1,4 @@
+import type { CageEdit } from "../cage";
 import { errorText } from "../error_text";
 import type { Admission, Link, Mode } from "../worker_interface";
 import { collectAsset } from "./assets";
@@ -23,6 +24,7 @@ export class Room implements FrameHost, LinesListener {
   private readonly assets = new RoomAssets(this);
   private unannounced = new Set<number>();
   private rollCallTimer = 0;
+  private mayEdit = false;
 
   constructor(
     readonly receiver: Receiver,
@@ -35,8 +37,12 @@ export class Room implements FrameHost, LinesListener {
     this.lines.pin(pinned);
   }
 
-  onTaken(sender: number): void {
-    this.senders.get(sender)?.onTaken();
+  onTaken(sender: number, distance: number): void {
+    this.senders.get(sender)?.onTaken(distance);
+  }
+
+  edit(sender: number, editor: number, edit: CageEdit): void {
+    if (this.mayEdit) this.lines.say({ type: "edit", sender, editor, ...edit });
   }
 
   close(): void {
@@ -48,8 +54,12 @@ export class Room implements FrameHost, LinesListener {
     }
   }
 
-  arrivalMs({ arrivalUs }: Message): number | null {
+  arrivalMs({ arrivalUs }: Pick<Message, "arrivalUs">): number | null {
     return arrivalUs > 0 ? this.lines.clock.localMs(arrivalUs) : null;
+  }
+
+  want(sender: number, name: string): void {
+    this.assets.want(sender, name);
   }
 
   asset(name: string): Bytes | null {
@@ -72,6 +82,7 @@ export class Room implements FrameHost, LinesListener {
   onLink(link: Link): void {
     clearTimeout(this.rollCallTimer);
     if (link.state === "open") {
+      this.mayEdit = link.maySend;
       this.receiver.loseAssets(false);
       this.unannounced = new Set(this.senders.keys());
       this.rollCallTimer = setTimeout(() => this.remove([...this.unannounced]), ROLL_CALL_MS);
@@ -108,6 +119,10 @@ export class Room implements FrameHost, LinesListener {
       if (message.sender !== this.ownVoice) sender.onAudio(message, this.latencyMs);
     } else if (track === "skeleton") {
       sender.onSkeleton(message, this.latencyMs);
+    } else if (track === "cage") {
+      if (this.mayEdit) sender.cage.push(message);
+    } else if (track.startsWith("spectral")) {
+      this.onPicture(sender, message);
     } else if (sender.avatar === "" && (message.color ?? message.model ?? track === "pose")) {
       this.onPicture(sender, message);
     }
@@ -121,6 +136,7 @@ export class Room implements FrameHost, LinesListener {
     }
     for (const name of message.model?.assets ?? []) this.assets.want(message.sender, name);
     if (message.track === "pose") sender.onPose(message, this.latencyMs);
+    else if (message.track.startsWith("spectral")) sender.onSpectral(message);
     else sender.onMesh(message, this.latencyMs);
   }
 

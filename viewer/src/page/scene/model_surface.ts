@@ -76,6 +76,13 @@ export class ModelSurface {
     else this.loadPoints(model, scale);
   }
 
+  /** What is on show, with its own materials, in the model's own space. */
+  copy(): Mesh | Points {
+    const { geometry } = this.mesh;
+    if (!this.mesh.visible) return new Points(geometry, this.points.material);
+    return new Mesh(geometry, this.materials.length === 1 ? this.materials[0] : this.materials);
+  }
+
   setLook({ style }: Look): void {
     this.mesh.material = STAND_INS[style] ?? this.materials;
   }

@@ -52,6 +52,11 @@ export class Orbit {
     this.mustJump = true;
   }
 
+  /** It stays where it is, whatever happens on the stage. */
+  hold(): void {
+    this.direction = null;
+  }
+
   turn(leftRad: number, upRad: number): void {
     this.direction = null;
     this.controls.rotateLeft(leftRad);

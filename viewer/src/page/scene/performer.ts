@@ -50,7 +50,7 @@ export class Performer {
   private readonly surface = new Mesh();
   private readonly wires = new Mesh();
   private readonly markers = new CameraMarkers();
-  private readonly model: ModelSurface;
+  readonly model: ModelSurface;
   private readonly posed: PosedSurfaces;
   private person: Person | null = null;
   /** As its first model has it, so that a sequence neither slides nor breathes. */

@@ -26,8 +26,8 @@ import { makeRenderer, pixelRatio } from "./renderer";
 export interface StageListener {
   /** Null while it has not come. */
   characterNamed(name: string): Character | null;
-  /** There is room for this sender's next frame. */
-  onTaken(sender: number): void;
+  /** There is room for this sender's next frame. It is so many of its own diagonals away. */
+  onTaken(sender: number, distance: number): void;
   /** `frames` are those that were drawn for the first time. */
   onDrawn(frames: Frame[]): void;
   onUnreadableImage(): void;
@@ -83,6 +83,15 @@ export class Stage {
 
   performers(): Performer[] {
     return [...this.cast.values()];
+  }
+
+  performer(sender: number): Performer | undefined {
+    return this.cast.get(sender);
+  }
+
+  /** Something that it does not know of has changed. */
+  redraw(): void {
+    this.isStale = true;
   }
 
   setPeople(people: Person[]): void {
@@ -143,7 +152,7 @@ export class Stage {
   hide(sender: number): void {
     closePicture(this.offered.get(sender)?.picture);
     const wasPreparing = this.preparing.delete(sender);
-    if (this.offered.delete(sender) || wasPreparing) this.listener.onTaken(sender);
+    if (this.offered.delete(sender) || wasPreparing) this.listener.onTaken(sender, this.distanceOf(sender));
     this.cast.get(sender)?.show(null);
     this.isStale = true;
   }
@@ -203,6 +212,13 @@ export class Stage {
     return { x: ((1 + x) / 2) * this.canvas.clientWidth, y: ((1 - y) / 2) * this.canvas.clientHeight };
   }
 
+  private distanceOf(sender: number): number {
+    const bounds = this.cast.get(sender)?.bounds;
+    if (!bounds || bounds.isEmpty() || this.fixedCamera) return 0;
+    const distance = bounds.getCenter(new Vector3()).distanceTo(this.orbit.camera.position);
+    return distance / (bounds.getSize(new Vector3()).length() || 1);
+  }
+
   private tick(timeMs: number): void {
     const { isPresenting } = this.renderer.xr;
     if (this.needsResize && !isPresenting) this.resize();
@@ -229,7 +245,7 @@ export class Stage {
     const frames: Frame[] = [];
     for (const [sender, frame] of this.offered) {
       // The worker decodes the next one while this one is drawn.
-      this.listener.onTaken(sender);
+      this.listener.onTaken(sender, this.distanceOf(sender));
       const performer = this.cast.get(sender);
       performer?.show(frame);
       if (performer) frames.push(frame);

@@ -19,6 +19,8 @@ const BUTTONS: Record<string, string> = {
   l: "loop",
   s: "speed",
   b: "skeletons",
+  e: "edit",
+  z: "undo",
   m: "sound",
   r: "reset-view",
   f: "fullscreen",
@@ -59,7 +61,8 @@ function obey(viewer: Viewer, key: string, isShifted: boolean): boolean {
 
 export function bindKeys(viewer: Viewer): void {
   addEventListener("keydown", (event) => {
-    if (event.ctrlKey || event.metaKey || event.altKey || isClaimed(event)) return;
+    const isUndo = event.key === "z" && viewer.state.editing?.isOn === true;
+    if (((event.ctrlKey || event.metaKey) && !isUndo) || event.altKey || isClaimed(event)) return;
     if (obey(viewer, event.key.toLowerCase(), event.shiftKey)) event.preventDefault();
   });
   // After a click on a button, the space bar should play and pause, not press that button again.
