@@ -2,11 +2,12 @@
 
 #include "telemesh/codec/spectral_head.h"
 #include "telemesh/core/input_error.h"
+#include "telemesh/deformation/piece_ties.h"
 
 namespace telemesh {
 
 SpectralRest::SpectralRest(Model model, std::span<const std::uint32_t> twins, std::string where,
-                           Executor& executor)
+                           Executor& executor, ShapeSamples shapes)
     : model_(std::move(model)), where_(std::move(where)), executor_(&executor) {
   constexpr int kRestBits = 14;
   if (const std::optional<Error> fault = find_fault(model_))
@@ -29,7 +30,11 @@ SpectralRest::SpectralRest(Model model, std::span<const std::uint32_t> twins, st
     throw InputError("{} has {} vertices, and a deforming object may have {}.\nSimplify it.",
                      where_, model_.positions.size(), SpectralHead::kMostVertices);
   }
-  progression_ = contract_model(model_, kRestBits, executor);
+  progression_ = contract_model(model_, kRestBits, executor, shapes);
+  std::vector<std::vector<Eigen::Vector3f>> ordered;
+  ordered.reserve(shapes.size());
+  for (const std::vector<Eigen::Vector3f>& shape : shapes) ordered.push_back(in_own_order(shape));
+  ties_ = ties_between_pieces(surface(), ordered, progression_.ties);
   const std::vector<std::uint32_t> firsts = first_in_same_place(in_own_order(model_.positions));
   for (std::size_t v = 0; v < firsts.size(); ++v) places_ += firsts[v] == v ? 1 : 0;
 }
@@ -77,14 +82,8 @@ int SpectralRest::harmonics_for(const SpectralOptions& options) const {
 void SpectralRest::solve(int count, const Solver& solver) {
   if (count <= harmonics_.functions.cols()) return;
   const Mesh mesh = surface();
-  // Each loose piece takes a harmonic to itself. A few may, but many buttons and eyelashes would
-  // leave none.
-  constexpr std::size_t kMostLoosePieces = 8;
-  const std::span<const VertexTie> ties(
-      progression_.ties.data(),
-      progression_.ties.size() < kMostLoosePieces ? 0 : progression_.ties.size());
-  harmonics_ = solver ? solver(mesh, count, ties)
-                      : value_or_throw(manifold_harmonics(mesh, count, *executor_, ties), where_);
+  harmonics_ = solver ? solver(mesh, count, ties_)
+                      : value_or_throw(manifold_harmonics(mesh, count, *executor_, ties_), where_);
 }
 
 }  // namespace telemesh

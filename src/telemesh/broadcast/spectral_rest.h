@@ -30,7 +30,7 @@ class SpectralRest {
   /// `twins` is empty, or names for each vertex the first that always lies where it does. Those
   /// count as one. Errors begin with `where`.
   SpectralRest(Model model, std::span<const std::uint32_t> twins, std::string where,
-               Executor& executor);
+               Executor& executor, ShapeSamples shapes = {});
 
   /// How many harmonics these options mean for it. Throws InputError if it has too few vertices.
   [[nodiscard]] int harmonics_for(const SpectralOptions& options) const;
@@ -64,6 +64,7 @@ class SpectralRest {
   Progression progression_;
   /// How many different places its vertices have.
   int places_ = 0;
+  std::vector<VertexTie> ties_;
   Harmonics harmonics_;
 };
 

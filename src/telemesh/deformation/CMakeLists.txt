@@ -12,6 +12,7 @@ telemesh_layer(deformation
     laplacian.cpp
     likeness.cpp
     lowest_eigenpairs.cpp
+    piece_ties.cpp
     pose_repository.cpp
     progressive_model.cpp
     segmentation.cpp

@@ -29,8 +29,9 @@ CornerLook quantized_look(const Model& model, std::uint32_t uv, std::uint32_t co
 
 class Contraction {
  public:
-  Contraction(const Model& model, Executor& executor)
+  Contraction(const Model& model, ShapeSamples shapes, Executor& executor)
       : model_(&model),
+        shapes_(shapes),
         index_(model.positions),
         triangles_(model.triangles),
         vertices_(model.positions.size()),
@@ -129,6 +130,7 @@ class Contraction {
     for (std::uint32_t v = 0; v < vertices_.size(); ++v) {
       vertices_[v].is_used = true;
       for (const std::uint32_t other : index_.nearest(model_->positions[v], 7)) {
+        if (gap(v, other) > 4 * (model_->positions[v] - model_->positions[other]).norm()) continue;
         vertices_[v].links.push_back(other);
         vertices_[other].links.push_back(v);
       }
@@ -181,22 +183,26 @@ class Contraction {
     return all;
   }
 
+  [[nodiscard]] float gap(std::uint32_t a, std::uint32_t b) const {
+    return widest_gap(model_->positions, shapes_, a, b);
+  }
+
   std::uint32_t nearest_of_another_piece(std::uint32_t v) {
     std::optional<std::uint32_t>& tie = vertices_[v].tie;
-    const auto is_other = [&](std::uint32_t u) { return vertices_[u].is_used && heir_of(u) != v; };
-    for (std::size_t count = 16; count <= 256 && !(tie && is_other(*tie)); count *= 4) {
-      const std::vector<std::uint32_t> near = index_.nearest(model_->positions[v], count);
-      if (const auto found = std::ranges::find_if(near, is_other); found != near.end())
-        tie = *found;
-    }
-    if (tie && is_other(*tie)) return *tie;
+    if (tie && heir_of(*tie) != v) return *tie;
     tie.reset();
-    for (std::uint32_t u = 0; u < vertices_.size(); ++u) {
-      if (is_other(u) &&
-          (!tie || (place(u) - place(v)).squaredNorm() < (place(*tie) - place(v)).squaredNorm()))
+    float least = std::numeric_limits<float>::infinity();
+    for (std::size_t count = 16;; count *= 4) {
+      for (const std::uint32_t u :
+           index_.nearest(model_->positions[v], std::min(count, vertices_.size()))) {
+        // No gap is less than it is at rest.
+        if (tie && (model_->positions[u] - model_->positions[v]).norm() >= least) return *tie;
+        if (!vertices_[u].is_used || heir_of(u) == v || (tie && gap(u, v) >= least)) continue;
+        least = gap(u, v);
         tie = u;
+      }
+      if (tie && count >= std::min<std::size_t>(vertices_.size(), 1024)) return *tie;
     }
-    return *tie;
   }
 
   /// What a look at `v` becomes at `target`, going by the triangles that have both.
@@ -289,6 +295,7 @@ class Contraction {
   }
 
   const Model* model_;
+  ShapeSamples shapes_;
   PointIndex index_;
   std::vector<Triangle> triangles_;
   /// Of each corner.
@@ -300,8 +307,8 @@ class Contraction {
 
 }  // namespace
 
-Progression contract_model(const Model& model, int bits, Executor& executor) {
-  Contraction contraction(model, executor);
+Progression contract_model(const Model& model, int bits, Executor& executor, ShapeSamples shapes) {
+  Contraction contraction(model, shapes, executor);
   std::vector<Contraction::Collapse> collapses = contraction.run();
   std::ranges::reverse(collapses);
 

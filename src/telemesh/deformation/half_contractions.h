@@ -2,6 +2,7 @@
 
 #include "telemesh/deformation/laplacian.h"
 #include "telemesh/deformation/progressive_model.h"
+#include "telemesh/deformation/shape_samples.h"
 
 namespace telemesh {
 
@@ -20,6 +21,7 @@ struct Progression {
 /// that fold the surface or drag a seam come late. Any triangles will do, but one that names a
 /// vertex twice is dropped. Positions get `bits` bits over the longest side. There must be a point,
 /// or a triangle.
-Progression contract_model(const Model& model, int bits, Executor& executor);
+Progression contract_model(const Model& model, int bits, Executor& executor,
+                           ShapeSamples shapes = {});
 
 }  // namespace telemesh

@@ -126,6 +126,8 @@ std::vector<std::uint32_t> ProgressiveModel::link_point(std::uint32_t vertex,
 
 void ProgressiveModel::add_supports(std::uint32_t vertex, std::uint32_t parent) {
   std::vector<std::uint32_t> near = layout_.is_cloud ? link_point(vertex, parent) : ring_of(vertex);
+  // A new piece starts out on the surface around its parent.
+  if (near.empty()) near = ring_of(parent);
   near.push_back(parent);
   keep_nearest(vertex, kMostSupports, near);
 

@@ -61,14 +61,17 @@ DeformingInput::DeformingInput(DeformingChoice choice, Executor& executor, Progr
     warn_once(warnings);
   }
   std::vector<std::uint32_t> twins = first_in_same_place(rest.positions);
+  const std::vector<int> sampled = spread_sample(numbers_, 16);
+  std::vector<std::vector<Eigen::Vector3f>> shapes;
   for (std::size_t i = 0; i < numbers_.size(); ++i) {
     progress.advance("reading", i, numbers_.size());
     const Model frame = read(numbers_[i]);
     check_connectivity(rest, frame, numbers_[i]);
     part_twins(frame.positions, twins);
+    if (std::ranges::binary_search(sampled, numbers_[i])) shapes.push_back(frame.positions);
   }
   rest_.emplace(std::move(rest), twins, (choice_.rest.empty() ? path() : choice_.rest).string(),
-                executor);
+                executor, shapes);
 }
 
 void DeformingInput::choose_animation() {

@@ -97,13 +97,13 @@ std::string page_of(const SpectralReport& report) {
   }
   return html_page(
       "A deforming object",
-      "<p>" + html_text(spectral_summary(report)) + "</p>" +
+      "<p>" + html_text(spectral_summary(report)) + "</p><div class=\"row\">" +
           html_line_plot("RMS error, % of the diagonal", "harmonics", std::span(errors).first(1)) +
           html_line_plot("Largest error, % of the diagonal", "harmonics",
                          std::span(errors).last(1)) +
           html_line_plot("Bandwidth, kbit/s", "harmonics", {&rates, 1}) +
           html_line_plot("Decoding a frame, ms", "harmonics", {&times, 1}) +
-          html_line_plot("Fetched once, kB", "harmonics", {&rests, 1}) +
+          html_line_plot("Fetched once, kB", "harmonics", {&rests, 1}) + "</div>" +
           html_table(spectral_rows(report)));
 }
 

@@ -20,7 +20,9 @@ const COLORS: Record<HandleState, Color> = {
   taken: new Color(0xff6b7a),
 };
 
-/** A cage's edges, which its object may hide, and its handles, which nothing does. */
+const DOTS = { sizeAttenuation: false, vertexColors: true };
+
+/** A cage's edges, which its object may hide, and its handles, which it only dims. */
 export class CageView {
   readonly object = new Group();
   private readonly lines = new LineSegments(
@@ -29,13 +31,15 @@ export class CageView {
   );
   private readonly handles = new Points(
     new BufferGeometry(),
-    new PointsMaterial({ size: 9, sizeAttenuation: false, vertexColors: true, depthTest: false }),
+    new PointsMaterial({ ...DOTS, size: 9 }),
+  );
+  private readonly hiddenHandles = new Points(
+    this.handles.geometry,
+    new PointsMaterial({ ...DOTS, size: 6, depthTest: false, transparent: true, opacity: 0.5 }),
   );
 
   constructor() {
-    this.handles.material.transparent = true;
-    this.handles.renderOrder = 1;
-    this.object.add(this.lines, this.handles);
+    this.object.add(this.lines, this.handles, this.hiddenHandles);
   }
 
   show(points: Vector[], edges: Cage["edges"], states: HandleState[]): void {
@@ -45,11 +49,12 @@ export class CageView {
     this.handles.geometry.dispose();
     this.lines.geometry = geometry().setIndex(edges.flat());
     this.handles.geometry = geometry().setAttribute("color", new Float32BufferAttribute(colors, 3));
+    this.hiddenHandles.geometry = this.handles.geometry;
   }
 
   dispose(): void {
     this.object.removeFromParent();
-    for (const { geometry, material } of [this.lines, this.handles]) {
+    for (const { geometry, material } of [this.lines, this.handles, this.hiddenHandles]) {
       geometry.dispose();
       material.dispose();
     }

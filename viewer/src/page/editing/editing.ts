@@ -6,6 +6,7 @@ import type { Vector } from "../../frame";
 import type { Stage } from "../scene/stage";
 import { CageView, type HandleState } from "./cage_view";
 import { Drag, pointerOn } from "./drag";
+import { Lasso } from "./lasso";
 
 const MOUSE_REACH_PX = 12;
 const FINGER_REACH_PX = 24;
@@ -41,6 +42,7 @@ export class Editing {
   private active: number | null = null;
   private picked = new Set<number>();
   private drag: { pointerId: number; motion: Drag } | null = null;
+  private lasso: Lasso | null = null;
   private told = "null";
 
   constructor(
@@ -52,7 +54,7 @@ export class Editing {
     addEventListener("pointerdown", (event) => this.onPress(event), { capture: true });
     addEventListener("pointermove", (event) => this.onMove(event));
     for (const ending of ["pointerup", "pointercancel"] as const) {
-      addEventListener(ending, ({ pointerId }) => pointerId === this.drag?.pointerId && this.letGo());
+      addEventListener(ending, (event) => this.onLift(event));
     }
   }
 
@@ -134,6 +136,10 @@ export class Editing {
   private onPress(event: PointerEvent): void {
     if (event.target !== this.canvas || event.button !== 0 || this.drag) return;
     const handle = this.handleUnder(event);
+    if (!handle && this.isOn && event.shiftKey) {
+      event.stopPropagation();
+      this.lasso = new Lasso(event);
+    }
     if (!handle) return;
     event.stopPropagation();
     if (handle.state === "taken") return;
@@ -168,10 +174,26 @@ export class Editing {
     if (event.pointerId === this.drag?.pointerId) {
       this.drag.motion.moveTo(pointerOn(this.canvas, event));
       this.refresh();
+    } else if (event.pointerId === this.lasso?.pointerId) {
+      this.lasso.stretchTo(event);
     } else if (event.buttons === 0) {
       const cursors = { free: "pointer", picked: "pointer", taken: "not-allowed", none: "" };
       this.canvas.style.cursor = cursors[this.handleUnder(event)?.state ?? "none"];
     }
+  }
+
+  private onLift({ pointerId }: PointerEvent): void {
+    if (pointerId === this.drag?.pointerId) this.letGo();
+    if (pointerId !== this.lasso?.pointerId) return;
+    const { left, top } = this.canvas.getBoundingClientRect();
+    const { lasso } = this;
+    const within = this.handles().filter(({ x, y, state }) => state !== "taken" && lasso.holds(left + x, top + y));
+    lasso.remove();
+    this.lasso = null;
+    if (!within.some(({ sender }) => sender === this.active)) this.activate(within[0]?.sender ?? this.active);
+    const own = within.filter(({ sender }) => sender === this.active).slice(0, MOST_PICKED);
+    this.picked = new Set(own.map(({ point }) => point));
+    this.refresh();
   }
 
   private letGo(): void {
