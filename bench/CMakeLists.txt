@@ -6,7 +6,7 @@ target_include_directories(bench_support SYSTEM PRIVATE "${OPEN3D_INCLUDE_DIR}")
 target_link_libraries(bench_support PUBLIC telemesh::pipelines PRIVATE "${OPEN3D_LIBRARY}")
 target_precompile_headers(bench_support REUSE_FROM telemesh_native_headers)
 
-foreach(name calibration props speed live methods geometry_codec models stream rooms link node tracking poses)
+foreach(name calibration props speed live methods geometry_codec models stream rooms link node tracking poses spectral)
   add_executable(bench_${name} ${name}.cpp)
   target_link_libraries(bench_${name} PRIVATE bench_support)
   target_precompile_headers(bench_${name} REUSE_FROM telemesh_native_headers)
@@ -29,6 +29,10 @@ target_link_libraries(bench_coders PUBLIC telemesh::codec
 target_precompile_headers(bench_coders REUSE_FROM telemesh_native_headers)
 target_link_libraries(bench_geometry_codec PRIVATE bench_coders)
 target_link_libraries(bench_models PRIVATE bench_coders)
+
+find_path(SPECTRA_INCLUDE_DIR Spectra/SymEigsShiftSolver.h REQUIRED)
+target_include_directories(bench_spectral SYSTEM PRIVATE "${SPECTRA_INCLUDE_DIR}")
+target_link_libraries(bench_spectral PRIVATE bench_coders)
 
 target_sources(bench_poses PRIVATE pose_clip.cpp pose_figures.cpp pose_strategies.cpp)
 set_source_files_properties(poses.cpp PROPERTIES COMPILE_DEFINITIONS

@@ -12,11 +12,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { launch, until } from "../tests/browser/browser.mjs";
 import { program } from "../tests/browser/program.mjs";
 import { serveBehindShapedLink } from "../tests/browser/shaped_link.mjs";
+import { quantile, withEndings } from "./measuring.mjs";
 
 const FAST = 20e6;
 const LOSS = 0.01;
 
-const quantile = (values, share) => values.toSorted((a, b) => a - b)[Math.floor(share * (values.length - 1))];
 const whole = (value) => (value === undefined ? "never" : Math.round(value));
 
 /** Runs in the page: gives the viewer's own module the meshes of a .tmv, and times each of its poses. */
@@ -174,9 +174,7 @@ if (!path || !(overLink || name === "search")) {
   console.error("usage: node bench/viewer.mjs search|first|narrow|steps FILE.tmv [cubic|bbr]");
   process.exit(2);
 }
-const endings = [];
-const t = { after: (ending) => endings.push(ending) };
-try {
+await withEndings(async (t) => {
   if (overLink) {
     // Without a GPU, a larger picture would measure the drawing and not the link.
     const viewport = { width: 400, height: 400 };
@@ -186,6 +184,4 @@ try {
   } else {
     await search(t, path);
   }
-} finally {
-  for (const ending of endings) await ending();
-}
+});

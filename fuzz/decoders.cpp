@@ -3,6 +3,7 @@
 #include <cstdlib>
 
 #include "telemesh/codec/asset_slice.h"
+#include "telemesh/codec/cage_codec.h"
 #include "telemesh/codec/link_report.h"
 #include "telemesh/codec/mesh_frame.h"
 #include "telemesh/codec/model_codec.h"
@@ -12,6 +13,7 @@
 #include "telemesh/codec/skeleton_codec.h"
 #include "telemesh/codec/stored_mesh_codec.h"
 #include "telemesh/codec/surface_codec.h"
+#include "telemesh/playback/spectral_receiver.h"
 
 namespace telemesh {
 
@@ -75,6 +77,26 @@ int fuzz_skeleton(const std::uint8_t* data, std::size_t size) {
   return 0;
 }
 
+/// Blocks, each after its size: a key, the frame after it, and then assets in the order in which
+/// they are wanted.
+int fuzz_spectral(const std::uint8_t* data, std::size_t size) {
+  ByteReader reader(as_bytes(data, size));
+  SpectralReceiver receiver;
+  for (const int number : {0, 1})
+    std::ignore = receiver.add(
+        {{.is_key = number == 0, .timestamp_us = 1000 * number}, reader.read_block()}, 0);
+  while (!reader.rest().empty()) {
+    const std::string_view bytes = reader.read_block();
+    const std::vector<std::string> names = receiver.assets();
+    const auto lacked =
+        std::ranges::find_if(names, [&](const std::string& name) { return receiver.lacks(name); });
+    if (lacked != names.end()) std::ignore = receiver.add_asset(*lacked, std::string(bytes));
+  }
+  const SpectralReceiver::Picture* picture = receiver.show(1500, 1);
+  if (picture != nullptr && find_fault(picture->model)) std::abort();
+  return 0;
+}
+
 /// The payloads that only frame others.
 int fuzz_payload(const std::uint8_t* data, std::size_t size) {
   const std::string_view bytes = as_bytes(data, size);
@@ -85,6 +107,9 @@ int fuzz_payload(const std::uint8_t* data, std::size_t size) {
   std::ignore = read_asset_piece(bytes);
   std::ignore = read_asset_slice(bytes);
   std::ignore = read_link_report(bytes);
+  std::ignore = read_cage(bytes);
+  std::ignore = read_cage_state(bytes);
+  std::ignore = decode_vertex_order(bytes, size % 64 + 1);
   return 0;
 }
 

@@ -12,6 +12,7 @@
 #include "telemesh/codec/mesh_frame.h"
 #include "telemesh/codec/message.h"
 #include "telemesh/codec/model_codec.h"
+#include "telemesh/core/bytes.h"
 #include "telemesh/formats/tmv.h"
 
 namespace telemesh {
@@ -48,6 +49,8 @@ class SeedFolder {
       return std::string_view(bytes).substr(offset, count);
     };
     const Result<TmvIndex> index = index_tmv(bytes.size(), read);
+    std::string spectral;
+    std::string assets;
     for (const TmvEntry& entry : index->entries) {
       const Track track = entry.header.track;
       const std::string_view payload =
@@ -55,7 +58,12 @@ class SeedFolder {
       add(track == Track::kSkeleton || track == Track::kPose ? "skeleton" : "payload", payload);
       if (is_mesh_track(track)) add("surface", read_mesh_frame(payload)->surface);
       if (track == Track::kNamedAsset) add("stored_mesh", read_asset_piece(payload)->bytes);
+      if (track == Track::kNamedAsset)
+        ByteWriter(assets).write_block(read_asset_piece(payload)->bytes);
+      if (is_spectral_track(track) && entry.header.number < 2)
+        ByteWriter(spectral).write_block(payload);
     }
+    if (!spectral.empty()) add("spectral", spectral + assets);
   }
 
  private:

@@ -21,7 +21,7 @@ packages_for() {
       echo libgtest-dev libgmock-dev libembree-dev nats-server chromium
       echo libopenni2-dev libfreenect-dev python3 assimp-utils iproute2
       ;;
-    bench) echo libopen3d-dev libzstd-dev nats-server iproute2 ;;
+    bench) echo libopen3d-dev libspectra-dev libzstd-dev nats-server iproute2 ;;
     fuzz) echo libclang-rt-19-dev ;;
     lint) echo clang-format-19 clang-tidy-19 shellcheck jq git mypy ;;
   esac

@@ -16,6 +16,9 @@ add_library(test_flags INTERFACE)
 target_compile_options(test_flags INTERFACE $<$<CONFIG:Release>:-O1>)
 target_link_libraries(test_support PUBLIC test_flags)
 
+# Tests leave the user's cache alone.
+set(own_cache "XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache")
+
 # One program for each layer, from every source in the folder of the same name.
 foreach(layer IN LISTS TELEMESH_LAYERS)
   file(GLOB sources CONFIGURE_DEPENDS "${layer}/*.cpp")
@@ -25,7 +28,7 @@ foreach(layer IN LISTS TELEMESH_LAYERS)
     target_precompile_headers(${layer}_tests REUSE_FROM test_support)
     set_target_properties(${layer}_tests PROPERTIES UNITY_BUILD ${TELEMESH_UNITY})
     gtest_discover_tests(${layer}_tests TEST_PREFIX "${layer}." DISCOVERY_MODE PRE_TEST
-                         DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
+                         DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600 ENVIRONMENT "${own_cache}")
   endif()
 endforeach()
 
@@ -44,4 +47,4 @@ target_link_libraries(link_shaper PRIVATE test_support)
 
 add_test(NAME browser.Viewer COMMAND npm test WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}/viewer")
 set_tests_properties(browser.Viewer PROPERTIES RUN_SERIAL ON TIMEOUT 900
-  ENVIRONMENT "TELEMESH_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/telemesh")
+  ENVIRONMENT "TELEMESH_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/telemesh;${own_cache}")

@@ -29,6 +29,7 @@ class SimulatedSender final : public Member {
                          .sender = 1,
                          .number = number_++,
                          .timestamp_us = SimulatedViewer::time_us(now)};
+    if (sends_spectra) return send_spectra(header, now);
     if (sends_poses) room_->publish(packet_of(header, std::string(70, 'p')), now);
     const bool was_light = std::exchange(is_light_, demand_.has(Track::kMeshLight));
     for (const Track track : {Track::kMesh, Track::kMeshLight}) {
@@ -44,8 +45,19 @@ class SimulatedSender final : public Member {
   }
 
   bool sends_poses = true;
+  /// In place of all that, a deforming object of 110 and 70 kbit/s with all headers.
+  bool sends_spectra = false;
 
  private:
+  void send_spectra(MessageHeader header, Moment now) {
+    header.is_key = header.number % 30 == 0;
+    for (const auto& [track, size] :
+         {std::pair(Track::kSpectral, 340), {Track::kSpectralLight, 170}}) {
+      header.track = track;
+      room_->publish(packet_of(header, std::string(size, 's')), now);
+    }
+  }
+
   void advise(const Holdings& holdings, Moment now) {
     const std::size_t count = holdings.held.size();
     if (count > 30) return room_->publish(advice_packet(1, {holdings.digest(), 0}), now);
@@ -197,6 +209,24 @@ TEST_P(Adaptation, ASenderWithoutPosesIsShownAtTheLightLevel) {
   const Moment start = run(20s);
   EXPECT_THAT(drawn(viewer, start + 4s, now), at_level(StreamLevel::kLight));
   EXPECT_THAT(viewer.levels, ElementsAre(StreamLevel::kFull, StreamLevel::kLight));
+}
+
+TEST_P(Adaptation, AThrottledViewerOfADeformingObjectSettlesOnOneLevel) {
+  sender.sends_spectra = true;
+  run(3s);
+  for (const auto& [rate, level] : {std::pair(95e3, StreamLevel::kLight),
+                                    {112e3, StreamLevel::kLight},
+                                    {250e3, StreamLevel::kFull}}) {
+    for (const double first_rate : {rate, 20e6}) {
+      SimulatedViewer& viewer = join(first_rate);
+      run(3s);
+      viewer.bits_per_second = rate;
+      const Moment start = run(90s);
+      EXPECT_THAT(drawn(viewer, start + 20s, now), at_level(level))
+          << rate << " after " << first_rate;
+      EXPECT_NEAR(static_cast<double>(drawn(viewer, start + 20s, now).size()), 70 * 30, 30) << rate;
+    }
+  }
 }
 
 TEST_P(Adaptation, AViewerThatWasFrozenDoesNotBlameItsLink) {

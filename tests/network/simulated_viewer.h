@@ -152,9 +152,11 @@ class SimulatedViewer {
   void draw(const MessageHeader& header, Moment now) {
     if (is_mesh_track(header.track)) meshes.push_back(header);
     const bool shows_poses = reception.shows_poses(header.sender) && !assets.empty();
-    if (shows_poses ? header.track != Track::kPose : !is_mesh_track(header.track)) return;
+    const bool is_shape = is_mesh_track(header.track) || is_spectral_track(header.track);
+    if (shows_poses ? header.track != Track::kPose : !is_shape) return;
     const StreamLevel mesh_level =
-        is_light_track(header.track) ? StreamLevel::kLight : StreamLevel::kFull;
+        is_light_track(header.track) || header.track == Track::kSpectralLight ? StreamLevel::kLight
+                                                                              : StreamLevel::kFull;
     drawn.push_back({now, std::chrono::microseconds(time_us(now) - header.timestamp_us),
                      shows_poses ? StreamLevel::kPoses : mesh_level});
   }
