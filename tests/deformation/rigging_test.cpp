@@ -174,6 +174,20 @@ TEST(SkeletonFit, ALostArmIsRefusedHoweverLongItLastsAndAPropIsLearnt) {
   EXPECT_TRUE(judge.accepts(laden_fit));
 }
 
+TEST(SkeletonFit, AMeshThatLacksMostOfALimbIsRefusedUnlessItAlwaysDoes) {
+  const TrackedBody& body = Doll::open().body;
+  SegmentedMesh parts = segment_mesh(Doll::open().mesh(), body.physique, body.pose);
+  const SkeletonFit whole = measure_fit(parts, body);
+  std::erase_if(parts.mesh.triangles, [&](const Triangle& triangle) {
+    return parts.segments[triangle[0]] == Bone::kLeftUpperArm;
+  });
+  const SkeletonFit maimed = measure_fit(parts, body);
+  FitJudge judge;
+  EXPECT_TRUE(judge.accepts(maimed));
+  EXPECT_TRUE(judge.accepts(whole));
+  EXPECT_FALSE(judge.accepts(maimed));
+}
+
 }  // namespace
 
 }  // namespace telemesh

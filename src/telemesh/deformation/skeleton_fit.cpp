@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <numbers>
 
 namespace telemesh {
 
@@ -24,6 +25,22 @@ bool is_in_air(const Mesh& mesh, std::span<const Eigen::Vector3f> normals,
   return least > kLeewayM * kLeewayM && normals[nearest].dot(place - mesh.positions[nearest]) > 0;
 }
 
+std::array<float, 8> limb_covers_of(const SegmentedMesh& parts) {
+  std::array<float, kBoneCount> areas{};
+  for (const Triangle& triangle : parts.mesh.triangles)
+    areas[index_of(parts.segments[triangle[0]])] += parts.mesh.area_normal(triangle).norm() / 2;
+  constexpr std::array kBones = {Bone::kLeftUpperArm, Bone::kLeftForearm, Bone::kLeftThigh,
+                                 Bone::kLeftShin};
+  std::array<float, 8> covers{};
+  for (std::size_t n = 0; n < covers.size(); ++n) {
+    const Bone bone = on_side(kBones[n / 2], n % 2);
+    const Flesh::Pill& pill = parts.flesh.pill(bone);
+    covers[n] = areas[index_of(bone)] /
+                (2 * std::numbers::pi_v<float> * pill.radius_m() / pill.girth * pill.length_m);
+  }
+  return covers;
+}
+
 }  // namespace
 
 SkeletonFit measure_fit(const SegmentedMesh& parts, const TrackedBody& body) {
@@ -34,6 +51,7 @@ SkeletonFit measure_fit(const SegmentedMesh& parts, const TrackedBody& body) {
   const Mesh& mesh = parts.mesh;
   if (mesh.triangles.empty()) return {1, 1, 1};
   SkeletonFit fit;
+  fit.limb_covers = limb_covers_of(parts);
   float area = 0;
   for (std::size_t t = 0; t < mesh.triangles.size(); t += 1 + mesh.triangles.size() / kFitSamples) {
     const float own = mesh.area_normal(mesh.triangles[t]).norm();
@@ -63,6 +81,18 @@ SkeletonFit measure_fit(const SegmentedMesh& parts, const TrackedBody& body) {
   return fit;
 }
 
+bool FitJudge::has_whole_limbs(const SkeletonFit& fit) {
+  constexpr float kLeastShare = 0.5F;
+  // For each mesh. After a minute or so, a limb that stays hidden is taken as it is.
+  constexpr float kMemory = 0.993F;
+  bool is_whole = true;
+  for (std::size_t n = 0; n < best_covers_.size(); ++n) {
+    best_covers_[n] = std::max(kMemory * best_covers_[n], std::min(fit.limb_covers[n], 1.0F));
+    is_whole = is_whole && fit.limb_covers[n] >= kLeastShare * best_covers_[n];
+  }
+  return is_whole;
+}
+
 bool FitJudge::accepts(const SkeletonFit& fit) {
   // About a hand.
   constexpr float kStrayShare = 0.01F;
@@ -70,6 +100,7 @@ bool FitJudge::accepts(const SkeletonFit& fit) {
   constexpr std::size_t kFewestSights = 3;
   constexpr std::size_t kMostSights = 15;
   if (fit.trusted_bones_in_air > 0 || fit.stray_share > kLargestProp) return false;
+  if (!has_whole_limbs(fit)) return false;
   if (fit.bones_in_air > 0) return fit.stray_share < kStrayShare;
   stray_shares_.push_back(fit.stray_share);
   if (stray_shares_.size() > kMostSights) stray_shares_.pop_front();

@@ -14,6 +14,8 @@ struct SkeletonFit {
   /// was sure of. The others may just be out of the cameras' sight.
   int bones_in_air = 0;
   int trusted_bones_in_air = 0;
+  /// For the upper and the lower half of each limb: its surface, as a share of an ordinary one's.
+  std::array<float, 8> limb_covers{};
 };
 
 SkeletonFit measure_fit(const SegmentedMesh& parts, const TrackedBody& body);
@@ -23,10 +25,14 @@ class FitJudge {
  public:
   /// Surface that is far from the bones is a limb that the tracker has lost, unless it is there in
   /// mesh after mesh while every bone is in place: then it is a skirt, a chair or a guitar.
+  /// A limb with far less surface than it lately had is hidden, as when it points at the camera.
   bool accepts(const SkeletonFit& fit);
 
  private:
+  bool has_whole_limbs(const SkeletonFit& fit);
+
   std::deque<float> stray_shares_;
+  decltype(SkeletonFit::limb_covers) best_covers_{};
 };
 
 }  // namespace telemesh
