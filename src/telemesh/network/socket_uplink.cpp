@@ -128,9 +128,18 @@ class SocketUplink final : public Uplink {
     return ending_;
   }
 
+  /// Under a low cap, poses that nobody can draw yet would leave little for the first mesh.
+  [[nodiscard]] bool is_first_asset_starved() {
+    constexpr double kLowCap = 100e3;
+    return most_ > 0 && most_ < kLowCap && first_asset_ && feed_.owes(sender_) &&
+           piece_bytes_ < shelf().size_of(*first_asset_);
+  }
+
   void enqueue(const SharedPacket& packet) {
     const Moment now = current_moment();
     const Track track = packet->header.track;
+    // A few keep the track alive.
+    if (track == Track::kPose && is_first_asset_starved() && ++withheld_poses_ % 10 != 0) return;
     if (steering_) steering_->note(*packet, now);
     if (track == Track::kNamedAsset) {
       const Result<AssetPiece> piece = read_asset_slice(packet->payload());
@@ -150,6 +159,7 @@ class SocketUplink final : public Uplink {
     if (!adapts_) return;
     if (uploaded_.size() > 4 * AssetShelf::kMostAssets) uploaded_.clear();
     uploaded_.insert(key);
+    if (!first_asset_) first_asset_ = key;
     feed_.hear({.sender = sender_, .wants = {key}}, current_moment());
   }
 
@@ -248,7 +258,9 @@ class SocketUplink final : public Uplink {
     const Moment now = current_moment();
     const AssetPacer::Turn turn = pacer_.next(now, [&](std::size_t size) {
       SharedPacket piece = groups_.has_card() ? feed_.next(shelves_, size, now) : nullptr;
-      if (piece) ++pieces_;
+      if (!piece) return piece;
+      ++pieces_;
+      piece_bytes_ += piece->payload().size();
       return piece;
     });
     if (turn.pause) pacing_timer_.start(*turn.pause, [this] { client_->wake(); });
@@ -290,6 +302,9 @@ class SocketUplink final : public Uplink {
   AssetPacer pacer_;
   /// Those that this connection has carried, or is to.
   std::set<AssetKey> uploaded_;
+  std::optional<AssetKey> first_asset_;
+  std::size_t piece_bytes_ = 0;
+  unsigned withheld_poses_ = 0;
   double most_ = 0;
   /// Present while connected to a server that answers feedback.
   std::optional<UplinkSteering> steering_;

@@ -13,6 +13,8 @@ constexpr std::string_view kNobodyFound =
     "no person was found whose skeleton fits their mesh, so there are no poses to show.\n"
     "Poses need someone who is seen whole; leave out --mode to send the meshes.";
 
+constexpr double kLeastPoseCap = 48e3;
+
 /// Under a low cap, a smaller mesh soon is better than a finer one late.
 PoseSenderOptions pose_options_under(double cap) {
   PoseSenderOptions options;
@@ -38,6 +40,11 @@ LivePoses::LivePoses(const StreamJob& job, Uplink& uplink, StreamOutlet& outlet,
                [this](std::span<const std::string> held, std::span<const std::string> pruned) {
                  return sender_.most_helpful(held, pruned);
                }) {
+  if (outlet.cap() > 0 && outlet.cap() < kLeastPoseCap) {
+    progress.warn(
+        "skeletons alone nearly fill this bit rate, so viewers may wait long for a figure. Give "
+        "56k or more.");
+  }
   if (repository_.empty()) return;
   std::error_code error;
   if (repository_.has_parent_path() &&
