@@ -25,7 +25,10 @@ SpectralRest::SpectralRest(Model model, std::span<const std::uint32_t> twins, st
   };
   if (!(bounding_box(model_.positions).sizes().maxCoeff() > 0) ||
       !(model_.triangles.empty() || std::ranges::any_of(model_.triangles, is_proper)))
-    throw InputError("{} has no surface to deform.", where_);
+    throw InputError(
+        "{} has no surface to deform in its rest shape.\nIf it grows from nothing, give a later "
+        "frame as --rest.",
+        where_);
   if (model_.positions.size() > SpectralHead::kMostVertices) {
     throw InputError("{} has {} vertices, and a deforming object may have {}.\nSimplify it.",
                      where_, model_.positions.size(), SpectralHead::kMostVertices);

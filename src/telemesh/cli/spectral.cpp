@@ -14,7 +14,7 @@ class SpectralCommand final : public Command {
     return {"spectral",
             "Code a deforming object of fixed connectivity in a few hundred bytes a frame",
             "telemesh spectral gallop/ -o horse.tmv --plots plots.html\n"
-            "  telemesh spectral fox.glb --animation Run --max-error 0.002 -o fox.tmv"};
+            "  telemesh spectral fox.glb --animation Run -o fox.tmv"};
   }
 
   Arguments arguments() override {

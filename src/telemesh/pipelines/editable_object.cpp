@@ -59,7 +59,10 @@ void EditableObject::stream(const StreamJob& job, std::unique_ptr<Uplink> uplink
   const auto introduce = [&] {
     outlet.publish(
         write_performer_message(sender, {job.name, floor_from_model(source_.object().head().box)}));
-    for (const std::span<const Asset> assets : {source_.assets(), {&cage, 1}}) {
+    // The cage is small, and editing need not wait for the finer levels and the textures.
+    const std::span<const Asset> own = source_.assets();
+    const std::size_t early = std::min<std::size_t>(own.size(), 3);
+    for (const std::span<const Asset> assets : {own.first(early), {&cage, 1}, own.subspan(early)}) {
       for (const Asset& asset : assets) {
         for (std::string& piece : write_asset_messages(sender, asset, 0, Track::kNamedAsset))
           outlet.publish(std::move(piece));

@@ -30,7 +30,10 @@ class MeasuredCoding {
     const Stopwatch stopwatch;
     const SpectralFrame received =
         value_or_throw(decoder_.decode(*read_message(message)), "A coded frame");
-    if (truth.empty()) return message;
+    if (truth.empty()) {
+      in_between_bytes += message.size();
+      return message;
+    }
     source.object().place(source.object().pose_of(received), decoded);
     SpectralFigures figures{.bytes = static_cast<double>(message.size()),
                             .decode_ms = stopwatch.elapsed_ms()};
@@ -60,6 +63,7 @@ class MeasuredCoding {
 
   SpectralSource source;
   std::vector<SpectralReport::Frame> frames;
+  std::size_t in_between_bytes = 0;
 
  private:
   SpectralEncoder encoder_;
@@ -136,6 +140,7 @@ SpectralReport report_of(const DeformingInput& input, const SpectralJob& job,
       .frames_per_second =
           span_us > 0 ? 1e6 * static_cast<double>(numbers.size() - 1) / span_us : 30,
       .written_frames = (numbers.size() - 1) * (job.in_between + 1) + 1,
+      .in_between_bytes = coding.in_between_bytes,
       .head_bytes = coding.source.assets()[0].bytes.size(),
       .frames = coding.frames,
       .whole = coding.summary()};

@@ -44,6 +44,8 @@ struct SpectralReport {
   double frames_per_second = 0;
   /// Those that were put in between too.
   std::size_t written_frames = 0;
+  /// Of all the frames that are not the input's.
+  std::size_t in_between_bytes = 0;
   /// What a viewer fetches once: until something shows, and each kind in all.
   std::size_t head_bytes = 0;
   std::size_t shape_bytes = 0;

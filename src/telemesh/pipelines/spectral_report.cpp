@@ -36,6 +36,9 @@ double spectral_kilobits(const SpectralReport& report, const SpectralFigures& fi
 }
 
 std::string spectral_summary(const SpectralReport& report) {
+  SpectralFigures written = report.whole.figures;
+  written.bytes +=
+      static_cast<double>(report.in_between_bytes) / static_cast<double>(report.frames.size());
   return fmt::format(
       "{}: {} of {} vertices, {} in the {} form, {:.0f} kbit/s.\n"
       "A viewer first fetches {} bytes of shape (something shows after {}), {} of harmonics and {} "
@@ -43,9 +46,9 @@ std::string spectral_summary(const SpectralReport& report) {
       "Percentages are of the diagonal of the rest shape's box, {:.4g} m.\n",
       report.output.string(), count_of(report.written_frames, "frame"), report.vertices,
       count_of(report.whole.harmonics, "harmonic"),
-      kSpectralFormNames[static_cast<std::size_t>(report.form)],
-      spectral_kilobits(report, report.whole.figures), report.shape_bytes, report.head_bytes,
-      report.harmonics_bytes, report.image_bytes, report.diagonal);
+      kSpectralFormNames[static_cast<std::size_t>(report.form)], spectral_kilobits(report, written),
+      report.shape_bytes, report.head_bytes, report.harmonics_bytes, report.image_bytes,
+      report.diagonal);
 }
 
 }  // namespace

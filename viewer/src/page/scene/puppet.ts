@@ -2,6 +2,7 @@ import {
   DoubleSide,
   type Material,
   type Mesh,
+  MeshBasicMaterial,
   MeshLambertMaterial,
   type Object3D,
   SkinnedMesh,
@@ -18,7 +19,7 @@ const JOINT_FIELDS = 7;
 const SURFACE_SAMPLES = 150;
 export const STAND_INS: Partial<Record<Look["style"], Material>> = {
   shaded: new MeshLambertMaterial({ color: 0xb9bec7, flatShading: true, side: DoubleSide }),
-  wireframe: new MeshLambertMaterial({ color: 0x9fd8cf, wireframe: true }),
+  wireframe: new MeshBasicMaterial({ color: 0x9fd8cf, wireframe: true }),
 };
 
 /** A copy of a character with joints of its own. three.js skins it. */

@@ -27,7 +27,7 @@ export function bindLookSwitch(viewer: Viewer): void {
   }
 
   viewer.watch(({ look, hasPicture, cameraCount, mode, source }) => {
-    const hasCameras = mode !== null && (mode !== "poses" || source.kind === "room");
+    const hasCameras = mode !== null && (cameraCount > 0 || source.kind === "room");
     for (const choice of choices) choice.hidden = choice.value === "cameras" && !hasCameras;
     looks.hidden = !hasPicture;
     for (const choice of choices) setPressed(choice, choice.value === look.style);
