@@ -27,6 +27,11 @@ TEST_F(PoseProgram, ARecordingWithoutSkeletonsBecomesPosesWithinItsBitRateAndRea
   // A voxel.
   EXPECT_LT(json("distance.json")["rms"], 0.016);
 
+  const std::string meshes = slurp(folder / "mesh.tmv");
+  EXPECT_EQ(run("$T convert mesh.tmv --codec pose -o mesh.tmv"), 1);
+  EXPECT_EQ(slurp(folder / "mesh.tmv"), meshes);
+  EXPECT_EQ(run("$T convert mesh.tmv --codec pose --repository same.tmv -o same.tmv"), 2);
+
   spill(folder / "ada.tmr", slurp(folder / "ada.tmr").substr(0, 900));
   EXPECT_EQ(run("$T convert dance --frames 0:1 --codec pose --repository ada.tmr -o again.tmv"), 0)
       << err;

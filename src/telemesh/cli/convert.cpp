@@ -73,11 +73,24 @@ class ConvertCommand final : public Command {
     job_.models.reading.unit_m *= calibration_.scale;
     job_.models.may_replace_input = calibration_.overwrites;
     models_.apply(progress);
+    if (job_.poses) check_pose_outputs();
     const ConvertReport report = convert_files(job_, executor, progress);
     return {to_text(report), to_json(report)};
   }
 
  private:
+  /// Poses keep only a few of the meshes.
+  void check_pose_outputs() const {
+    for (const std::filesystem::path& input : job_.inputs) {
+      if (!calibration_.overwrites) protect_input(input, job_.output);
+    }
+    const std::filesystem::path& repository = job_.poses->repository;
+    if (!repository.empty() &&
+        std::filesystem::weakly_canonical(std::filesystem::absolute(repository)) ==
+            std::filesystem::weakly_canonical(std::filesystem::absolute(job_.output)))
+      throw UsageError("--repository and --output must be two files");
+  }
+
   Outcome run_for_motion(Progress& progress) {
     if (job_.inputs.size() > 1) throw UsageError("give one motion at a time");
     models_.refuse_for("a motion");

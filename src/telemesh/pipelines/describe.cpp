@@ -331,7 +331,7 @@ std::string facts_text(const Json& facts, const std::string& indent) {
     } else if (key == "first_mesh") {
       text += "first mesh\n" + facts_text(item.value(), "  ");
     } else {
-      text += fmt::format("{:<22}{}\n", indent + key, fact_text(item.value()));
+      text += fmt::format("{:<21} {}\n", indent + key, fact_text(item.value()));
     }
   }
   return text;
