@@ -6,7 +6,7 @@ target_include_directories(bench_support SYSTEM PRIVATE "${OPEN3D_INCLUDE_DIR}")
 target_link_libraries(bench_support PUBLIC telemesh::pipelines PRIVATE "${OPEN3D_LIBRARY}")
 target_precompile_headers(bench_support REUSE_FROM telemesh_native_headers)
 
-foreach(name calibration props speed live methods geometry_codec models stream rooms link node tracking poses spectral)
+foreach(name calibration props speed live methods geometry_codec models stream rooms link node tracking poses spectral face)
   add_executable(bench_${name} ${name}.cpp)
   target_link_libraries(bench_${name} PRIVATE bench_support)
   target_precompile_headers(bench_${name} REUSE_FROM telemesh_native_headers)
@@ -19,7 +19,7 @@ set_source_files_properties(rooms.cpp link.cpp PROPERTIES
   COMPILE_DEFINITIONS TELEMESH_PROGRAM="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/telemesh")
 add_dependencies(bench_rooms telemesh)
 add_dependencies(bench_link telemesh)
-set_source_files_properties(tracking.cpp PROPERTIES
+set_source_files_properties(tracking.cpp face.cpp PROPERTIES
   COMPILE_DEFINITIONS TELEMESH_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 find_library(ZSTD_LIBRARY zstd REQUIRED)

@@ -40,18 +40,6 @@ class MotionCommands : public Program {
     spill(folder / "two.csv", format_skeleton_table(rows_of_frames(frames)));
   }
 
-  nlohmann::json validation_of(const std::string& name) {
-    EXPECT_EQ(run(fmt::format("node -e "
-                              "\"require('{}/tests/validator/node_modules/gltf-validator')"
-                              ".validateBytes(fs.readFileSync('{}'))"
-                              ".then(r => console.log(JSON.stringify(r)))\"",
-                              TELEMESH_SOURCE_DIR, name)),
-              0)
-        << err;
-    EXPECT_EQ(json("stdout")["issues"]["numErrors"], 0) << name << out;
-    return json("stdout");
-  }
-
   /// The largest angle between a limb's bone and the source's, from the two
   /// files alone.
   static float limb_error_deg(const Motion& source, const Motion& result) {

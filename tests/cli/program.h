@@ -48,6 +48,19 @@ class Program : public testing::Test {
     return nlohmann::json::parse(slurp(folder / name));
   }
 
+  /// What the glTF Validator says of a GLB, which must have no error.
+  nlohmann::json validation_of(const std::string& name) {
+    EXPECT_EQ(run(fmt::format("node -e "
+                              "\"require('{}/tests/validator/node_modules/gltf-validator')"
+                              ".validateBytes(fs.readFileSync('{}'))"
+                              ".then(r => console.log(JSON.stringify(r)))\"",
+                              TELEMESH_SOURCE_DIR, name)),
+              0)
+        << err;
+    EXPECT_EQ(json("stdout")["issues"]["numErrors"], 0) << name << out;
+    return json("stdout");
+  }
+
   [[nodiscard]] bool has_partial_files() const {
     return std::any_of(std::filesystem::directory_iterator(folder.path()), {},
                        [](const auto& e) { return e.path().extension() == ".partial"; });

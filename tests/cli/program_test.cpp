@@ -126,5 +126,17 @@ TEST_F(Program, TheDemoWritesAnAnimationAndAPicture) {
   EXPECT_TRUE(decode_color(slurp(folder / "out/demo.png")));
 }
 
+TEST_F(Program, AReportReplacesNoPartOfAnInputAndNoOutput) {
+  const std::string rig = slurp(folder / "take/rig.json");
+  for (const char* report : {"take/rig.json", "take/cam0/depth/000001.png", "new.ply"}) {
+    EXPECT_EQ(
+        run(fmt::format("$T reconstruct take -r 5 --frames 1 -o new.ply --report {}", report)), 1);
+    EXPECT_THAT(err, testing::HasSubstr("Choose another --report"));
+  }
+  EXPECT_EQ(slurp(folder / "take/rig.json"), rig);
+  EXPECT_EQ(run("$T info take --report take/r.json && $T info take --report take/r.json"), 0)
+      << err;
+}
+
 }  // namespace
 }  // namespace telemesh

@@ -8,6 +8,7 @@ telemesh_layer(cli
     demo.cpp
     distance.cpp
     evaluate.cpp
+    face.cpp
     import.cpp
     info.cpp
     model_arguments.cpp

@@ -43,6 +43,7 @@ std::unique_ptr<Command> make_convert_command();
 std::unique_ptr<Command> make_demo_command();
 std::unique_ptr<Command> make_distance_command();
 std::unique_ptr<Command> make_evaluate_command();
+std::unique_ptr<Command> make_face_command();
 std::unique_ptr<Command> make_import_command();
 std::unique_ptr<Command> make_info_command();
 std::unique_ptr<Command> make_node_command();

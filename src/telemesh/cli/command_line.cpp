@@ -6,6 +6,7 @@
 #include "telemesh/cli/command.h"
 #include "telemesh/cli/terminal.h"
 #include "telemesh/cli/without_tokens.h"
+#include "telemesh/io/files.h"
 #include "telemesh/io/output_file.h"
 #include "telemesh/threads/thread_pool.h"
 
@@ -61,10 +62,23 @@ void declare(const Argument& argument, CLI::App& app) {
     option->expected(1, -1)->allow_extra_args();
 }
 
+/// Whether `report` is the file at `path`, now or once that is written, or something other than an
+/// earlier report that lies in the folder there.
+bool would_replace(const std::filesystem::path& report, const std::filesystem::path& path) {
+  namespace fs = std::filesystem;
+  std::error_code ignored;
+  const fs::path own = fs::weakly_canonical(fs::absolute(report, ignored), ignored);
+  const fs::path other = fs::weakly_canonical(fs::absolute(path, ignored), ignored);
+  if (!fs::exists(other, ignored)) return !own.empty() && own == other;
+  if (!fs::is_regular_file(own, ignored)) return false;
+  if (!fs::is_directory(other, ignored)) return fs::equivalent(own, other, ignored);
+  return std::ranges::mismatch(other, own).in1 == other.end() &&
+         (extension_of(own) != ".json" || own.filename() == "rig.json");
+}
+
 int run_command(Command& command, const SharedOptions& shared) {
   for (const std::filesystem::path& path : shared.paths) {
-    if (std::error_code ignored; std::filesystem::is_regular_file(path, ignored) &&
-                                 std::filesystem::equivalent(path, shared.report, ignored)) {
+    if (!shared.report.empty() && would_replace(shared.report, path)) {
       throw InputError(
           "{} is an input too, or the output, and would be lost.\nChoose another --report.",
           shared.report.string());
@@ -104,7 +118,8 @@ int run_command_line(int argc, const char* const* argv) {
       make_distance_command(),  make_render_command(),      make_evaluate_command(),
       make_import_command(),    make_node_command(),        make_record_command(),
       make_calibrate_command(), make_track_command(),       make_retarget_command(),
-      make_spectral_command(),  make_simulate_command(),    make_info_command()};
+      make_face_command(),      make_spectral_command(),    make_simulate_command(),
+      make_info_command()};
   SharedOptions shared;
   for (const std::unique_ptr<Command>& command : commands) {
     const Command::Help help = command->help();

@@ -21,6 +21,8 @@ telemesh_layer(pipelines
     evaluation.cpp
     evaluation_page.cpp
     evaluation_tables.cpp
+    face_footage.cpp
+    face_report.cpp
     fit_color_lenses.cpp
     frame_loop.cpp
     frame_sender.cpp
@@ -57,6 +59,7 @@ telemesh_layer(pipelines
     retarget_motion.cpp
     rewrite_recordings.cpp
     room_recorder.cpp
+    scan_face.cpp
     server_setup.cpp
     sheet.cpp
     shoot.cpp
@@ -81,7 +84,7 @@ telemesh_layer(pipelines
     track_budget.cpp
     track_take.cpp
     viewer_page.cpp
-  USES broadcast calibration tracking evaluation network playback reconstruction studio
+  USES broadcast calibration tracking face evaluation network playback reconstruction studio
   LIBRARIES meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json)
 
 set(page "${PROJECT_BINARY_DIR}/viewer/viewer.html")

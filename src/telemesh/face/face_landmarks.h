@@ -1,0 +1,22 @@
+#pragma once
+
+#include <optional>
+
+#include "telemesh/geometry/mesh.h"
+
+namespace telemesh {
+
+/// Points of a face's profile, on its middle plane x = 0.
+struct FaceLandmarks {
+  /// The dip between the eyes.
+  Eigen::Vector3f nasion;
+  Eigen::Vector3f nose_tip;
+  /// Where the front of the chin turns under.
+  Eigen::Vector3f chin;
+};
+
+/// For a head of about a human's size, in about a face's frame. A head without a nose gets the
+/// nasion of an ordinary one. Nothing if the middle plane misses the mesh.
+std::optional<FaceLandmarks> find_landmarks(const Mesh& head);
+
+}  // namespace telemesh
