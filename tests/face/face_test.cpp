@@ -8,6 +8,7 @@
 #include "telemesh/animation/drawable_model.h"
 #include "telemesh/core/input_error.h"
 #include "telemesh/face/face_graft.h"
+#include "telemesh/face/face_search.h"
 #include "telemesh/face/greedy_projection.h"
 #include "telemesh/geometry/shading.h"
 #include "telemesh/geometry/topology.h"
@@ -129,7 +130,7 @@ TEST(FaceScan, SaysWhatToDoInFrontOfTheCamera) {
   Mesh sunk = bust;
   for (Eigen::Vector3f& point : sunk.positions) point.y() -= 1;
   EXPECT_THAT(refusal_of_scan({sunk, {.frame_count = 1}, serial_executor()}),
-              HasSubstr("no face was found"));
+              HasSubstr("keep your whole head in the picture"));
 }
 
 TEST(FaceScan, OfTwoFacesTheNearerIsTakenUnlessToldOtherwise) {
@@ -196,6 +197,24 @@ TEST(FaceScan, RealTakesGiveWholeFacesThatAreNearerToTheReferenceThanARawFrame) 
     EXPECT_LT((bare.poses[0].value().translation() - scan.poses[0].value().translation()).norm(),
               0.01)
         << name;
+  }
+}
+
+TEST(FaceSearch, FindsEachRealPersonsFaceAndNeverTheirClothes) {
+  SKIP_WITHOUT_REAL_DATA();
+  for (const std::string name : {"sailor-hoodie", "sailor-kick", "sailor-plaid"}) {
+    const TakeSource take(open_take(real_data("takes/" + name)));
+    FrameGroup group;
+    take.read(take.frame_numbers()[0], group);
+    std::vector<Eigen::Vector3f> noses;
+    for (std::size_t k = 0; k < group.views.size(); ++k) {
+      const Camera& camera = take.cameras()[k];
+      for (const Eigen::Isometry3f& face : search_faces(camera, group.views[k]).faces)
+        noses.emplace_back(camera.world_from_depth->cast<float>() * face * ordinary_nose_tip());
+    }
+    // Each has one nose, wherever it is seen from.
+    ASSERT_FALSE(noses.empty()) << name;
+    EXPECT_LT(bounding_box(noses).diagonal().norm(), 0.03) << name;
   }
 }
 

@@ -40,7 +40,8 @@ class FaceCommand final : public Command {
                          100, shot_.count),
         number_argument("--seconds", "S", "How long a live camera films (default 3)", 0.1, 60,
                         shot_.length_s),
-        flag_argument("--greedy", "Triangulate the scan by greedy projection", job_.scan.is_greedy),
+        flag_argument("--greedy", "Without --avatar: triangulate by greedy projection",
+                      job_.scan.is_greedy),
         path_argument("--nodes",
                       "In place of SOURCE, be the master of a capture node. The folder is the "
                       "shoot's, as for record",

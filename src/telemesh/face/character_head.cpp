@@ -94,8 +94,9 @@ CharacterHead find_character_head(const Model& model, const Mesh& at_rest,
   find_pieces(at_rest, head);
   const std::vector<std::uint32_t> vertices = vertices_under(model, head.joint);
   const auto no_head = [&] {
-    return InputError("it has no head bone: its topmost, {}, carries no head with a face.\n{}",
-                      printable(skeleton.joints()[head.joint].name, 80), kAdvice);
+    return InputError(
+        "it has no head bone that carries a face with a nose; the likeliest is {}.\n{}",
+        printable(skeleton.joints()[head.joint].name, 80), kAdvice);
   };
 
   // A trunk that leans a little does not tilt the head.
@@ -138,7 +139,7 @@ CharacterHead find_character_head(const Model& model, const Mesh& at_rest,
                          Eigen::Scaling(box.sizes().y() / kHeadHeightM) *
                          Eigen::Translation3f(-ordinary_nose_tip());
   const std::optional<FaceLandmarks> own = find_landmarks(head.skin_of(at_rest));
-  if (!own) throw no_head();
+  if (!own || !own->has_bridge) throw no_head();
   head.world_from_face = head.world_from_face * to_from(*own, face);
   return head;
 }

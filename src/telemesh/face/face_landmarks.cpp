@@ -61,12 +61,12 @@ std::optional<FaceLandmarks> find_landmarks(const Mesh& head) {
   // The deepest point under the line from the tip to the brow.
   const Eigen::Vector3f under = Eigen::Vector3f::UnitX().cross(*tip - *brow).normalized();
   auto nasion = extreme_of(profile, tip->y() + 0.028F, tip->y() + 0.052F, under);
-  if (nasion && under.dot(*nasion - *tip) < 0.001F)
-    nasion = extreme_of(profile, tip->y(), tip->y() + 0.04F, {0, 1, 0});
+  const bool has_bridge = nasion && under.dot(*nasion - *tip) >= 0.001F;
+  if (!has_bridge) nasion = extreme_of(profile, tip->y(), tip->y() + 0.04F, {0, 1, 0});
   const auto chin =
       extreme_of(profile, tip->y() - 0.1F, tip->y() - 0.04F, {0, -1, 1}, tip->z() - 0.065F);
   if (!nasion || !chin) return std::nullopt;
-  return FaceLandmarks{*nasion, *tip, *chin};
+  return FaceLandmarks{*nasion, *tip, *chin, has_bridge};
 }
 
 }  // namespace telemesh

@@ -13,10 +13,12 @@ struct FaceLandmarks {
   Eigen::Vector3f nose_tip;
   /// Where the front of the chin turns under.
   Eigen::Vector3f chin;
+  /// Without one, the nasion is where an ordinary face has it.
+  bool has_bridge = true;
 };
 
-/// For a head of about a human's size, in about a face's frame. A head without a nose gets the
-/// nasion of an ordinary one. Nothing if the middle plane misses the mesh.
+/// For a head of about a human's size, in about a face's frame. Nothing if the middle plane misses
+/// the mesh.
 std::optional<FaceLandmarks> find_landmarks(const Mesh& head);
 
 }  // namespace telemesh

@@ -22,13 +22,16 @@ InputError no_face_error(const Camera& camera, std::optional<float> head_m) {
   }
   if (*head_m > farthest_m) {
     return InputError(
-        "the nearest head is {:.1f} m away, and this camera scans a face only within {:.1f} m.\n"
+        "no face was found within {:.1f} m, which is as far as this camera scans one. What may be "
+        "a head is {:.1f} m away.\n"
         "Come closer, to {}.",
-        *head_m, farthest_m, place);
+        farthest_m, *head_m, place);
   }
   return InputError(
-      "there is a head {:.1f} m away, but it is in profile, turned away or covered.\nLook straight "
-      "into the camera, keep hands and hair off your face, and turn only slowly and slightly.",
+      "no face was found. If the shape {:.1f} m away is a head, it is in profile, covered or in "
+      "the dark.\nLook straight "
+      "into the camera in even light, keep hands and hair off your face, and turn only slowly and "
+      "slightly.",
       *head_m);
 }
 
@@ -55,20 +58,21 @@ std::pair<std::size_t, FaceSearch> first_sighting(const Camera& camera,
 std::vector<FaceView> follow_face(const Camera& camera, std::span<const CameraFrame> frames,
                                   std::size_t first, Eigen::Isometry3f pose) {
   constexpr float kLeastFacing = 0.57F;  // 55 degrees
-  std::vector<FaceView> views;
-  for (const CameraFrame& frame : frames.subspan(first)) {
+  std::vector<FaceView> views = {FaceView(camera, frames[first], {pose})};
+  for (const CameraFrame& frame : frames.subspan(first + 1)) {
     if (frame.depth.empty()) continue;
     const MeasuredDepth depth(camera, frame.depth);
-    for (const float reach_m : {0.03F, 0.12F}) {
-      const std::optional<DepthFit> fit = fit_plain_face(
-          depth, pose * ordinary_nose_tip(), pose.linear().col(1), reach_m, FaceProof::kExpected);
+    for (const auto& [reach_m, proof] : {std::pair(0.03F, FaceProof::kExpected),
+                                         {0.015F, FaceProof::kOval},
+                                         {0.12F, FaceProof::kExpected}}) {
+      const std::optional<DepthFit> fit =
+          fit_plain_face(depth, pose * ordinary_nose_tip(), pose.linear().col(1), reach_m, proof);
       if (!fit || facing_cosine(fit->camera_from_face) < kLeastFacing) continue;
       pose = fit->camera_from_face;
       views.emplace_back(camera, frame, *fit);
       break;
     }
   }
-  if (views.empty()) views.emplace_back(camera, frames[first], DepthFit{pose});
   return views;
 }
 

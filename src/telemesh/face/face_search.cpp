@@ -122,6 +122,30 @@ std::vector<Eigen::Vector3f> heads_in_depth(const UprightFrame& view) {
   return heads;
 }
 
+/// Whether the cascade finds a face in the colour at a fit, once that is turned upright and
+/// frontal.
+bool looks_like_face(const Camera& camera, const CameraFrame& frame,
+                     const Eigen::Isometry3f& camera_from_face) {
+  constexpr int kSide = 80;
+  constexpr float kPixelM = 0.003F;
+  const Projector lens(
+      {camera.color_lens(), camera.color_from_depth.cast<float>() * camera_from_face});
+  ColorImage patch(kSide, kSide);
+  for (int y = 0; y < kSide; ++y) {
+    for (int x = 0; x < kSide; ++x) {
+      const Eigen::Vector2f at =
+          kPixelM * Eigen::Vector2i(x - kSide / 2, kSide / 2 - y).cast<float>();
+      if (const auto pixel =
+              lens.project({at.x(), at.y(), 0.082F - 5 * std::min(at.x() * at.x(), 0.008F)}))
+        patch(x, y) = to_rgb(sample_bilinear(frame.color, pixel->x(), pixel->y()));
+    }
+  }
+  const auto is_central = [](const Eigen::Vector2f& pixel) {
+    return (pixel.array() - 0.5F * kSide).matrix().norm() < 0.03F / kPixelM;
+  };
+  return find_face(to_grey(patch), 0.125F / kPixelM, 0.19F / kPixelM, is_central).has_value();
+}
+
 FaceSearch search_upright(const Camera& camera, const CameraFrame& frame,
                           const Eigen::Vector2f& up) {
   constexpr float kLeastFacing = 0.77F;  // 40 degrees
@@ -129,14 +153,20 @@ FaceSearch search_upright(const Camera& camera, const CameraFrame& frame,
   const MeasuredDepth depth(camera, frame.depth);
   const float farthest_m = farthest_face_m(camera);
   FaceSearch search;
+  // Folds of cloth can have a face's shape, and the cascade finds faces in them too, but seldom
+  // both at one pose.
+  const bool checks_color = !frame.color.empty() && can_find_faces();
   const auto examine = [&](const Eigen::Vector3f& head, float reach_m, FaceProof proof) {
-    if (head.z() <= farthest_m) {
+    for (const FaceProof asked : {proof, FaceProof::kOval}) {
+      if (head.z() > farthest_m || (asked == FaceProof::kOval && proof == FaceProof::kDepthAlone))
+        break;
       const std::optional<DepthFit> fit =
-          fit_plain_face(depth, head, {up.x(), up.y(), 0}, reach_m, proof);
-      if (fit && facing_cosine(fit->camera_from_face) > kLeastFacing) {
-        search.faces.push_back(fit->camera_from_face);
-        return;
-      }
+          fit_plain_face(depth, head, {up.x(), up.y(), 0}, reach_m, asked);
+      if (!fit || facing_cosine(fit->camera_from_face) < kLeastFacing ||
+          (checks_color && !looks_like_face(camera, frame, fit->camera_from_face)))
+        continue;
+      search.faces.push_back(fit->camera_from_face);
+      return;
     }
     search.other_head_m = std::min(search.other_head_m.value_or(head.z()), head.z());
   };

@@ -19,8 +19,8 @@ struct FaceSearch {
 float farthest_face_m(const Camera& camera);
 
 /// Faces are looked for in the colour, and else as heads in the depth. Either way the depth must
-/// have a face's shape. Up is the world's, or for a camera without a pose, whichever side of the
-/// image gives a face.
+/// have a face's shape, and any colour a face's look. Up is the world's, or for a camera without a
+/// pose, whichever side of the image gives a face.
 FaceSearch search_faces(const Camera& camera, const CameraFrame& frame);
 
 }  // namespace telemesh

@@ -9,6 +9,8 @@ namespace {
 struct FacePhoto {
   const ColorImage* color = nullptr;
   Projector projector;
+  std::optional<MeasuredDepth> depth;
+  Eigen::Isometry3f depth_from_face;
   Eigen::Vector3f eye;
   PixelRect rect;
   /// Of the face within `rect`.
@@ -25,6 +27,8 @@ struct FacePhoto {
     if (rect.empty()) return;
     color = &view.frame->color;
     projector = Projector(viewpoint);
+    depth.emplace(camera, view.frame->depth);
+    depth_from_face = view.fit.camera_from_face;
     eye = viewpoint.center();
     raster = Rasterizer(0).draw(shape, {viewpoint.lens.cropped(rect), viewpoint.camera_from_world});
     const auto grey = [&](int x, int y) {
@@ -56,6 +60,13 @@ struct FacePhoto {
     const int x = round_to_int(pixel->x()) - rect.x;
     const int y = round_to_int(pixel->y()) - rect.y;
     if (raster.contains(x, y) && raster(x, y).hit() && raster(x, y).depth_m < pixel->z() - kHiddenM)
+      return Eigen::Vector4f::Zero();
+    // A filled part may reach past the head's edge, or lie behind a hand. Eyes and glasses often
+    // have no depth, but they face the camera.
+    const Eigen::Vector3f point = depth_from_face * sample.position;
+    const std::optional<Eigen::Vector3f> seen = depth->on_ray(point);
+    if (seen ? std::abs(seen->z() - point.z()) > 0.03F
+             : sample.position.normalized().dot(to_eye) < 0.8F)
       return Eigen::Vector4f::Zero();
     float weight = (cosine - 0.9F * kLeastCosine) * sharpness / sharpest;
     weight *= weight;

@@ -47,6 +47,7 @@ bool is_face_shaped(const MeasuredDepth& depth, const DepthFit& fit, FaceProof p
   const float most_error_m = proof == FaceProof::kDepthAlone ? 0.005F : 0.0065F;
   constexpr float kLeastNoseM = 0.009F;
   if (!(fit.error_m < most_error_m)) return false;
+  if (proof == FaceProof::kOval) return true;
   const Eigen::Isometry3f face_from_camera = fit.camera_from_face.inverse();
   // How far forward the depth is around a place. Not a number where there is none.
   const auto forward_m = [&](float x, float y) {

@@ -8,6 +8,8 @@
 namespace telemesh {
 
 enum class FaceProof : std::uint8_t {
+  /// As kExpected, where smooth depth has lost the nose.
+  kOval,
   /// The colour, or the frame before, shows a face there.
   kExpected,
   /// The depth must show one plainly.

@@ -63,6 +63,9 @@ FaceFootage film_face_at_device(const std::string& source, const FaceShot& shot,
     if (!frame.jpeg.empty()) frame.images.color = value_or_throw(decode_color(frame.jpeg), source);
     groups.emplace_back().views = {frame.images};
   }
+  if (!groups.empty() && groups.size() < count)
+    progress.note(
+        fmt::format("{} gave only {} of {} frames in time.", source, groups.size(), count));
   return footage_with_face(source, {&device->camera(), 1}, std::move(groups), progress);
 }
 

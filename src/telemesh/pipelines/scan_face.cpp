@@ -104,6 +104,8 @@ FaceReport write_face(const FaceJob& job, FunctionRef<FaceFootage()> film, Execu
   Model model;
   Mesh shown = scan.mesh;
   if (wearer) {
+    if (!report.has_color)
+      progress.warn("the frames have no colour, so the face is plain skin, without eyes or lips");
     const Mesh at_rest = mesh_of(*wearer, warnings);
     GraftedFace grafted =
         about(job.avatar->string(), [&] { return graft_face(scan, *std::move(wearer), at_rest); });
