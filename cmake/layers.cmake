@@ -1,7 +1,7 @@
 # The layers, lowest first. A layer may use only those before it.
 set(TELEMESH_LAYERS
   core geometry animation deformation codec formats playback
-  threads media vision io capture reconstruction calibration tracking face evaluation studio broadcast network pipelines cli)
+  threads media vision io capture reconstruction calibration tracking face motion_graph evaluation studio broadcast network pipelines cli)
 
 # These touch no files, sockets or threads, and compile without exceptions.
 set(TELEMESH_PORTABLE_LAYERS core geometry animation deformation codec formats playback)

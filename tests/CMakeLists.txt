@@ -38,6 +38,7 @@ target_link_libraries(pipelines_tests PRIVATE "${EMBREE_LIBRARY}" PkgConfig::DRA
 target_link_libraries(calibration_tests PRIVATE telemesh::evaluation telemesh::studio)
 target_link_libraries(tracking_tests PRIVATE telemesh::studio hwy::hwy)
 target_link_libraries(face_tests PRIVATE telemesh::pipelines)
+target_link_libraries(motion_graph_tests PRIVATE telemesh::pipelines)
 target_link_libraries(cli_tests PRIVATE nlohmann_json::nlohmann_json)
 add_dependencies(cli_tests telemesh)
 add_subdirectory(capture/stand_ins)

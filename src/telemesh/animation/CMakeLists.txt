@@ -9,6 +9,7 @@ telemesh_layer(animation
     drawable_model.cpp
     grounding.cpp
     humanoid.cpp
+    keypoint_models.cpp
     limbs_by_name.cpp
     limbs_by_shape.cpp
     mannequin.cpp

@@ -28,6 +28,7 @@ telemesh_layer(cli
     stream_arguments.cpp
     terminal.cpp
     track.cpp
+    triangulate.cpp
     without_tokens.cpp
   USES pipelines
   LIBRARIES CLI11::CLI11)

@@ -57,5 +57,6 @@ std::unique_ptr<Command> make_serve_command();
 std::unique_ptr<Command> make_simulate_command();
 std::unique_ptr<Command> make_spectral_command();
 std::unique_ptr<Command> make_track_command();
+std::unique_ptr<Command> make_triangulate_command();
 
 }  // namespace telemesh

@@ -117,9 +117,9 @@ int run_command_line(int argc, const char* const* argv) {
       make_send_command(),      make_receive_command(),     make_convert_command(),
       make_distance_command(),  make_render_command(),      make_evaluate_command(),
       make_import_command(),    make_node_command(),        make_record_command(),
-      make_calibrate_command(), make_track_command(),       make_retarget_command(),
-      make_face_command(),      make_spectral_command(),    make_simulate_command(),
-      make_info_command()};
+      make_calibrate_command(), make_track_command(),       make_triangulate_command(),
+      make_retarget_command(),  make_face_command(),        make_spectral_command(),
+      make_simulate_command(),  make_info_command()};
   SharedOptions shared;
   for (const std::unique_ptr<Command>& command : commands) {
     const Command::Help help = command->help();

@@ -49,6 +49,7 @@ telemesh_layer(io
     obj_reader.cpp
     obj_writer.cpp
     open_footage.cpp
+    openpose_reader.cpp
     openpose_writer.cpp
     output_file.cpp
     output_set.cpp

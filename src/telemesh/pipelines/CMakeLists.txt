@@ -83,8 +83,9 @@ telemesh_layer(pipelines
     timeline_cursor.cpp
     track_budget.cpp
     track_take.cpp
+    triangulate_keypoints.cpp
     viewer_page.cpp
-  USES broadcast calibration tracking face evaluation network playback reconstruction studio
+  USES broadcast calibration tracking face motion_graph evaluation network playback reconstruction studio
   LIBRARIES meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json)
 
 set(page "${PROJECT_BINARY_DIR}/viewer/viewer.html")

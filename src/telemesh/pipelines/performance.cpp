@@ -93,10 +93,7 @@ Performance performance_of_rows(std::span<const SkeletonRow> rows, const std::st
   std::erase_if(frames, [&](const TrackedFrame& frame) {
     return !std::ranges::binary_search(numbers, frame.number);
   });
-  std::vector<TrackedFrame> posed = frames;
-  pose_from_points(posed);
-  std::erase_if(posed, is_empty);
-  return {source, std::move(frames), motions_of_people(posed, source)};
+  return performance_of_points(source, std::move(frames));
 }
 
 /// One tree of a skeleton, and what the clip does with it.
@@ -232,6 +229,13 @@ Performance tracked_performance(std::string source, std::vector<TrackedFrame> fr
   std::erase_if(frames, [](const TrackedFrame& frame) { return frame.bodies.empty(); });
   std::vector<PersonMotion> motions = motions_of_people(frames, source);
   return {std::move(source), std::move(frames), std::move(motions)};
+}
+
+Performance performance_of_points(const std::string& source, std::vector<TrackedFrame> frames) {
+  std::vector<TrackedFrame> posed = frames;
+  pose_from_points(posed);
+  std::erase_if(posed, [](const TrackedFrame& frame) { return frame.bodies.empty(); });
+  return {source, std::move(frames), motions_of_people(posed, source)};
 }
 
 bool is_motion_output(const std::filesystem::path& path) {

@@ -42,6 +42,9 @@ struct Performance {
 /// From bodies that have poses. Frames without anybody are dropped. Throws InputError.
 Performance tracked_performance(std::string source, std::vector<TrackedFrame> frames);
 
+/// From bodies that have only points, in frames that each have somebody. Throws InputError.
+Performance performance_of_points(const std::string& source, std::vector<TrackedFrame> frames);
+
 struct PerformanceChoice {
   FrameRanges frames = {};
   /// Everyone, by default.

@@ -4,21 +4,11 @@
 #include <span>
 #include <vector>
 
-#include "telemesh/animation/body_points.h"
+#include "telemesh/animation/keypoint_models.h"
 #include "telemesh/core/random.h"
 #include "telemesh/geometry/viewpoint.h"
 
 namespace telemesh {
-
-/// OpenPose's BODY_25 model, in its order.
-inline constexpr std::array<BodyPoint, 25> kBody25 = [] {
-  using enum BodyPoint;
-  return std::array{kNose,         kShoulderCenter, kRightShoulder, kRightElbow,    kRightWrist,
-                    kLeftShoulder, kLeftElbow,      kLeftWrist,     kHipCenter,     kRightHip,
-                    kRightKnee,    kRightAnkle,     kLeftHip,       kLeftKnee,      kLeftAnkle,
-                    kRightEye,     kLeftEye,        kRightEar,      kLeftEar,       kLeftBigToe,
-                    kLeftSmallToe, kLeftHeel,       kRightBigToe,   kRightSmallToe, kRightHeel};
-}();
 
 /// How a keypoint detector errs.
 struct DetectorFlaws {
