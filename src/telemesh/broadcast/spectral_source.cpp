@@ -91,7 +91,7 @@ SpectralSource::SpectralSource(SpectralRest& rest, const SpectralOptions& option
 SpectralFrame SpectralSource::quantized(const SpectralPose& pose) const {
   const SpectralHead& head = object_->head();
   const auto whole = [&](float value) {
-    if (!(std::abs(value) < ScaledNumbers::kLargest / 4))
+    if (!(std::abs(value) < static_cast<float>(ScaledNumbers::kLargest) / 4))
       throw InputError("{}: a frame is too far from the rest shape.\nAre they of one unit?",
                        where_);
     return static_cast<std::int32_t>(std::lround(value));
