@@ -51,6 +51,8 @@ std::optional<Eigen::Vector3f> extreme_of(const FaceProfile& profile, float low,
 
 }  // namespace
 
+float FaceLandmarks::reach_down() const { return chart_place(chin).norm() + 0.09F; }
+
 std::optional<FaceLandmarks> find_landmarks(const Mesh& head) {
   const FaceProfile profile = profile_of(head);
   const float about_y = ordinary_nose_tip().y();

@@ -15,6 +15,9 @@ struct FaceLandmarks {
   Eigen::Vector3f chin;
   /// Without one, the nasion is where an ordinary face has it.
   bool has_bridge = true;
+
+  /// How far down the chart a face goes: to just under the chin.
+  [[nodiscard]] float reach_down() const;
 };
 
 /// For a head of about a human's size, in about a face's frame. Nothing if the middle plane misses

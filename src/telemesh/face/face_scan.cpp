@@ -145,8 +145,7 @@ FaceScan scan_face(const Camera& camera, std::span<const CameraFrame> frames,
   const std::optional<FaceLandmarks> landmarks = find_landmarks(mesh_within(seen, scan.radii));
   if (!landmarks) throw no_face_error(camera, found.translation().z());
   scan.landmarks = *landmarks;
-  scan.outline =
-      seen.within(FaceOutline::oval(1.35F, 0.92F, chart_place(landmarks->chin).norm() + 0.09F));
+  scan.outline = seen.within(FaceOutline::oval(1.35F, 0.92F, landmarks->reach_down()));
   scan.mesh = mesh_within(scan.outline, scan.radii);
 
   ColorImage texture = paint_face(camera, views, scan.mesh, executor);

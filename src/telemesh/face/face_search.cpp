@@ -156,30 +156,33 @@ FaceSearch search_upright(const Camera& camera, const CameraFrame& frame,
   // Folds of cloth can have a face's shape, and the cascade finds faces in them too, but seldom
   // both at one pose.
   const bool checks_color = !frame.color.empty() && can_find_faces();
-  const auto examine = [&](const Eigen::Vector3f& head, float reach_m, FaceProof proof) {
-    for (const FaceProof asked : {proof, FaceProof::kOval}) {
-      if (head.z() > farthest_m || (asked == FaceProof::kOval && proof == FaceProof::kDepthAlone))
-        break;
-      const std::optional<DepthFit> fit =
-          fit_plain_face(depth, head, {up.x(), up.y(), 0}, reach_m, asked);
-      if (!fit || facing_cosine(fit->camera_from_face) < kLeastFacing ||
-          (checks_color && !looks_like_face(camera, frame, fit->camera_from_face)))
-        continue;
-      search.faces.push_back(fit->camera_from_face);
+  const auto add_face = [&](const Eigen::Vector3f& head, float reach_m, FaceProof proof) {
+    const std::optional<DepthFit> fit =
+        fit_plain_face(depth, head, {up.x(), up.y(), 0}, reach_m, proof);
+    if (!fit || facing_cosine(fit->camera_from_face) < kLeastFacing ||
+        (checks_color && !looks_like_face(camera, frame, fit->camera_from_face)))
+      return false;
+    search.faces.push_back(fit->camera_from_face);
+    return true;
+  };
+  const auto examine = [&](const Eigen::Vector3f& head, float reach_m,
+                           std::initializer_list<FaceProof> proofs) {
+    if (head.z() <= farthest_m && std::ranges::any_of(proofs, [&](FaceProof proof) {
+          return add_face(head, reach_m, proof);
+        }))
       return;
-    }
     search.other_head_m = std::min(search.other_head_m.value_or(head.z()), head.z());
   };
   if (!view.grey.empty()) {
     for (const Eigen::Vector3f& face : faces_in_color(view, farthest_m))
-      examine(face, 0.045F, FaceProof::kExpected);
+      examine(face, 0.045F, {FaceProof::kExpected, FaceProof::kOval});
   }
   // The cascade misses some faces that are turned, tilted or in the dark.
   std::vector<Eigen::Vector3f> taken;
   for (const Eigen::Isometry3f& face : search.faces) taken.push_back(face * ordinary_nose_tip());
   for (const Eigen::Vector3f& head : heads_in_depth(view)) {
     if (!is_near_any(taken, head))
-      examine(head - 0.03F * Eigen::Vector3f(up.x(), up.y(), 0), 0.075F, FaceProof::kDepthAlone);
+      examine(head - 0.03F * Eigen::Vector3f(up.x(), up.y(), 0), 0.075F, {FaceProof::kDepthAlone});
   }
   std::ranges::stable_sort(search.faces, {},
                            [](const Eigen::Isometry3f& face) { return face.translation().norm(); });

@@ -55,7 +55,7 @@ Image<float> blank_head(const Mesh& skin, FaceOutline outline) {
 
 GraftBand::GraftBand(const FaceScan& scan, const Mesh& skin)
     : scan_(&scan),
-      outline_(FaceOutline::oval(1.1F, 0.78F, chart_place(scan.landmarks.chin).norm() + 0.09F)),
+      outline_(FaceOutline::oval(1.1F, 0.78F, scan.landmarks.reach_down())),
       scan_outline_(scan.outline.within(outline_)) {
   const int side = scan.mesh.materials.empty() ? 512 : scan.mesh.materials[0].texture->width();
   const Raster raster = rasterize_on_chart(skin, side);

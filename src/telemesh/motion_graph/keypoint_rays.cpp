@@ -2,13 +2,14 @@
 
 #include <Eigen/LU>
 
+#include "telemesh/animation/body_rig.h"
 #include "telemesh/core/statistics.h"
 
 namespace telemesh {
 namespace {
 
 std::size_t other_side(std::size_t point) {
-  return static_cast<std::size_t>(opposite_of(static_cast<BodyPoint>(point)));
+  return index_of(opposite_of(static_cast<BodyPoint>(point)));
 }
 
 /// 0 for the arms, 1 for the legs and 2 for the face.
@@ -76,7 +77,7 @@ Sighting::Sighting(std::size_t own_camera, const Viewpoint& viewpoint, const Key
     const std::optional<Eigen::Vector2d> ray =
         viewpoint.lens.ray_of(keypoint.head<2>().cast<double>());
     if (!ray) continue;
-    rays[static_cast<std::size_t>(*model.points[k])] = {
+    rays[index_of(*model.points[k])] = {
         world_from_camera.translation(),
         world_from_camera.linear() * ray->homogeneous().normalized().cast<float>(),
         keypoint.head<2>(), std::min(keypoint.z(), 1.0F)};

@@ -113,7 +113,7 @@ FaceReport write_face(const FaceJob& job, FunctionRef<FaceFootage()> film, Execu
     report.head_joint = grafted.head_joint;
     report.scale = grafted.world_from_face.linear().col(0).norm();
     model = std::move(grafted.character);
-    shown = mesh_of(model, warnings);
+    if (preview) shown = mesh_of(model, warnings);
     const Eigen::Affine3f face_from_world = grafted.world_from_face.inverse();
     for (Eigen::Vector3f& point : shown.positions) point = face_from_world * point;
   } else {
