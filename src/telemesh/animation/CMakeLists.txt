@@ -19,6 +19,7 @@ telemesh_layer(animation
     motion.cpp
     motion_space.cpp
     planted_feet.cpp
+    point_clip.cpp
     pose_retargeter.cpp
     retargeting.cpp
     rig_builder.cpp

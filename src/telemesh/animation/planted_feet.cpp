@@ -6,6 +6,7 @@
 
 #include "telemesh/animation/shortest_turn.h"
 #include "telemesh/animation/two_bone_ik.h"
+#include "telemesh/core/smoothstep.h"
 
 namespace telemesh {
 namespace {
@@ -82,7 +83,7 @@ Path holding_shifts(const FootPaths& foot, std::span<const Footing> footings, fl
   const auto fading = [&](std::size_t distance, std::size_t gap) {
     const float share = std::min(
         static_cast<float>(distance) / static_cast<float>(std::min(gap, release_frames)), 1.0F);
-    return 1 - share * share * (3 - 2 * share);
+    return 1 - smoothstep(share);
   };
   for (std::size_t s = 0; s <= stances.size(); ++s) {
     const bool has_before = s > 0;

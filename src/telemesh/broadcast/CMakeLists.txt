@@ -3,6 +3,7 @@ telemesh_layer(broadcast
     avatar_sender.cpp
     cage_owner.cpp
     frame_decoder.cpp
+    frame_mover.cpp
     mesh_broadcaster.cpp
     model_forwarder.cpp
     model_recorder.cpp

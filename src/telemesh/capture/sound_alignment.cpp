@@ -6,6 +6,7 @@
 #include <unsupported/Eigen/FFT>
 
 #include "telemesh/capture/peak.h"
+#include "telemesh/core/smoothstep.h"
 #include "telemesh/core/statistics.h"
 #include "telemesh/media/opus.h"
 #include "telemesh/media/wav_reader.h"
@@ -102,8 +103,8 @@ std::vector<float> faded_window(std::span<const std::int16_t> samples, std::int6
   const std::int64_t end = std::min(first + count, std::ssize(samples));
   std::vector<float> window(count);
   for (std::int64_t i = begin; i < end; ++i) {
-    const float t = std::min(static_cast<float>(std::min(i - begin, end - i)) / kFadeSamples, 1.0F);
-    window[i - first] = t * t * (3 - 2 * t) * static_cast<float>(samples[i] - samples[i - 1]);
+    const float fade = smoothstep(static_cast<float>(std::min(i - begin, end - i)) / kFadeSamples);
+    window[i - first] = fade * static_cast<float>(samples[i] - samples[i - 1]);
   }
   return window;
 }

@@ -3,14 +3,18 @@ telemesh_layer(cli
     arguments.cpp
     calibrate.cpp
     client_arguments.cpp
+    clip_arguments.cpp
     command_line.cpp
     convert.cpp
     demo.cpp
     distance.cpp
     evaluate.cpp
     face.cpp
+    graph.cpp
     import.cpp
     info.cpp
+    loop.cpp
+    match.cpp
     model_arguments.cpp
     motion_arguments.cpp
     node.cpp

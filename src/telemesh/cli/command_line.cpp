@@ -67,8 +67,8 @@ void declare(const Argument& argument, CLI::App& app) {
 bool would_replace(const std::filesystem::path& report, const std::filesystem::path& path) {
   namespace fs = std::filesystem;
   std::error_code ignored;
-  const fs::path own = fs::weakly_canonical(fs::absolute(report, ignored), ignored);
-  const fs::path other = fs::weakly_canonical(fs::absolute(path, ignored), ignored);
+  const fs::path own = real_path(report);
+  const fs::path other = real_path(path);
   if (!fs::exists(other, ignored)) return !own.empty() && own == other;
   if (!fs::is_regular_file(own, ignored)) return false;
   if (!fs::is_directory(other, ignored)) return fs::equivalent(own, other, ignored);
@@ -118,6 +118,7 @@ int run_command_line(int argc, const char* const* argv) {
       make_distance_command(),  make_render_command(),      make_evaluate_command(),
       make_import_command(),    make_node_command(),        make_record_command(),
       make_calibrate_command(), make_track_command(),       make_triangulate_command(),
+      make_match_command(),     make_loop_command(),        make_graph_command(),
       make_retarget_command(),  make_face_command(),        make_spectral_command(),
       make_simulate_command(),  make_info_command()};
   SharedOptions shared;

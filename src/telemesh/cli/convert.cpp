@@ -6,6 +6,7 @@
 #include "telemesh/cli/stream_arguments.h"
 #include "telemesh/core/text.h"
 #include "telemesh/io/calibration_files.h"
+#include "telemesh/io/files.h"
 #include "telemesh/io/take.h"
 #include "telemesh/pipelines/convert_calibration.h"
 #include "telemesh/pipelines/reports.h"
@@ -85,9 +86,7 @@ class ConvertCommand final : public Command {
       if (!calibration_.overwrites) protect_input(input, job_.output);
     }
     const std::filesystem::path& repository = job_.poses->repository;
-    if (!repository.empty() &&
-        std::filesystem::weakly_canonical(std::filesystem::absolute(repository)) ==
-            std::filesystem::weakly_canonical(std::filesystem::absolute(job_.output)))
+    if (!repository.empty() && real_path(repository) == real_path(job_.output))
       throw UsageError("--repository and --output must be two files");
   }
 

@@ -6,7 +6,9 @@ telemesh_layer(codec
     crc32.cpp
     crossing_coding.cpp
     fitted_prediction.cpp
+    graph_codec.cpp
     link_report.cpp
+    match_sheet.cpp
     mesh_frame.cpp
     message.cpp
     model_decoder.cpp

@@ -11,11 +11,11 @@ namespace telemesh {
 namespace {
 
 constexpr std::string_view kMark = "TM";
-constexpr std::array<std::string_view, 20> kTrackNames = {
+constexpr std::array<std::string_view, 22> kTrackNames = {
     "performer", "audio", "mesh",     "mesh-light",     "mesh-jpeg", "mesh-jpeg-light",
     "skeleton",  "asset", "model",    "named-asset",    "pose",      "",
     "",          "",      "spectral", "spectral-light", "",          "",
-    "",          "cage"};
+    "",          "cage",  "graph",    "matrix"};
 // Sums and differences of times then never overflow.
 constexpr std::int64_t kFarthestTimeUs = std::int64_t{1} << 60;
 

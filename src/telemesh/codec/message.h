@@ -27,6 +27,8 @@ enum class Track : std::uint8_t {
   kSpectral = 14,
   kSpectralLight = 15,
   kCage = 19,
+  kGraph = 20,
+  kMatrix = 21,
   kEndOfFile = 255,
 };
 

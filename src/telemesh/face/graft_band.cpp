@@ -1,5 +1,6 @@
 #include "telemesh/face/graft_band.h"
 
+#include "telemesh/core/smoothstep.h"
 #include "telemesh/core/statistics.h"
 #include "telemesh/face/face_smoothing.h"
 #include "telemesh/geometry/inpainting.h"
@@ -111,9 +112,7 @@ void GraftBand::wipe_old_features() {
 }
 
 float GraftBand::heads_share(const Eigen::Vector2f& place) const {
-  const float t =
-      std::clamp((scan_outline_.share_at(place) - kBandStart) / (0.98F - kBandStart), 0.0F, 1.0F);
-  return t * t * (3 - 2 * t);
+  return smoothstep((scan_outline_.share_at(place) - kBandStart) / (0.98F - kBandStart));
 }
 
 Eigen::Vector3f GraftBand::point_at(const Eigen::Vector2f& place) const {

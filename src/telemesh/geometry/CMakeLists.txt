@@ -22,4 +22,5 @@ telemesh_layer(geometry
     triangle_index.cpp
     viewpoint.cpp
     visibility.cpp
+    voxelize.cpp
   USES core)

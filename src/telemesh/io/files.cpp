@@ -44,6 +44,13 @@ std::optional<std::filesystem::path> find_entry(const std::filesystem::path& fol
   return std::nullopt;
 }
 
+std::filesystem::path real_path(const std::filesystem::path& path) {
+  std::error_code error;
+  const std::filesystem::path whole = std::filesystem::absolute(path, error);
+  const std::filesystem::path real = std::filesystem::weakly_canonical(whole, error);
+  return error ? whole : real;
+}
+
 std::string extension_of(const std::filesystem::path& path) {
   return to_lower(path.extension().string());
 }

@@ -17,6 +17,9 @@ std::string read_text_file(const std::filesystem::path& path);
 std::optional<std::filesystem::path> find_entry(const std::filesystem::path& folder,
                                                 std::string_view name);
 
+/// The one name of a file, whether or not it exists yet: absolute, and with links followed.
+std::filesystem::path real_path(const std::filesystem::path& path);
+
 /// The extension in lower case, with its dot.
 std::string extension_of(const std::filesystem::path& path);
 

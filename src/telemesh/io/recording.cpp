@@ -90,6 +90,8 @@ Recording::Recording(const std::filesystem::path& path, std::filesystem::path so
       found->second.second.offer(entry, performer.frames);
     } else if (header.track == Track::kModel) {
       (header.is_key ? models[header.sender] : performer.model_parts).push_back(entry);
+    } else if (header.track == Track::kGraph || header.track == Track::kMatrix) {
+      (header.track == Track::kGraph ? performer.graph : performer.matrix) = entry;
     } else if (header.track == Track::kAudio) {
       performer.sound.push_back(entry);
     } else if (header.track == Track::kSkeleton) {

@@ -36,6 +36,9 @@ struct RecordedPerformer {
   std::vector<StoredMeshEntry> stored_meshes;
   /// Without one, as a lone model is stored, `card` has only the file's name.
   bool has_card = false;
+  /// The messages that make its frames a motion graph, and that show how they were matched.
+  std::optional<TmvEntry> graph = {};
+  std::optional<TmvEntry> matrix = {};
 
   /// Whether it is a deforming object, whose frames are coefficients.
   [[nodiscard]] bool is_spectral() const {

@@ -51,9 +51,7 @@ void check_replaceable(const std::filesystem::path& folder) {
 }  // namespace
 
 TakeWriter::TakeWriter(const std::filesystem::path& folder, Rig rig, bool overwrite)
-    : folder_(std::filesystem::weakly_canonical(std::filesystem::absolute(folder))),
-      rig_(std::move(rig)),
-      times_(rig_.cameras.size()) {
+    : folder_(real_path(folder)), rig_(std::move(rig)), times_(rig_.cameras.size()) {
   if (!folder_.has_filename()) folder_ = folder_.parent_path();
   check_replaceable(folder_);
   if (!overwrite && is_take(folder_) && std::filesystem::exists(folder_)) {

@@ -1,6 +1,17 @@
 telemesh_layer(motion_graph
   SOURCES
+    cut_choice.cpp
+    even_frames.cpp
+    graph_plan.cpp
     keypoint_rays.cpp
+    look_distance.cpp
+    match_points.cpp
+    mesh_bending.cpp
     people_follower.cpp
+    pose_bending.cpp
+    similarity_matrix.cpp
     triangulation.cpp
-  USES animation)
+  KERNELS
+    distance_kernels.cpp
+  USES codec
+  LIBRARIES hwy::hwy)

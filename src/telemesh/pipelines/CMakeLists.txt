@@ -4,10 +4,13 @@ telemesh_layer(pipelines
     calibrate_take.cpp
     calibration_report.cpp
     casting.cpp
+    clip_surfaces.cpp
     convert.cpp
     convert_calibration.cpp
     convert_models.cpp
     convert_poses.cpp
+    cut_clips.cpp
+    cut_reports.cpp
     deforming_input.cpp
     demo.cpp
     describe.cpp
@@ -26,13 +29,18 @@ telemesh_layer(pipelines
     fit_color_lenses.cpp
     frame_loop.cpp
     frame_sender.cpp
+    graph_output.cpp
+    graph_recording.cpp
     harmonic_colors.cpp
     html.cpp
     import_documents.cpp
     import_sound.cpp
     import_take.cpp
+    joined_clips.cpp
     joint_angles.cpp
     live_poses.cpp
+    match_clips.cpp
+    matrix_picture.cpp
     measure_distance.cpp
     mesh_adviser.cpp
     mesh_input.cpp
@@ -69,8 +77,11 @@ telemesh_layer(pipelines
     simulate_take.cpp
     simulation_documents.cpp
     skeleton_overlay.cpp
+    source_clip.cpp
     spectral_report.cpp
     stage_plan.cpp
+    stored_graph.cpp
+    stream_graph.cpp
     stream_input.cpp
     stream_models.cpp
     stream_outlet.cpp

@@ -1,5 +1,6 @@
 #include "telemesh/pipelines/avatar_files.h"
 
+#include "telemesh/animation/moved_body.h"
 #include "telemesh/animation/retargeting.h"
 #include "telemesh/codec/model_codec.h"
 #include "telemesh/codec/skeleton_codec.h"
@@ -14,23 +15,6 @@
 
 namespace telemesh {
 namespace {
-
-/// The tracked skeleton, with a point at each heel and under each ball so that it finds the floor.
-Character bare_tracked_body() {
-  const Physique physique;
-  Character body;
-  body.skeleton = body_skeleton(physique);
-  body.joint_from_mesh = bind_at_rest(body.skeleton);
-  for (std::size_t side = 0; side < 2; ++side) {
-    const auto foot = static_cast<std::uint16_t>(index_of(on_side(Bone::kLeftFoot, side)));
-    for (const float ahead_m : {-0.4F * physique.foot_m, physique.foot_m}) {
-      body.mesh.positions.emplace_back(body.joint_from_mesh[foot].inverse() *
-                                       Eigen::Vector3f(0, -physique.ankle_height_m, ahead_m));
-      body.weights.push_back({{foot}, {1}});
-    }
-  }
-  return body;
-}
 
 /// Null, after a warning, if it cannot be one.
 std::shared_ptr<const Asset> glb_of_avatar(const Asset& model, Progress& progress) {
@@ -106,12 +90,27 @@ Avatar read_recorded_avatar(const Recording& recording, const RecordedPerformer&
   return value_or_throw(Avatar::create(std::move(character)), where);
 }
 
+Character bare_tracked_body(const Physique& physique) {
+  Character body;
+  body.skeleton = body_skeleton(physique);
+  body.joint_from_mesh = bind_at_rest(body.skeleton);
+  for (std::size_t side = 0; side < 2; ++side) {
+    const auto foot = static_cast<std::uint16_t>(index_of(on_side(Bone::kLeftFoot, side)));
+    for (const float ahead_m : {-0.4F * physique.foot_m, physique.foot_m}) {
+      body.mesh.positions.emplace_back(body.joint_from_mesh[foot].inverse() *
+                                       Eigen::Vector3f(0, -physique.ankle_height_m, ahead_m));
+      body.weights.push_back({{foot}, {1}});
+    }
+  }
+  return body;
+}
+
 void write_motion_recording(const std::filesystem::path& motion, const Asset& avatar,
                             const std::filesystem::path& output) {
   constexpr double kLongestS = 4 * 3600;
   const Motion source = read_motion(motion);
   const Humanoid source_body = value_or_throw(find_humanoid(source.skeleton), motion.string());
-  const Character body = bare_tracked_body();
+  const Character body = bare_tracked_body({});
   const Clip clip =
       value_or_throw(retarget(source, source_body, body, body_humanoid()), motion.string());
   const double frame_time_s = std::max(source.frame_time_s, 1.0 / 30);
@@ -127,9 +126,7 @@ void write_motion_recording(const std::filesystem::path& motion, const Asset& av
   person.confidence.fill(1);
   for (int number = 0; number <= static_cast<int>(clip.duration_s() / frame_time_s + 0.01);
        ++number) {
-    const Pose pose = sample_pose(clip, body.skeleton, number * frame_time_s);
-    person.pose.position = pose[0].translation;
-    for (std::size_t b = 0; b < kBoneCount; ++b) person.pose.rotations[b] = pose[b].rotation;
+    person.pose = body_pose_of(sample_pose(clip, body.skeleton, number * frame_time_s));
     writer.add(
         encoder.encode({&person, 1}, {.sender = 1,
                                       .number = number,

@@ -28,6 +28,9 @@ Outfit read_recorded_outfit(const Recording& recording, const RecordedPerformer&
 /// The character that a recorded performer wears. Throws InputError.
 Avatar read_recorded_avatar(const Recording& recording, const RecordedPerformer& performer);
 
+/// The tracked skeleton, with a point at each heel and under each ball so that it finds the floor.
+Character bare_tracked_body(const Physique& physique);
+
 /// Writes a BVH file's motion as a .tmv of one person who wears `avatar`, at up to 30 frames a
 /// second. Throws InputError.
 void write_motion_recording(const std::filesystem::path& motion, const Asset& avatar,

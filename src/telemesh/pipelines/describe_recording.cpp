@@ -7,6 +7,7 @@
 #include "telemesh/broadcast/recorded_models.h"
 #include "telemesh/broadcast/skeleton_reader.h"
 #include "telemesh/capture/frame_source.h"
+#include "telemesh/codec/match_sheet.h"
 #include "telemesh/codec/pose_codec.h"
 #include "telemesh/codec/stored_mesh_codec.h"
 #include "telemesh/core/input_error.h"
@@ -14,6 +15,7 @@
 #include "telemesh/network/secrets.h"
 #include "telemesh/pipelines/avatar_files.h"
 #include "telemesh/pipelines/recording_timeline.h"
+#include "telemesh/pipelines/stored_graph.h"
 
 namespace telemesh {
 namespace {
@@ -191,6 +193,20 @@ Json pose_facts(const CastMember& member, std::vector<std::string>& problems) {
   return facts;
 }
 
+Json graph_facts(const CastMember& member, Executor& executor, std::vector<std::string>& problems) {
+  try {
+    if (const std::optional<TmvEntry>& matrix = member.performer->matrix)
+      value_or_throw(read_match_sheet(member.recording->read_payload(*matrix)),
+                     member.recording->name());
+    const MotionGraph graph = StoredGraph(*member.recording, executor).graph();
+    return {{"graph_clips", fmt::format("{}", fmt::join(graph.clips, ", "))},
+            {"graph_cuts", std::ranges::count_if(graph.stretches, &Stretch::has_cut)}};
+  } catch (const InputError& error) {
+    note_once(error, problems);
+    return Json::object();
+  }
+}
+
 Json performer_facts(const CastMember& member, Executor& executor, Progress& progress,
                      std::vector<std::string>& problems) {
   const std::vector<TmvEntry>& frames = member.performer->frames;
@@ -233,6 +249,7 @@ Json performer_facts(const CastMember& member, Executor& executor, Progress& pro
                                                  : model_facts(member, progress, problems));
   facts.update(pose_facts(member, problems));
   if (!member.performer->skeletons.empty()) facts.update(skeleton_facts(member, problems));
+  if (member.performer->graph) facts.update(graph_facts(member, executor, problems));
   facts["sound_s"] = sound_length_s(member, problems);
   return facts;
 }

@@ -3,8 +3,6 @@
 #include "telemesh/core/input_error.h"
 
 namespace telemesh {
-namespace {
-
 BroadcastOptions live_options(const StreamJob& job) {
   BroadcastOptions options = BroadcastOptions::live();
   options.tracks.bits = job.bits.value_or(options.tracks.bits);
@@ -17,8 +15,6 @@ BroadcastOptions live_options(const StreamJob& job) {
   options.tracks.light_bits_per_second = TrackBudget::light_color_rate(job.bit_rate.value_or(0));
   return options;
 }
-
-}  // namespace
 
 void check_streamable(const StreamJob& job) {
   if (job.mode == StreamMode::kAvatar && !job.skeletons.avatar) {

@@ -14,6 +14,9 @@ namespace telemesh {
 /// Throws InputError unless the job's meshes can travel in a stream.
 void check_streamable(const StreamJob& job);
 
+/// How the job's frames are coded.
+BroadcastOptions live_options(const StreamJob& job);
+
 /// Reconstructs frames as they come and publishes them. Each is encoded on a thread of its own,
 /// while the next is reconstructed.
 class FrameSender {

@@ -3,6 +3,7 @@
 #include "telemesh/core/input_error.h"
 #include "telemesh/core/statistics.h"
 #include "telemesh/core/text.h"
+#include "telemesh/io/files.h"
 #include "telemesh/io/take_writer.h"
 #include "telemesh/media/image_codecs.h"
 #include "telemesh/pipelines/import_sound.h"
@@ -16,7 +17,7 @@ constexpr std::size_t kFramesImportedAtOnce = 8;
 void check_survives_import(const std::filesystem::path& input,
                            const std::filesystem::path& output) {
   const auto place = [](const std::filesystem::path& path) {
-    return (std::filesystem::weakly_canonical(std::filesystem::absolute(path)) / "").string();
+    return (real_path(path) / "").string();
   };
   const auto check = [&](const std::filesystem::path& path) {
     std::error_code ignored;

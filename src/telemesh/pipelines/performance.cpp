@@ -24,10 +24,6 @@ constexpr std::string_view kPersonPrefix = "person";
 /// A table can claim any times, and bridging its gaps takes memory for each step.
 constexpr double kMostEvenFrames = 2e6;
 
-bool holds_points(const std::filesystem::path& path) {
-  return extension_of(path) == ".csv" || extension_of(path) == ".trc";
-}
-
 bool is_gltf_name(const std::filesystem::path& path) {
   return extension_of(path) == ".glb" || extension_of(path) == ".gltf";
 }
@@ -58,11 +54,6 @@ std::vector<PersonMotion> motions_of_people(std::span<const TrackedFrame> frames
     motions.push_back(std::move(own));
   }
   return motions;
-}
-
-[[noreturn]] void refuse_person(const std::string& source, int person,
-                                std::span<const int> people) {
-  throw InputError("{} has no person {}. Choose from {}.", source, person, fmt::join(people, ", "));
 }
 
 Performance performance_of_rows(std::span<const SkeletonRow> rows, const std::string& source,
@@ -141,39 +132,6 @@ PersonMotion person_in_bvh(const std::filesystem::path& path) {
   return own;
 }
 
-Performance performance_of_motions(std::vector<PersonMotion> motions, const std::string& source,
-                                   const PerformanceChoice& choice) {
-  std::vector<int> people(motions.size());
-  std::ranges::transform(motions, people.begin(), &PersonMotion::person);
-  std::erase_if(motions, [&](const PersonMotion& own) {
-    return choice.person.value_or(own.person) != own.person;
-  });
-  if (motions.empty()) refuse_person(source, choice.person.value_or(0), people);
-  std::vector<int> numbers(motions[0].motion.frame_count);
-  std::iota(numbers.begin(), numbers.end(), 0);
-  numbers = choice.frames.select(numbers, source);
-
-  std::vector<TrackedFrame> frames;
-  for (const int number : numbers)
-    frames.push_back({number, std::llround(1e6 * number * motions[0].motion.frame_time_s), {}});
-  for (PersonMotion& own : motions) {
-    if (own.body) {
-      const TablePointFinder finder(own.motion, *own.body, own.space);
-      for (TrackedFrame& frame : frames)
-        frame.bodies.emplace_back(finder.at(static_cast<std::size_t>(frame.number))).person =
-            own.person;
-    }
-    if (choice.frames.is_all()) continue;
-    std::vector<Pose> poses;
-    for (const int number : numbers)
-      poses.push_back(own.motion.pose(static_cast<std::size_t>(number)));
-    own.motion.clip = clip_from_poses(own.motion.clip.name, poses, 1 / own.motion.frame_time_s);
-    own.motion.frame_count = poses.size();
-  }
-  if (frames[0].bodies.empty()) frames.clear();
-  return {source, std::move(frames), std::move(motions)};
-}
-
 /// Hides the person, by the scale of the root, while they are not there.
 JointTrack presence_track(const PersonMotion& own, JointTrack root) {
   root.scale = {{0}, {Eigen::Vector3f::Constant(own.enters_s ? 0 : 1)}, Interpolation::kStep};
@@ -214,6 +172,47 @@ std::filesystem::path path_for_person(std::filesystem::path path, int person, st
 }
 
 }  // namespace
+
+bool holds_points(const std::filesystem::path& path) {
+  return extension_of(path) == ".csv" || extension_of(path) == ".trc";
+}
+
+void refuse_person(const std::string& source, int person, std::span<const int> people) {
+  throw InputError("{} has no person {}. Choose from {}.", source, person, fmt::join(people, ", "));
+}
+
+Performance performance_of_motions(std::vector<PersonMotion> motions, const std::string& source,
+                                   const PerformanceChoice& choice) {
+  std::vector<int> people(motions.size());
+  std::ranges::transform(motions, people.begin(), &PersonMotion::person);
+  std::erase_if(motions, [&](const PersonMotion& own) {
+    return choice.person.value_or(own.person) != own.person;
+  });
+  if (motions.empty()) refuse_person(source, choice.person.value_or(0), people);
+  std::vector<int> numbers(motions[0].motion.frame_count);
+  std::iota(numbers.begin(), numbers.end(), 0);
+  numbers = choice.frames.select(numbers, source);
+
+  std::vector<TrackedFrame> frames;
+  for (const int number : numbers)
+    frames.push_back({number, std::llround(1e6 * number * motions[0].motion.frame_time_s), {}});
+  for (PersonMotion& own : motions) {
+    if (own.body) {
+      const TablePointFinder finder(own.motion, *own.body, own.space);
+      for (TrackedFrame& frame : frames)
+        frame.bodies.emplace_back(finder.at(static_cast<std::size_t>(frame.number))).person =
+            own.person;
+    }
+    if (choice.frames.is_all()) continue;
+    std::vector<Pose> poses;
+    for (const int number : numbers)
+      poses.push_back(own.motion.pose(static_cast<std::size_t>(number)));
+    own.motion.clip = clip_from_poses(own.motion.clip.name, poses, 1 / own.motion.frame_time_s);
+    own.motion.frame_count = poses.size();
+  }
+  if (frames[0].bodies.empty()) frames.clear();
+  return {source, std::move(frames), std::move(motions)};
+}
 
 const PersonMotion& Performance::first_motion() const {
   if (!motions.empty()) return motions[0];

@@ -53,6 +53,16 @@ struct PerformanceChoice {
   std::string animation = {};
 };
 
+/// From skeletons, which all have the same frames. Throws InputError.
+Performance performance_of_motions(std::vector<PersonMotion> motions, const std::string& source,
+                                   const PerformanceChoice& choice);
+
+/// Throws the InputError for a person who is not among `people`.
+[[noreturn]] void refuse_person(const std::string& source, int person, std::span<const int> people);
+
+/// Whether the name is of a file with joint positions, and no skeleton.
+bool holds_points(const std::filesystem::path& path);
+
 /// Whether the name ends in .bvh, .csv, .trc or .glb.
 bool is_motion_output(const std::filesystem::path& path);
 

@@ -10,15 +10,6 @@ namespace telemesh {
 
 namespace {
 
-/// The character that a performer travels as, or none for meshes.
-Outfit avatar_for(const CastMember& member, const StreamJob& job, Progress& progress) {
-  const RecordedPerformer& performer = *member.performer;
-  if (performer.frames.empty()) return {};
-  if (job.skeletons.avatar) return {job.skeletons.avatar, job.skeletons.avatar_model};
-  if (!performer.is_avatar()) return {};
-  return complete_outfit(read_recorded_outfit(*member.recording, performer), progress);
-}
-
 bool has_frames_on(const RecordedPerformer& performer, bool (*is_on)(Track)) {
   return std::ranges::any_of(performer.frames,
                              [&](const TmvEntry& entry) { return is_on(entry.header.track); });
@@ -86,6 +77,14 @@ std::vector<std::size_t> frames_within(const CastMember& member, std::int64_t fr
 
 }  // namespace
 
+Outfit outfit_for(const CastMember& member, const StreamJob& job, Progress& progress) {
+  const RecordedPerformer& performer = *member.performer;
+  if (performer.frames.empty()) return {};
+  if (job.skeletons.avatar) return {job.skeletons.avatar, job.skeletons.avatar_model};
+  if (!performer.is_avatar()) return {};
+  return complete_outfit(read_recorded_outfit(*member.recording, performer), progress);
+}
+
 void check_playable(const CastMember& member, const StreamJob& job) {
   const RecordedPerformer& performer = *member.performer;
   const std::string name = member.recording->name();
@@ -127,7 +126,7 @@ PerformerPlayer::PerformerPlayer(const RecordingTimeline& timeline, const CastMe
   if (fits_as_stored(performer, outlet_.cap())) outlet_.trust();
   has_only_light_spectra_ = outlet_.cap() > 0 && 1.8 * stored_bit_rate(performer) > outlet_.cap();
   if (!job.name.empty()) cursor_.rename(job.name);
-  if (Outfit avatar = avatar_for(member, job, progress)) {
+  if (Outfit avatar = outfit_for(member, job, progress)) {
     cursor_.wear(std::move(avatar));
     is_avatar_ = true;
   } else if (!performer.stored_meshes.empty()) {

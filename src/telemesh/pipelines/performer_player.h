@@ -13,6 +13,9 @@ namespace telemesh {
 /// asks for. It needs no connection, so it comes before one is made.
 void check_playable(const CastMember& member, const StreamJob& job);
 
+/// The character that a performer travels as, or none for meshes.
+Outfit outfit_for(const CastMember& member, const StreamJob& job, Progress& progress);
+
 /// Plays one member of a recording into a room, on the tracks that are wanted and have room.
 class PerformerPlayer {
  public:

@@ -11,6 +11,29 @@
 
 namespace telemesh {
 
+namespace {
+
+/// A graph counts in the stored frames, so it holds only while they are all there, and alone.
+void pass_on_graph(const RecordingTimeline& timeline, std::size_t written, TmvWriter& writer,
+                   Progress& progress) {
+  for (const CastMember& member : timeline.cast()) {
+    const RecordedPerformer& performer = *member.performer;
+    if (!performer.graph) continue;
+    if (timeline.members().size() > 1 || written != performer.frames.size()) {
+      progress.warn(member.recording->name() +
+                    ": its motion graph is left out, as it needs all its frames alone.");
+      continue;
+    }
+    for (const std::optional<TmvEntry>& entry : {performer.graph, performer.matrix}) {
+      if (!entry) continue;
+      writer.add(write_message({.track = entry->header.track, .sender = 1},
+                               member.recording->read_payload(*entry)));
+    }
+  }
+}
+
+}  // namespace
+
 std::size_t write_timeline(const RecordingTimeline& timeline, const RewriteOptions& options,
                            const std::filesystem::path& path, Executor& executor,
                            Progress& progress) {
@@ -44,6 +67,7 @@ std::size_t write_timeline(const RecordingTimeline& timeline, const RewriteOptio
     }
     written += has_frame ? 1 : 0;
   }
+  pass_on_graph(timeline, written, writer, progress);
   if (written == 0) throw InputError("{}: the chosen frames are all damaged.", name);
   writer.commit();
   return written;

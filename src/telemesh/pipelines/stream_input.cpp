@@ -6,6 +6,8 @@
 #include "telemesh/io/scratch_file.h"
 #include "telemesh/pipelines/avatar_files.h"
 #include "telemesh/pipelines/recording_timeline.h"
+#include "telemesh/pipelines/stored_graph.h"
+#include "telemesh/pipelines/stream_graph.h"
 #include "telemesh/pipelines/stream_models.h"
 #include "telemesh/pipelines/stream_recording.h"
 #include "telemesh/studio/virtual_studio.h"
@@ -89,6 +91,8 @@ void StreamInput::stream(const StreamJob& job, const UplinkMaker& make_uplink, E
   if (named.name.empty()) named.name = models_name_;
   if (editable_) {
     editable_->stream(named, make_uplink(), progress, report);
+  } else if (recording_ && holds_graph(*recording_) && job.frames.is_all()) {
+    stream_graph(*recording_, named, make_uplink, executor, progress, report);
   } else if (recording_) {
     stream_recording(*recording_, named, make_uplink, executor, progress, report);
   } else if (!motion_.empty()) {

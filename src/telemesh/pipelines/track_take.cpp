@@ -3,6 +3,7 @@
 #include <deque>
 #include <set>
 
+#include "telemesh/io/files.h"
 #include "telemesh/pipelines/joint_angles.h"
 #include "telemesh/pipelines/mesh_maker.h"
 #include "telemesh/pipelines/performance.h"
@@ -50,8 +51,7 @@ TrackReport track_take(const FrameSource& source, const TrackJob& job, Executor&
   std::set<std::filesystem::path> named;
   for (const auto* paths : {&job.outputs, &job.angles, &job.overlays}) {
     for (const std::filesystem::path& path : *paths) {
-      if (named.insert(std::filesystem::weakly_canonical(std::filesystem::absolute(path))).second)
-        continue;
+      if (named.insert(real_path(path)).second) continue;
       throw InputError("{} is named twice.\nGive each output a file of its own.", path.string());
     }
   }

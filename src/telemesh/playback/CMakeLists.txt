@@ -4,6 +4,7 @@ telemesh_layer(playback
     avatar.cpp
     bodies_between.cpp
     camera_blend.cpp
+    graph_walker.cpp
     link_gauge.cpp
     motion_playback.cpp
     named_asset_collector.cpp

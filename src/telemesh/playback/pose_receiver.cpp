@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "telemesh/codec/stored_mesh_codec.h"
+#include "telemesh/core/smoothstep.h"
 #include "telemesh/deformation/skeleton_gate.h"
 #include "telemesh/deformation/surface_gaps.h"
 #include "telemesh/geometry/textured_vertices.h"
@@ -156,7 +157,7 @@ class PoseReceiver::Person {
 
   void draw(std::int64_t time_us, PoseFigure& figure) const {
     const float share = leaving_ ? share_of_fade(time_us) : 1;
-    figure.fade = share * share * (3 - 2 * share);
+    figure.fade = smoothstep(share);
     figure.score = score_;
     shown_->draw(1 - figure.fade, figure.shown);
     if (!leaving_) {

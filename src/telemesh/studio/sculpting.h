@@ -7,6 +7,8 @@
 #include <initializer_list>
 #include <vector>
 
+#include "telemesh/core/smoothstep.h"
+
 // Shapes as signed distances, negative inside (Hart 1996, "Sphere tracing"), and the soft masks
 // that dent and paint them. The distances are estimates that are good near the surface.
 
@@ -16,8 +18,7 @@ inline float square(float value) { return value * value; }
 
 /// Goes smoothly from 0 at `from` to 1 at `to`, which may be the lower of the two.
 inline float ramp(float from, float to, float value) {
-  const float share = std::clamp((value - from) / (to - from), 0.0F, 1.0F);
-  return share * share * (3 - 2 * share);
+  return smoothstep((value - from) / (to - from));
 }
 
 /// A bell that is 1 at `center` and 0 from `reach` away.

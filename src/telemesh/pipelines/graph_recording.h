@@ -1,0 +1,22 @@
+#pragma once
+
+#include "telemesh/pipelines/clip_surfaces.h"
+#include "telemesh/pipelines/stored_graph.h"
+
+// Both write a .tmv, and throw InputError.
+
+namespace telemesh {
+
+/// The plan's frames, and the graph that plays them without end. They are the meshes of `surfaces`,
+/// or if that is null, skeletons that wear `outfit`. `matrix` is a whole message, if there is one.
+void write_graph_recording(const std::filesystem::path& path, const JoinedClips& clips,
+                           const GraphPlan& plan, ClipSurfaces* surfaces, const Outfit& outfit,
+                           const std::optional<std::string>& matrix, Executor& executor,
+                           Progress& progress);
+
+/// An ordinary recording of a walk. With an outfit, it has that in place of the graph's own look.
+void write_walk_recording(const std::filesystem::path& path, StoredGraph& stored,
+                          std::span<const WalkedFrame> walk, const Outfit& outfit,
+                          Executor& executor, Progress& progress);
+
+}  // namespace telemesh
