@@ -76,6 +76,10 @@ wasm_unit(objects
     playback/spectral_object playback/spectral_receiver
   EXPORTS spectral_exports)
 
+wasm_unit(graphs
+  SOURCES animation/point_clip codec/graph_codec codec/match_sheet playback/graph_walker
+  EXPORTS graph_exports)
+
 add_custom_command(OUTPUT receiver.wasm
   COMMAND "${TELEMESH_WASM_COMPILER}" ${wasm_flags} -mexec-model=reactor
           -Wl,--strip-all,--stack-first,-z,stack-size=1048576 ${wasm_objects} -o receiver.wasm

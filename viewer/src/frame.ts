@@ -104,6 +104,8 @@ export interface Frame {
   deformed?: { share: number; decodedMs: number };
   /** In place of the shape, on the pose track: those of the figures who have a stored mesh. */
   posed?: PosedFigure[];
+  /** Where in the performer's world a walk through a motion graph plays it. */
+  placement?: Matrix | undefined;
 }
 
 /** The meshes or points of a frame, whichever way they came. */

@@ -2,6 +2,7 @@
 
 import type { Cage, CageEdit } from "./cage";
 import type { Frame, Matrix, OrbitView, Vector } from "./frame";
+import type { Cell, Comparison, MatchMatrix } from "./matches";
 import type { Model } from "./model";
 
 /** How much of a performer comes, in the order of `StreamLevel`. */
@@ -31,9 +32,12 @@ export interface Person {
 }
 
 export interface Clip {
-  /** From its first frame to its last: 0 for a single frame. */
+  /** From its first frame to its last: 0 for a single frame, and infinite for a motion graph. */
   durationUs: number;
   hasAudio: boolean;
+  /** The names of those that its motion graph joins. */
+  graphClips?: string[] | undefined;
+  matrix?: MatchMatrix | undefined;
 }
 
 export type Transport =
@@ -49,6 +53,10 @@ export type Command =
   | { type: "join"; admission: Admission }
   | { type: "open"; file: Blob }
   | { type: "leave" }
+  /** To a clip of the motion graph. Null lets it roam. */
+  | { type: "steer"; clip: number | null }
+  /** Null brings the performers back. */
+  | { type: "compare"; cell: Cell | null }
   /** Null lets the link decide. */
   | { type: "pin"; mode: Mode | null }
   /** The page has taken this sender's frame, and has room for the next. `distance` is in its diagonals. */
@@ -77,7 +85,8 @@ export type Report =
   /** A performer of a clip is not on stage at this time. */
   | { type: "offstage"; sender: number }
   | { type: "clip"; clip: Clip }
-  | { type: "position"; timeUs: number; isPlaying: boolean }
+  | { type: "position"; timeUs: number; isPlaying: boolean; graphClip?: number | undefined }
+  | { type: "compared"; comparison: Comparison | null }
   | { type: "traffic"; bitsPerSecond: number }
   | { type: "sound"; sender: number; samples: Float32Array<ArrayBuffer>; atMs: number }
   /** Sound that has been reported, but has not played yet, no longer applies. */

@@ -3,6 +3,7 @@
 #include "answers.h"
 #include "body_numbers.h"
 #include "joined_messages.h"
+#include "stick_figure.h"
 #include "telemesh/playback/asset_collector.h"
 #include "telemesh/playback/bodies_between.h"
 
@@ -15,27 +16,12 @@ AssetCollector& collector() {
 }
 
 std::string json_figure(const TrackedBody& body) {
-  using enum BodyPoint;
-  std::vector<float> ends;
-  std::vector<float> confidence;
-  const auto chain = [&](std::initializer_list<BodyPoint> points) {
-    for (const BodyPoint* to = points.begin() + 1; to != points.end(); ++to) {
-      for (const BodyPoint end : {to[-1], to[0]}) {
-        ends.insert(ends.end(), body.points[index_of(end)].begin(),
-                    body.points[index_of(end)].end());
-      }
-      confidence.push_back(body.confidence[index_of(*to)]);
-    }
-  };
-  chain({kHipCenter, kSpine, kShoulderCenter, kHead});
-  chain({kShoulderCenter, kLeftShoulder, kLeftElbow, kLeftWrist, kLeftHand});
-  chain({kShoulderCenter, kRightShoulder, kRightElbow, kRightWrist, kRightHand});
-  chain({kHipCenter, kLeftHip, kLeftKnee, kLeftAnkle, kLeftFoot});
-  chain({kHipCenter, kRightHip, kRightKnee, kRightAnkle, kRightFoot});
   std::vector<float> numbers;
   for_each_body_number(body, [&](float number) { numbers.push_back(number); });
-  return fmt::format(R"({{"person":{},"boneEnds":{},"confidence":{},"body":{}}})", body.person,
-                     json_list(ends), json_list(confidence), json_list(numbers));
+  const auto is_present = [](std::size_t) { return true; };
+  return fmt::format(R"({{{},"body":{}}})",
+                     json_sticks(body.person, body.points, body.confidence, is_present),
+                     json_list(numbers));
 }
 
 }  // namespace

@@ -8,11 +8,13 @@ import { FIRST_STATE } from "./state";
 import { element } from "./ui/dom";
 import { bindEditTools } from "./ui/edit_tools";
 import { bindFileOpening } from "./ui/file_opening";
+import { bindGraphClips } from "./ui/graph_clips";
 import { bindHeader } from "./ui/header";
 import { bindInsets } from "./ui/insets";
 import { bindKeys } from "./ui/keys";
 import { bindLabels } from "./ui/labels";
 import { bindLookSwitch } from "./ui/look_switch";
+import { bindMatrixPanel } from "./ui/matrix_panel";
 import { bindModeSwitch } from "./ui/mode_switch";
 import { bindNotices } from "./ui/notices";
 import { bindPeople } from "./ui/people";
@@ -24,11 +26,13 @@ import { Viewer } from "./viewer";
 const CONTROLS = [
   bindEditTools,
   bindFileOpening,
+  bindGraphClips,
   bindHeader,
   bindInsets,
   bindKeys,
   bindLabels,
   bindLookSwitch,
+  bindMatrixPanel,
   bindModeSwitch,
   bindNotices,
   bindPeople,

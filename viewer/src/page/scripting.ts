@@ -69,6 +69,14 @@ export function exposeToScripts(viewer: Viewer): void {
       viewer.pin(mode);
     },
 
+    steer(name: string | null): void {
+      const names = viewer.state.clip?.graphClips ?? [];
+      if (name !== null && !names.includes(name)) {
+        throw new RangeError(`steer takes null, or a clip of the graph: ${names.join(", ")}.`);
+      }
+      viewer.steer(name === null ? null : names.indexOf(name));
+    },
+
     look(name: string, camera: number | null = null): void {
       const style = STYLES.find((known) => known === name);
       if (!style) throw new RangeError(`look takes one of ${STYLES.join(", ")}.`);

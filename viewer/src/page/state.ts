@@ -1,3 +1,4 @@
+import type { Comparison } from "../matches";
 import type { Clip, Link, Mode, Person } from "../worker_interface";
 import type { RoomAddress } from "./address";
 import type { EditingState } from "./editing/editing";
@@ -14,6 +15,11 @@ export interface SourceState {
   isPlaying: boolean;
   isLooping: boolean;
   speed: number;
+  /** Of a motion graph: the clip that plays, and the one that was chosen. */
+  graphClip: number | null;
+  steeredClip: number | null;
+  /** While two frames of the matrix are on stage. */
+  comparison: Comparison | null;
   /** Why the clip cannot be played. */
   unreadable: string | null;
   /** Whether anyone is drawn. */
@@ -56,6 +62,9 @@ export const NO_SOURCE: SourceState = {
   isPlaying: false,
   isLooping: true,
   speed: 1,
+  graphClip: null,
+  steeredClip: null,
+  comparison: null,
   unreadable: null,
   hasPicture: false,
   hasSkeletons: false,

@@ -2,6 +2,7 @@ import { Box3, type Group } from "three";
 
 import { errorText } from "../error_text";
 import { type Frame, type OrbitView, surfacesOf } from "../frame";
+import type { Cell } from "../matches";
 import type { Admission, Mode, Report, Transport } from "../worker_interface";
 import { putTokenInAddress, type RoomAddress, tokenOfLink } from "./address";
 import { readGltfScene } from "./avatar/gltf_scene";
@@ -149,6 +150,17 @@ export class Viewer {
     else this.send(command);
     if (command.type === "speed") this.update({ speed: command.factor });
     if (command.type === "loop") this.update({ isLooping: command.isOn });
+  }
+
+  /** To a clip of the motion graph. Null lets it roam. */
+  steer(steeredClip: number | null): void {
+    this.send({ type: "steer", clip: steeredClip });
+    this.update({ steeredClip });
+  }
+
+  /** Overlays the two frames of a cell of the matrix. Null brings the performers back. */
+  compare(cell: Cell | null): void {
+    this.send({ type: "compare", cell });
   }
 
   setLook(look: Look): void {
@@ -324,7 +336,10 @@ export class Viewer {
         this.update({ clip: report.clip });
         break;
       case "position":
-        this.update({ timeUs: report.timeUs, isPlaying: report.isPlaying });
+        this.update({ timeUs: report.timeUs, isPlaying: report.isPlaying, graphClip: report.graphClip ?? null });
+        break;
+      case "compared":
+        this.update({ comparison: report.comparison });
         break;
       case "traffic":
         this.emit("readings", this.meters.read(report.bitsPerSecond));

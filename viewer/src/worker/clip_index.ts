@@ -9,6 +9,8 @@ const NAMED_ASSET_TRACK = 9;
 const POSE_TRACK = 10;
 const SPECTRAL_TRACK = 14;
 const LIGHT_SPECTRAL_TRACK = 15;
+export const GRAPH_TRACK = 20;
+export const MATRIX_TRACK = 21;
 /** Best first. */
 const MESH_TRACKS = [2, 4, 3, 5];
 const MESH_TRACKS_WITHOUT_H264 = [4, 5, 2, 3];

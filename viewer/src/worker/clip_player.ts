@@ -1,15 +1,19 @@
 import { nowMs } from "../clock";
 import { errorText } from "../error_text";
+import type { Matrix } from "../frame";
+import type { Cell } from "../matches";
 import { LAST_FRAME_US, Playhead } from "../playhead";
 import { BadInput } from "../wasm_module";
 import type { Transport } from "../worker_interface";
 import { collectAsset, showCharacter } from "./assets";
 import { placePeople } from "./casting";
 import { ClipAssets } from "./clip_assets";
-import { indexAt, indexBySender } from "./clip_index";
+import { GRAPH_TRACK, indexAt, indexBySender, MATRIX_TRACK } from "./clip_index";
 import { type ClipHost, ClipSender } from "./clip_sender";
+import { showComparison } from "./comparison";
 import { FileWindow } from "./file_window";
 import { PICTURE_LEAD_MS } from "./frame_decoder";
+import { GraphWalk } from "./graph_walk";
 import type { Bytes, ClipEntry, Message, Receiver } from "./receiver";
 import { report } from "./report";
 import { TrafficMeter } from "./traffic_meter";
@@ -30,6 +34,8 @@ export class ClipPlayer implements ClipHost {
   private readonly senders: ClipSender[];
   private readonly playhead: Playhead;
   private readonly traffic: TrafficMeter;
+  private readonly walk: GraphWalk | undefined;
+  private isComparing = false;
   private listeningLatencyMs: number | null = null;
   private positionReportedMs = 0;
   private hasToldOfDamage = false;
@@ -57,17 +63,32 @@ export class ClipPlayer implements ClipHost {
     const frames = this.senders.flatMap(({ index }) => index.frameTracks());
     const audio = this.senders.map(({ index }) => index.audio).filter((track) => track.length > 0);
     const tracks = frames.length > 0 ? frames : audio;
-    if (tracks.length === 0) throw new BadInput(problem || "This file holds no frames.");
-    const startUs = Math.min(...tracks.map((track) => track[0]?.timestampUs ?? 0));
-    const endUs = Math.max(startUs, ...tracks.map((track) => track.at(-1)?.timestampUs ?? 0));
-    this.playhead = new Playhead(startUs, endUs);
+    this.playhead = new Playhead(0, 0);
+    const matrix = this.openExtra(entries, MATRIX_TRACK, (message) => receiver.openMatrix(message));
+    if (tracks.length === 0 && !matrix) throw new BadInput(problem || "This file holds no frames.");
+    const stored = this.senders.length === 1 ? frames[0] : undefined;
+    this.walk = stored && this.openExtra(entries, GRAPH_TRACK, (graph) => new GraphWalk(receiver, graph, stored));
+    if (this.walk) {
+      this.playhead = new Playhead(0, Infinity);
+    } else if (tracks.length > 0) {
+      const firstUs = Math.min(...tracks.map((track) => track[0]?.timestampUs ?? 0));
+      const lastUs = Math.max(firstUs, ...tracks.map((track) => track.at(-1)?.timestampUs ?? 0));
+      this.playhead = new Playhead(firstUs, lastUs);
+    }
     this.traffic = new TrafficMeter();
     this.readCharacters();
 
-    report({ type: "clip", clip: { durationUs: endUs - startUs, hasAudio: audio.length > 0 } });
+    const durationUs = this.playhead.endUs - this.playhead.startUs;
+    const graphClips = this.walk?.clips;
+    report({ type: "clip", clip: { durationUs, hasAudio: audio.length > 0, graphClips, matrix } });
     if (problem !== "") this.tellOfDamage(problem);
     this.reportPeople();
     this.onJump();
+    if (matrix && tracks.length === 0) this.compare(matrix.matches[0] ?? [0, 0]);
+  }
+
+  get placement(): Matrix | undefined {
+    return this.walk?.placement;
   }
 
   /** The loudspeaker's, and null while the sound is off. */
@@ -78,7 +99,27 @@ export class ClipPlayer implements ClipHost {
 
   control(command: Transport): void {
     this.playhead.obey(command, (timeUs, frames) => this.steppedUs(timeUs, frames));
+    if (this.playhead.isPlaying) this.compare(null);
     if (command.type !== "loop") this.onJump();
+  }
+
+  steer(clip: number | null): void {
+    this.walk?.steer(clip);
+  }
+
+  /** Pauses, and shows the two frames of a cell of the matrix. Null brings the performers back. */
+  compare(cell: Cell | null): void {
+    if (cell) {
+      this.isComparing = true;
+      this.control({ type: "play", isPlaying: false });
+      for (const sender of this.senders) sender.forgetPicture();
+      showComparison(this.receiver, cell);
+    } else if (this.isComparing && this.senders.length > 0) {
+      this.isComparing = false;
+      report({ type: "compared", comparison: null });
+      this.reportPeople();
+      this.tick();
+    }
   }
 
   onTaken(sender: number, distance: number): void {
@@ -136,6 +177,18 @@ export class ClipPlayer implements ClipHost {
     });
   }
 
+  /** What `open` makes of the first message of a track. The frames play without it, if it is damaged. */
+  private openExtra<T>(entries: ClipEntry[], track: number, open: (message: Message) => T): T | undefined {
+    const entry = entries.find((known) => known.track === track && !known.isLast);
+    const message = entry && this.read(entry);
+    try {
+      return message ? open(message) : undefined;
+    } catch (error) {
+      this.onDamage(errorText(error));
+      return undefined;
+    }
+  }
+
   private tellOfDamage(text: string): void {
     if (this.hasToldOfDamage) return;
     this.hasToldOfDamage = true;
@@ -167,6 +220,7 @@ export class ClipPlayer implements ClipHost {
 
   /** The time of the frame that lies `frames` on, along the first track that has one. */
   private steppedUs(timeUs: number, frames: number): number {
+    if (this.walk) return timeUs + Math.max(frames, 0) * this.walk.frameTimeUs;
     const times = this.senders.flatMap(({ index }) => {
       const cursor = index.frameAt(timeUs, this.hasH264);
       const entry = cursor?.track[indexAt(cursor.track, timeUs) + frames];
@@ -184,13 +238,14 @@ export class ClipPlayer implements ClipHost {
 
   private tick(): void {
     clearTimeout(this.timer);
+    if (this.isComparing) return;
     if (this.playhead.wrap()) {
       for (const sender of this.senders) sender.forgetSound();
       this.reportPosition();
       this.timer = setTimeout(() => this.tick());
       return;
     }
-    const timeUs = this.playhead.timeUs();
+    const timeUs = this.walk?.storedTimeUs(this.playhead.timeUs()) ?? this.playhead.timeUs();
     const { isPlaying } = this.playhead;
     if (this.senders.filter((sender) => sender.announce(timeUs)).length > 0) this.reportPeople();
     const late = this.senders.filter((sender) => !sender.show(timeUs, isPlaying));
@@ -211,7 +266,7 @@ export class ClipPlayer implements ClipHost {
 
   private reportPosition(): void {
     this.positionReportedMs = nowMs();
-    report({ type: "position", ...this.playhead.position() });
+    report({ type: "position", ...this.playhead.position(), graphClip: this.walk?.clip });
   }
 
   private reportPeople(): void {

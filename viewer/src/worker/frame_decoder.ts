@@ -1,5 +1,5 @@
 import { errorText } from "../error_text";
-import { closePicture, type Figure, type Frame, type Picture } from "../frame";
+import { closePicture, type Figure, type Frame, type Matrix, type Picture } from "../frame";
 import { pictureOfJpeg, pictureOfVideo, transferOf } from "./pictures";
 import type { Bytes, Message, Receiver } from "./receiver";
 import { report } from "./report";
@@ -13,6 +13,8 @@ export const PICTURE_LEAD_MS = 25;
 export interface FrameHost {
   readonly receiver: Receiver;
   readonly hasH264: boolean;
+  /** That of the frame which is due now, in a motion graph. */
+  readonly placement?: Matrix | undefined;
   arrivalMs(message: Pick<Message, "arrivalUs">): number | null;
   /** Asks for a named asset, unless it is here or on its way. */
   want(sender: number, name: string): void;
@@ -26,6 +28,7 @@ interface Job {
   key: Message;
   message: Message;
   isShown: boolean;
+  placement: Matrix | undefined;
 }
 
 /**
@@ -57,7 +60,7 @@ export class FrameDecoder {
   push(message: Message, isShown = true): void {
     if (message.isKey) this.key = message;
     if (this.key?.track !== message.track) return;
-    const job = { key: this.key, message, isShown };
+    const job = { key: this.key, message, isShown, placement: this.host.placement };
     const { color, mosaic } = message;
     if (color?.codec === "h264" && color.bytes.length > 0 && this.host.hasH264) {
       this.video.decode(color.bytes, mosaic ?? null, job);
@@ -132,7 +135,7 @@ export class FrameDecoder {
     }
   }
 
-  private assemble({ key, message }: Job, picture: Picture | null): Frame | null {
+  private assemble({ key, message, placement }: Job, picture: Picture | null): Frame | null {
     try {
       return {
         sender: message.sender,
@@ -143,6 +146,7 @@ export class FrameDecoder {
         shape: this.host.receiver.decodeShape(key.bytes, message.bytes),
         mosaic: key.mosaic ?? null,
         picture,
+        placement,
         figures: this.figuresAt(message.timestampUs),
       };
     } catch (error) {

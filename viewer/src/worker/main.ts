@@ -50,6 +50,12 @@ class Backstage {
       case "loop":
         if (this.source instanceof ClipPlayer) this.source.control(order);
         break;
+      case "steer":
+        if (this.source instanceof ClipPlayer) this.source.steer(order.clip);
+        break;
+      case "compare":
+        if (this.source instanceof ClipPlayer) this.source.compare(order.cell);
+        break;
       case "listen":
         this.latencyMs = order.latencyMs;
         if (this.source) this.source.latencyMs = order.latencyMs;

@@ -1,4 +1,5 @@
 import type { Figure, Matrix, Mosaic, OrbitView, Shape, Vector } from "../frame";
+import type { Cell, Comparison, MatchMatrix } from "../matches";
 import type { Model, PosedFigure, StoredMesh } from "../model";
 import { type Bytes, type Span, type Spanned, WasmModule } from "../wasm_module";
 import { type FindAsset, type ModelAnswer, modelOf, type PosedAnswer, posedFigureOf } from "./model_answers";
@@ -83,6 +84,19 @@ export interface CageState {
   undoers: number[];
 }
 
+export interface WalkedFrame {
+  frame: number;
+  clip: number;
+  endsStretch: boolean;
+  placement: Matrix;
+}
+
+interface GraphFacts {
+  frameTimeS: number;
+  frameCount: number;
+  clips: string[];
+}
+
 type SpannedMessage = Omit<Message, "bytes" | "packet" | "color"> & {
   payload: Span;
   color?: Spanned<NonNullable<Message["color"]>>;
@@ -109,6 +123,11 @@ type Call =
   | "forget_spectral"
   | "read_cage"
   | "read_cage_state"
+  | "open_graph"
+  | "steer_graph"
+  | "walk_graph"
+  | "open_matrix"
+  | "compare_frames"
   | "start_reception"
   | "set_line"
   | "receive"
@@ -257,6 +276,27 @@ export class Receiver extends WasmModule<Call> {
 
   readCageState({ bytes }: Message): CageState {
     return this.call("read_cage_state", [], [bytes]) as CageState;
+  }
+
+  openGraph({ bytes }: Message, seed: number): GraphFacts {
+    return this.call("open_graph", [seed], [bytes]) as GraphFacts;
+  }
+
+  steerGraph(clip: number): void {
+    this.call("steer_graph", [clip]);
+  }
+
+  walkGraph(): WalkedFrame {
+    return this.call("walk_graph", []) as WalkedFrame;
+  }
+
+  openMatrix({ bytes }: Message): MatchMatrix {
+    const matrix = this.call("open_matrix", [], [bytes]) as Spanned<MatchMatrix>;
+    return { ...matrix, colors: this.copy(matrix.colors) };
+  }
+
+  compareFrames(cell: Cell): Comparison {
+    return { ...(this.call("compare_frames", cell) as Omit<Comparison, "cell">), cell };
   }
 
   startReception(): void {

@@ -55,7 +55,8 @@ export class SkeletonTrack {
     const figures = this.decode(messages, timestampUs);
     const arrivalMs = this.host.arrivalMs(message);
     if (track === "pose") this.pose(sender, messages, timestampUs);
-    const rest = { shape: NO_SHAPE, mosaic: null, picture: null, posed: this.posed };
+    const { placement } = this.host;
+    const rest = { shape: NO_SHAPE, mosaic: null, picture: null, posed: this.posed, placement };
     report({ type: "frame", frame: { sender, track, number, timestampUs, arrivalMs, figures, ...rest } });
     return true;
   }

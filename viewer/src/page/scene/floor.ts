@@ -1,5 +1,6 @@
-import { type Box3, CircleGeometry, Mesh, ShaderMaterial } from "three";
+import { type Box3, CircleGeometry, Mesh, ShaderMaterial, Vector2 } from "three";
 
+import type { Extent } from "./extent";
 import fragmentShader from "./floor_fragment.glsl";
 import vertexShader from "./floor_vertex.glsl";
 
@@ -9,6 +10,7 @@ const MARGIN_M = 2.5;
 /** The floor y = 0 that the performers share. */
 export class Floor {
   private readonly uniforms = {
+    center: { value: new Vector2() },
     radius: { value: MARGIN_M },
     shadows: { value: new Float32Array(4 * MOST_SHADOWS) },
     shadowCount: { value: 0 },
@@ -33,10 +35,11 @@ export class Floor {
   }
 
   /** Reaches beyond `extent`, with a shadow under each of `bodies`. */
-  lay(extent: Box3, bodies: Box3[]): void {
-    const { radius, shadows, shadowCount } = this.uniforms;
-    const { min, max } = extent;
-    radius.value = MARGIN_M + (extent.isEmpty() ? 0 : Math.max(-min.x, max.x, -min.z, max.z));
+  lay(extent: Extent, bodies: Box3[]): void {
+    const { center, radius, shadows, shadowCount } = this.uniforms;
+    const { min, max } = extent.box.clone().translate(extent.center.clone().negate());
+    center.value.set(extent.center.x, extent.center.z);
+    radius.value = MARGIN_M + (extent.box.isEmpty() ? 0 : Math.max(-min.x, max.x, -min.z, max.z));
     const shaded = bodies.slice(0, MOST_SHADOWS);
     shadowCount.value = shaded.length;
     shadows.value.set(

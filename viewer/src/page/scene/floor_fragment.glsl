@@ -2,6 +2,7 @@
 
 in vec2 place;
 
+uniform vec2 center;
 uniform float radius;
 uniform vec4 shadows[MOST_SHADOWS]; // The centre and the half sizes.
 uniform int shadowCount;
@@ -10,7 +11,7 @@ void main() {
   vec2 cells = 2.0 * place;
   vec2 pixelsToLine = abs(fract(cells - 0.5) - 0.5) / fwidth(cells);
   float line = 1.0 - min(min(pixelsToLine.x, pixelsToLine.y), 1.0);
-  float fade = 1.0 - smoothstep(0.15 * radius, radius, length(place));
+  float fade = 1.0 - smoothstep(0.15 * radius, radius, distance(place, center));
   float light = fade * (0.07 + 0.13 * line);
 
   float shade = 0.0;

@@ -57,6 +57,12 @@ export class Orbit {
     this.direction = null;
   }
 
+  /** It goes along with the performers, whoever steers it. */
+  carry(shift: Vector3): void {
+    this.camera.position.add(shift);
+    this.controls.target.add(shift);
+  }
+
   turn(leftRad: number, upRad: number): void {
     this.direction = null;
     this.controls.rotateLeft(leftRad);

@@ -53,6 +53,8 @@ export class Performer {
   readonly model: ModelSurface;
   private readonly posed: PosedSurfaces;
   private person: Person | null = null;
+  /** The object's matrix, before a frame's own placement. */
+  private readonly stance = new Matrix4();
   /** As its first model has it, so that a sequence neither slides nor breathes. */
   private standing: Pick<Model, "floorFromWorld" | "scale"> | null = null;
 
@@ -73,7 +75,7 @@ export class Performer {
     const { name, avatar, place } = (this.person = person);
     const floorFromWorld = person.floorFromWorld ?? this.standing?.floorFromWorld ?? null;
     const scale = this.standing?.scale ?? 1;
-    const { matrix } = this.object;
+    const matrix = this.stance;
     const before = matrix.clone();
     this.name = name;
     this.avatar = avatar;
@@ -82,7 +84,7 @@ export class Performer {
     else matrix.identity();
     matrix.premultiply(new Matrix4().makeScale(scale, scale, scale));
     matrix.setPosition(new Vector3().setFromMatrixPosition(matrix).add(new Vector3(...(place ?? [0, 0, 0]))));
-    this.object.matrixWorldNeedsUpdate = true;
+    this.place();
     this.measure();
     return !matrix.equals(before);
   }
@@ -94,6 +96,7 @@ export class Performer {
       this.standing = { floorFromWorld: frame.model.floorFromWorld, scale: frame.model.scale };
       if (this.person) this.stand(this.person);
     }
+    this.place();
     this.model.show(frame?.model, this.standing?.scale ?? 1);
     this.surface.geometry.dispose();
     this.surface.geometry = this.wires.geometry = frame ? geometryOf(frame.shape) : new BufferGeometry();
@@ -138,6 +141,13 @@ export class Performer {
     this.paints.dispose();
     this.markers.dispose();
     this.figures.dispose();
+  }
+
+  private place(): void {
+    const placement = this.frame?.placement;
+    this.object.matrix.copy(this.stance);
+    if (placement) this.object.matrix.multiply(new Matrix4().fromArray(placement));
+    this.object.matrixWorldNeedsUpdate = true;
   }
 
   /** The shape's own box would grow when it is turned, so this goes by the vertices. */

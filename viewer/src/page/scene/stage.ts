@@ -1,5 +1,4 @@
 import {
-  Box3,
   DirectionalLight,
   Group,
   HemisphereLight,
@@ -14,6 +13,7 @@ import { closePicture, type Frame, imagesOf, type OrbitView } from "../../frame"
 import type { Person } from "../../worker_interface";
 import type { Character } from "../avatar/character";
 import { worldFromCamera } from "./camera_markers";
+import { Extent } from "./extent";
 import { Floor } from "./floor";
 import { ImageShelf } from "./image_shelf";
 import { Immersion } from "./immersion";
@@ -46,8 +46,7 @@ export class Stage {
   /** Frames whose images are being decoded. */
   private readonly preparing = new Map<number, Frame>();
   private readonly images = new ImageShelf(() => this.listener.onUnreadableImage());
-  /** All the space that the present cast has used. */
-  private readonly extent = new Box3();
+  private readonly extent = new Extent();
   private look: Look = { style: "textured", camera: null };
   private showsSkeletons = false;
   private insets: Insets = { top: 0, bottom: 0 };
@@ -100,13 +99,13 @@ export class Stage {
       if (standing.has(sender)) continue;
       performer.dispose();
       this.cast.delete(sender);
-      this.extent.makeEmpty();
+      this.extent.reset();
     }
     for (const [sender, person] of standing) {
       const performer = this.cast.get(sender) ?? new Performer(this.look, this.images);
       this.cast.set(sender, performer);
       this.room.add(performer.object);
-      if (performer.stand(person)) this.extent.makeEmpty();
+      if (performer.stand(person)) this.extent.reset();
     }
     this.dress();
   }
@@ -185,7 +184,7 @@ export class Stage {
   resetView(): void {
     this.fixedCamera = null;
     this.floor.object.visible = true;
-    this.extent.makeEmpty();
+    this.extent.reset();
     this.orbit.lookFrom();
     this.isStale = true;
   }
@@ -225,10 +224,11 @@ export class Stage {
     const wasEmpty = this.performers().every(({ bounds }) => bounds.isEmpty());
     const frames = this.takeFrames();
     const bodies = this.performers().flatMap(({ bounds }) => (bounds.isEmpty() ? [] : bounds));
-    for (const body of bodies) this.extent.union(body);
+    const roams = this.performers().some(({ frame }) => frame?.placement);
+    this.orbit.carry(this.extent.take(bodies, roams, timeMs - this.lastTickMs));
     if (wasEmpty && bodies.length > 0) this.orbit.jump();
 
-    const needsDrawing = isPresenting || this.orbit.advance(this.extent, timeMs - this.lastTickMs);
+    const needsDrawing = isPresenting || this.orbit.advance(this.extent.box, timeMs - this.lastTickMs);
     this.lastTickMs = timeMs;
     if (!needsDrawing && !this.isStale && frames.length === 0) return;
     this.isStale = false;

@@ -42,11 +42,14 @@ export function bindTimeline(viewer: Viewer): void {
   viewer.watch(({ clip, timeUs, isPlaying, isLooping, speed }) => {
     part("timeline").hidden = !clip?.durationUs;
     if (!clip?.durationUs) return;
+    const isEndless = clip.durationUs === Infinity;
+    part("timeline").classList.toggle("endless", isEndless);
+    slider.hidden = button("loop").hidden = isEndless;
     slider.max = String(clip.durationUs);
     if (!drag) slider.valueAsNumber = timeUs;
     slider.style.setProperty("--played", `${(100 * timeUs) / clip.durationUs}%`);
     slider.setAttribute("aria-valuetext", timeText(timeUs));
-    setText(part("time"), `${timeText(timeUs)} / ${timeText(clip.durationUs)}`);
+    setText(part("time"), `${timeText(timeUs)} / ${isEndless ? "∞" : timeText(clip.durationUs)}`);
     setIcon("play-icon", isPlaying ? "pause" : "play");
     button("play").title = isPlaying ? "Pause (Space)" : "Play (Space)";
     setText(button("speed"), `${speed}×`);
