@@ -3,15 +3,19 @@
 
 packages_for() {
   case "$1" in
-    build)
-      echo g++ cmake ninja-build mold pkg-config libeigen3-dev libfmt-dev libhwy-dev libtbb-dev \
+    library)
+      echo pkg-config libeigen3-dev libfmt-dev libhwy-dev libtbb-dev \
         libfftw3-dev libnanoflann-dev libstb-dev libspng-dev libturbojpeg0-dev libwebp-dev \
         libavcodec-dev libavformat-dev libavutil-dev libswscale-dev libassimp-dev libtinygltf-dev \
-        libmeshoptimizer-dev libcli11-dev nlohmann-json3-dev zlib1g-dev libswresample-dev \
+        libmeshoptimizer-dev nlohmann-json3-dev zlib1g-dev libswresample-dev \
         libopus-dev libboost-dev libssl-dev libnats-dev libqrencode-dev
       echo libopencv-imgproc-dev opencv-data libzxing-dev
       echo libtomlplusplus-dev libyaml-cpp-dev
-      echo liblz4-dev libtiff-dev libdraco-dev libpugixml-dev
+      echo libjpeg-dev liblz4-dev libtiff-dev libdraco-dev libpugixml-dev
+      ;;
+    build)
+      packages_for library
+      echo g++ cmake ninja-build mold libcli11-dev
       # For the viewer.
       echo clang-19 lld-19 wasi-libc libc++-19-dev-wasm32 libc++abi-19-dev-wasm32 \
         libclang-rt-19-dev-wasm32
@@ -21,7 +25,11 @@ packages_for() {
       echo libgtest-dev libgmock-dev libembree-dev nats-server chromium
       echo libopenni2-dev libfreenect-dev python3 assimp-utils iproute2
       ;;
-    bench) echo libopen3d-dev libspectra-dev libzstd-dev nats-server iproute2 ;;
+    python) echo pybind11-dev python3-dev python3-numpy ;;
+    blender) echo blender python3-numpy ;;
+    slurm) echo slurm-wlm iproute2 ;;
+    package) echo dpkg-dev file ;;
+    bench) echo libopen3d-dev libspectra-dev libzstd-dev nats-server iproute2 jq time ;;
     fuzz) echo libclang-rt-19-dev ;;
     lint) echo clang-format-19 clang-tidy-19 shellcheck jq git mypy ;;
   esac

@@ -13,6 +13,8 @@ export interface MatchMatrix {
   colors: Uint8Array<ArrayBuffer>;
   /** Best first. */
   matches: Cell[];
+  /** The nearest of all, even if it is trivial or no match. */
+  best: Cell;
 }
 
 export interface Comparison {

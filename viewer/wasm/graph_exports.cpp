@@ -74,21 +74,24 @@ const char* TELEMESH_EXPORT(open_matrix)(const char* bytes, std::size_t size) {
   const MatchSheet& sheet = open_sheet() = *read;
   colors = matrix_colors(sheet.overview, sheet.threshold_m);
   std::vector<std::string> matches;
-  for (const FramePair& match : sheet.matches) {
+  for (const ComparedPair& match : sheet.matches) {
     matches.push_back(
         fmt::format("[{},{}]", match.b / sheet.overview.step_b, match.a / sheet.overview.step_a));
   }
-  return answer(fmt::format(R"("clips":{},"width":{},"height":{},"colors":{},"matches":{})",
-                            json_clip_names(sheet.clips), colors.width(), colors.height(),
-                            json_span(colors.pixels()), json_list(matches)));
+  const std::span<const ComparedPair> cells = sheet.overview.cells.pixels();
+  const auto best = std::ranges::min_element(cells, {}, &ComparedPair::distance_m) - cells.begin();
+  return answer(fmt::format(
+      R"("clips":{},"width":{},"height":{},"colors":{},"matches":{},"best":[{},{}])",
+      json_clip_names(sheet.clips), colors.width(), colors.height(), json_span(colors.pixels()),
+      json_list(matches), best % colors.width(), best / colors.width()));
 }
 
 const char* TELEMESH_EXPORT(compare_frames)(int x, int y) {
   const MatchSheet& sheet = open_sheet();
-  const Image<FramePair>& cells = sheet.overview.cells;
+  const Image<ComparedPair>& cells = sheet.overview.cells;
   if (x < 0 || y < 0 || x >= cells.width() || y >= cells.height())
     return refuse(Error{"that is no cell of the matrix"});
-  const FramePair& pair = cells(x, y);
+  const ComparedPair& pair = cells(x, y);
   const PointFrame& a = sheet.a[pair.a];
   const PointFrame& b = sheet.columns()[pair.b];
   const FloorMove b_from_a = align_frames({&a, 1}, {&b, 1});

@@ -31,7 +31,7 @@ void MeshBroadcaster::plan_if_due(const Mesh& mesh, std::span<const CameraFrame>
 }
 
 void MeshBroadcaster::cut(const Reconstruction& reconstruction, std::span<const CameraFrame> views,
-                          int number) {
+                          int number, const ColorLoader& load_color) {
   if (reconstruction.surface.crossings.size() != reconstruction.mesh.positions.size()) {
     throw InputError(
         "A stream holds closed surfaces, and this method gives an open one.\nLeave out --method, "
@@ -42,6 +42,7 @@ void MeshBroadcaster::cut(const Reconstruction& reconstruction, std::span<const 
   plan_if_due(reconstruction.mesh, views, number);
   executor_->for_each(plan_.sources.size(), [&](std::size_t t) {
     const std::size_t k = plan_.sources[t].camera;
+    if (load_color && !views[k].color.empty()) load_color(k, plan_.sources[t].rect);
     cutters_[k].cut(reconstruction.mesh, views[k], *reconstruction.masks[k], plan_.sources[t],
                     plan_.layout.tiles[t], mosaic_);
   });

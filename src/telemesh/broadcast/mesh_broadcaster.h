@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -29,6 +30,11 @@ struct BroadcastOptions {
   }
 };
 
+/// Fills in a part of one camera's colour image. Decoding is the largest cost of live capture, and
+/// the performer covers a small part of each picture. Threads call it at once for different
+/// cameras.
+using ColorLoader = std::function<void(std::size_t camera, const PixelRect& rect)>;
+
 /// The sender of the mesh representation: reconstructed frames in, messages of the mesh tracks out.
 class MeshBroadcaster {
  public:
@@ -41,7 +47,8 @@ class MeshBroadcaster {
 
   /// Takes what it needs of a frame: the reconstruction's surface, and the performer's pixels in
   /// `views`. Throws InputError for a reconstruction that is not an isosurface.
-  void cut(const Reconstruction& reconstruction, std::span<const CameraFrame> views, int number);
+  void cut(const Reconstruction& reconstruction, std::span<const CameraFrame> views, int number,
+           const ColorLoader& load_color = {});
 
   /// What cut() took.
   [[nodiscard]] MosaicFrame frame() const { return {&surface_, &plan_.layout, &mosaic_}; }
@@ -55,6 +62,12 @@ class MeshBroadcaster {
 
   /// Makes the next frame a key frame.
   void restart() { planned_at_.reset(); }
+
+  /// See TrackEncoder.
+  void reset() {
+    restart();
+    encoder_.reset();
+  }
 
   /// Of the last frame.
   [[nodiscard]] const StageTimes& stages() const { return stages_; }

@@ -53,6 +53,15 @@ class TrackEncoder {
     for (Level& level : levels_) level.video.reset();
   }
 
+  /// Forgets what earlier frames spent too, so that the next is coded as if it were the first.
+  void reset() {
+    restart();
+    for (Level& level : levels_) {
+      level.timestamp_us.reset();
+      level.debt_bits = 0;
+    }
+  }
+
  private:
   /// The full or the light resolution, and its two tracks.
   struct Level {

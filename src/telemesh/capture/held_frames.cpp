@@ -7,7 +7,7 @@
 namespace telemesh {
 
 std::string unpack_group(const PackedGroup& packed, std::span<const Camera> cameras,
-                         FrameGroup& group, Executor& executor) {
+                         FrameGroup& group, Executor& executor, ColorUnpacking color) {
   group.number = packed.number;
   group.timestamp_us = packed.timestamp_us;
   group.views.resize(cameras.size());
@@ -16,7 +16,7 @@ std::string unpack_group(const PackedGroup& packed, std::span<const Camera> came
     const auto found = packed.frames.find(cameras[k].name);
     try {
       if (found != packed.frames.end())
-        return unpack_frame(*found->second, cameras[k], group.views[k]);
+        return unpack_frame(*found->second, cameras[k], group.views[k], color);
     } catch (const InputError& error) {
       errors[k] = error.what();
     }

@@ -9,7 +9,8 @@ namespace telemesh {
 /// Decodes the frames that `packed` has of `cameras`. A camera whose frame is damaged gets no
 /// images; the last such error's message is returned, and else nothing.
 std::string unpack_group(const PackedGroup& packed, std::span<const Camera> cameras,
-                         FrameGroup& group, Executor& executor);
+                         FrameGroup& group, Executor& executor,
+                         ColorUnpacking color = ColorUnpacking::kWhole);
 
 /// Groups from live cameras, kept packed in memory, as a take.
 class HeldFrames final : public FrameSource {

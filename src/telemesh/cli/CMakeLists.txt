@@ -1,3 +1,5 @@
+find_package(CLI11 REQUIRED)
+
 telemesh_layer(cli
   SOURCES
     arguments.cpp
@@ -14,6 +16,7 @@ telemesh_layer(cli
     import.cpp
     info.cpp
     loop.cpp
+    manual.cpp
     match.cpp
     model_arguments.cpp
     motion_arguments.cpp

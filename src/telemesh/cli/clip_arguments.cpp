@@ -5,7 +5,7 @@
 
 namespace telemesh {
 
-void add_clip_arguments(ClipChoice& choice, MatchOptions& options, Arguments& arguments) {
+void add_clip_arguments(ClipChoice& choice, MatchPointOptions& options, Arguments& arguments) {
   arguments.push_back({"--threshold", "M",
                        "The largest distance of a match, in metres (default 0.06)",
                        [&options](const std::string& text) {

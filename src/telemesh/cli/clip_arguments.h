@@ -11,7 +11,7 @@ inline constexpr std::string_view kClipKinds =
     "keypoints, a .csv, .trc, .bvh or .glb, a take or a .tmv";
 
 /// How clips are read and compared.
-void add_clip_arguments(ClipChoice& choice, MatchOptions& options, Arguments& arguments);
+void add_clip_arguments(ClipChoice& choice, MatchPointOptions& options, Arguments& arguments);
 
 /// Those, and how clips are cut and written.
 void add_cut_arguments(CutJob& job, Arguments& arguments);

@@ -4,6 +4,7 @@
 #include <cstdio>
 
 #include "telemesh/cli/command.h"
+#include "telemesh/cli/manual.h"
 #include "telemesh/cli/terminal.h"
 #include "telemesh/cli/without_tokens.h"
 #include "telemesh/io/files.h"
@@ -121,14 +122,19 @@ int run_command_line(int argc, const char* const* argv) {
       make_match_command(),     make_loop_command(),        make_graph_command(),
       make_retarget_command(),  make_face_command(),        make_spectral_command(),
       make_simulate_command(),  make_info_command()};
+  std::string manual_form;
+  app.add_option("--manual", manual_form, "Print the manual page, or a shell's completions")
+      ->check(CLI::IsMember(std::vector<std::string>(kManualForms.begin(), kManualForms.end())));
   SharedOptions shared;
+  std::vector<CommandSheet> sheets;
   for (const std::unique_ptr<Command>& command : commands) {
-    const Command::Help help = command->help();
+    auto& [help, arguments] = sheets.emplace_back(CommandSheet{command->help(), {}});
     CLI::App* subcommand = app.add_subcommand(help.name, help.summary)->group("Commands");
     subcommand->footer("Example:\n  " + help.example);
     for (const Argument& argument : command->arguments())
-      declare(shared.noting_paths(argument), *subcommand);
-    for (const Argument& argument : shared.arguments()) declare(argument, *subcommand);
+      arguments.push_back(shared.noting_paths(argument));
+    std::ranges::move(shared.arguments(), std::back_inserter(arguments));
+    for (const Argument& argument : arguments) declare(argument, *subcommand);
   }
 
   const auto hidden = [&](std::string_view message) {
@@ -142,6 +148,10 @@ int run_command_line(int argc, const char* const* argv) {
   };
   try {
     app.parse(argc, argv);
+    if (!manual_form.empty()) {
+      fmt::print("{}", format_manual(manual_form, app.get_description(), sheets));
+      return 0;
+    }
     for (const std::unique_ptr<Command>& command : commands) {
       if (app.got_subcommand(command->help().name)) return run_command(*command, shared);
     }

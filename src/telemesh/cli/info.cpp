@@ -13,10 +13,16 @@ class InfoCommand final : public Command {
 
   Arguments arguments() override {
     return {path_argument("PATH", "Anything that telemesh reads", path_).required(),
-            flag_argument("--json", "Print JSON", prints_json_)};
+            flag_argument("--json", "Print JSON", prints_json_),
+            flag_argument("--times", "Print only each frame's number and time, as JSON. For a .tmv",
+                          prints_times_)};
   }
 
   Outcome run(Executor& executor, Progress& progress) override {
+    if (prints_times_) {
+      const std::string times = frame_times_of(path_);
+      return {times, times};
+    }
     const Description description = describe(path_, executor, progress);
     return {prints_json_ ? description.json : description.text, description.json,
             description.first_problem};
@@ -25,6 +31,7 @@ class InfoCommand final : public Command {
  private:
   std::filesystem::path path_;
   bool prints_json_ = false;
+  bool prints_times_ = false;
 };
 
 }  // namespace

@@ -28,9 +28,12 @@ void add_keypoint_arguments(KeypointInput& input, Arguments& arguments) {
          for (const KeypointModel& model : keypoint_models()) names.push_back(model.name);
          input.model = &keypoint_models()[choice_of(to_lower(text), names)];
        }});
-  arguments.push_back(number_argument(
-      "--fps", "F", "The keypoints' frames a second, which the files do not say (default 30)", 0.1,
-      5000, input.options.frames_per_second));
+  arguments.push_back(
+      {"--fps", "F", "The keypoints' frames a second (default: by a take's timestamps, or else 30)",
+       [&input](const std::string& text) {
+         input.options.frames_per_second = number_within(text, 0.1, 5000);
+         input.is_rate_given = true;
+       }});
 }
 
 }  // namespace telemesh

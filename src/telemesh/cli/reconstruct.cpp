@@ -2,10 +2,12 @@
 #include "telemesh/cli/command.h"
 #include "telemesh/cli/reconstruction_arguments.h"
 #include "telemesh/cli/stream_arguments.h"
+#include "telemesh/core/text.h"
 #include "telemesh/io/mesh_writer.h"
 #include "telemesh/io/recording.h"
 #include "telemesh/pipelines/reconstruct_take.h"
 #include "telemesh/pipelines/reports.h"
+#include "telemesh/pipelines/shards.h"
 
 namespace telemesh {
 namespace {
@@ -33,6 +35,11 @@ class ReconstructCommand final : public Command {
     list.push_back(flag_argument("--skeleton",
                                  "Track the people, and put their skeletons in the .tmv",
                                  job_.with_skeletons));
+    list.push_back(
+        {"--shard", "I/N",
+         "Make only share I of N, from 0, or with auto that of Slurm or MPI. {shard} in the "
+         "output's name becomes I",
+         [this](const std::string& text) { choose_shard(text); }});
     return list;
   }
 
@@ -44,12 +51,36 @@ class ReconstructCommand final : public Command {
       throw UsageError(
           "--skeleton needs a .tmv as the output; telemesh track writes other formats");
     }
+    name_shard(progress);
     const std::unique_ptr<FrameSource> source = open_frames(take_, cameras_, executor, progress);
     const ReconstructReport report = reconstruct_take(*source, job_, executor, progress);
     return {to_text(report), to_json(report)};
   }
 
  private:
+  void choose_shard(std::string_view text) {
+    is_shard_automatic_ = text == "auto";
+    if (is_shard_automatic_) return;
+    const std::vector<std::string_view> parts = split(text, '/');
+    if (parts.size() != 2) throw UsageError("give I/N, such as 0/8, or auto");
+    const std::int64_t count = integer_within(parts[1], 1, Shard::kMost);
+    job_.shard = {static_cast<int>(integer_within(parts[0], 0, count - 1)),
+                  static_cast<int>(count)};
+  }
+
+  void name_shard(Progress& progress) {
+    if (is_shard_automatic_) job_.shard = shard_of_environment().value_or(Shard());
+    if (!job_.shard) return;
+    progress.note(fmt::format("This is shard {}/{}.", job_.shard->index, job_.shard->count));
+    std::filesystem::path& output = job_.output;
+    // All tasks get the same command line.
+    if (is_shard_automatic_ && is_recording(output) &&
+        name_for_shard(output, *job_.shard) == output)
+      output.replace_filename(output.stem().string() + "-{shard}" + output.extension().string());
+    output = name_for_shard(output, *job_.shard);
+  }
+
+  bool is_shard_automatic_ = false;
   std::filesystem::path take_;
   std::vector<std::string> cameras_;
   ReconstructJob job_;

@@ -48,11 +48,10 @@ void add_reconstruction_arguments(ReconstructionOptions& options, Arguments& arg
 }
 
 void add_paint_arguments(PaintOptions& options, Arguments& arguments) {
-  static constexpr std::array<std::string_view, 3> kAppearances = {"none", "vertex", "texture"};
   arguments.push_back({"--color", "KIND", "texture (default; vertex for PLY), vertex or none",
                        [&options](const std::string& text) {
                          options.appearance =
-                             static_cast<Appearance>(choice_of(text, kAppearances));
+                             static_cast<Appearance>(choice_of(text, kAppearanceNames));
                        }});
   arguments.push_back(integer_argument(
       "--weight-power",

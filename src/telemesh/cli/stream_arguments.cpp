@@ -75,6 +75,13 @@ void add_stream_arguments(StreamJob& job, std::vector<std::string>& cameras, Arg
                              static_cast<std::size_t>(integer_within(text, 0, 1 << 24)) << 20;
                        }});
   add_reconstruction_arguments(job.options, arguments);
+  Argument& resolution = *std::ranges::find(arguments, "-r,--resolution", &Argument::names);
+  resolution.help =
+      "5 to 8, or auto for the highest that holds the frame rate (default 6; auto with --nodes)";
+  resolution.store = [&job, store = resolution.store](const std::string& text) {
+    job.picks_resolution = text == "auto";
+    if (text != "auto") store(text);
+  };
 }
 
 void SkeletonArguments::add_to(Arguments& arguments) {

@@ -49,7 +49,7 @@ std::vector<PointFrame> read_sheet_frames(ByteReader& reader) {
   return frames;
 }
 
-void write_pair(const FramePair& pair, ByteWriter& writer) {
+void write_pair(const ComparedPair& pair, ByteWriter& writer) {
   writer.write<std::uint16_t>(pair.a);
   writer.write<std::uint16_t>(pair.b);
   writer.write<std::uint16_t>(std::isfinite(pair.distance_m)
@@ -57,8 +57,8 @@ void write_pair(const FramePair& pair, ByteWriter& writer) {
                                   : kNoDistance);
 }
 
-FramePair read_pair(ByteReader& reader) {
-  FramePair pair;
+ComparedPair read_pair(ByteReader& reader) {
+  ComparedPair pair;
   pair.a = reader.read<std::uint16_t>();
   pair.b = reader.read<std::uint16_t>();
   if (const auto steps = reader.read<std::uint16_t>(); steps != kNoDistance)
@@ -70,7 +70,7 @@ bool is_sound(const MatchSheet& sheet) {
   const auto has_clip = [&](const PointFrame& frame) {
     return frame.clip < std::ssize(sheet.clips);
   };
-  const auto is_inside = [&](const FramePair& pair) {
+  const auto is_inside = [&](const ComparedPair& pair) {
     return pair.a < sheet.a.size() && pair.b < sheet.columns().size();
   };
   return sheet.threshold_m > 0 && sheet.threshold_m < 1e3F && !sheet.overview.cells.empty() &&
@@ -91,9 +91,9 @@ std::string write_match_sheet(const MatchSheet& sheet) {
   write_sheet_frames(sheet.b, writer);
   writer.write<std::uint16_t>(sheet.overview.step_a);
   writer.write<std::uint16_t>(sheet.overview.step_b);
-  for (const FramePair& pair : sheet.overview.cells.pixels()) write_pair(pair, writer);
+  for (const ComparedPair& pair : sheet.overview.cells.pixels()) write_pair(pair, writer);
   writer.write<std::uint8_t>(sheet.matches.size());
-  for (const FramePair& pair : sheet.matches) write_pair(pair, writer);
+  for (const ComparedPair& pair : sheet.matches) write_pair(pair, writer);
   return payload;
 }
 
@@ -115,9 +115,9 @@ Result<MatchSheet> read_match_sheet(std::string_view payload) {
   const std::size_t columns = (sheet.columns().size() + overview.step_b - 1) / overview.step_b;
   if (std::max(rows, columns) > MatchSheet::kLargestSide) return damaged;
   overview.cells.resize(static_cast<int>(columns), static_cast<int>(rows));
-  for (FramePair& pair : overview.cells.pixels()) pair = read_pair(reader);
+  for (ComparedPair& pair : overview.cells.pixels()) pair = read_pair(reader);
   sheet.matches.resize(reader.read<std::uint8_t>());
-  for (FramePair& pair : sheet.matches) pair = read_pair(reader);
+  for (ComparedPair& pair : sheet.matches) pair = read_pair(reader);
   if (reader.has_failed() || !is_sound(sheet)) return damaged;
   return sheet;
 }

@@ -11,13 +11,13 @@
 namespace telemesh {
 
 /// A frame of one PointClip and a frame of another, by their indices.
-struct FramePair {
+struct ComparedPair {
   std::uint32_t a = 0;
   std::uint32_t b = 0;
   /// Infinite if they cannot be compared.
   float distance_m = std::numeric_limits<float>::infinity();
 
-  bool operator==(const FramePair&) const = default;
+  bool operator==(const ComparedPair&) const = default;
 };
 
 /// A similarity matrix at a size that can be shown, with A's frames down and B's across.
@@ -26,7 +26,7 @@ struct MatrixOverview {
   std::uint32_t step_a = 1;
   std::uint32_t step_b = 1;
   /// The nearest pair of each.
-  Image<FramePair> cells = {};
+  Image<ComparedPair> cells = {};
 };
 
 /// All that the viewer needs to show a similarity matrix, and any two of its frames.
@@ -43,7 +43,7 @@ struct MatchSheet {
   float threshold_m = 0;
   MatrixOverview overview = {};
   /// Best first.
-  std::vector<FramePair> matches = {};
+  std::vector<ComparedPair> matches = {};
 
   [[nodiscard]] const std::vector<PointFrame>& columns() const { return b.empty() ? a : b; }
 };

@@ -11,11 +11,11 @@ namespace telemesh {
 namespace {
 
 constexpr std::string_view kMark = "TM";
-constexpr std::array<std::string_view, 22> kTrackNames = {
+constexpr std::array<std::string_view, 23> kTrackNames = {
     "performer", "audio", "mesh",     "mesh-light",     "mesh-jpeg", "mesh-jpeg-light",
     "skeleton",  "asset", "model",    "named-asset",    "pose",      "",
     "",          "",      "spectral", "spectral-light", "",          "",
-    "",          "cage",  "graph",    "matrix"};
+    "",          "cage",  "graph",    "matrix",         "shard"};
 // Sums and differences of times then never overflow.
 constexpr std::int64_t kFarthestTimeUs = std::int64_t{1} << 60;
 

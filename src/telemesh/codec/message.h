@@ -29,6 +29,7 @@ enum class Track : std::uint8_t {
   kCage = 19,
   kGraph = 20,
   kMatrix = 21,
+  kShard = 22,
   kEndOfFile = 255,
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <utility>
 #include "telemesh/geometry/triangle_scan.h"
 
 namespace telemesh {
@@ -40,16 +41,15 @@ class PiercedLines {
                     });
     }
     std::sort(piercings_.begin(), piercings_.end());
+    drop_inner_piercings();
   }
 
   [[nodiscard]] Signs signs(const Grid& grid) const {
     Signs signs;
     signs.reset(grid);
-    int winding = 0;
     for (std::size_t i = 0; i + 1 < piercings_.size(); ++i) {
       const Piercing& here = piercings_[i];
-      winding = piercings_[i + 1].line == here.line ? winding + here.turn : 0;
-      if (winding <= 0) continue;
+      if (here.turn < 0 || piercings_[i + 1].line != here.line) continue;
       Eigen::Vector3i node;
       node[u_] = here.line % width_;
       node[v_] = here.line / width_;
@@ -77,6 +77,20 @@ class PiercedLines {
   }
 
  private:
+  /// Those where one part lies within another.
+  void drop_inner_piercings() {
+    std::vector<Piercing> outer;
+    int line = -1;
+    int winding = 0;
+    for (const Piercing& piercing : piercings_) {
+      if (std::exchange(line, piercing.line) != piercing.line) winding = 0;
+      const bool was_inside = winding > 0;
+      winding += piercing.turn;
+      if (was_inside != (winding > 0)) outer.push_back(piercing);
+    }
+    piercings_ = std::move(outer);
+  }
+
   int axis_;
   int u_;
   int v_;

@@ -64,6 +64,7 @@ telemesh_layer(io
     recording_layout.cpp
     rig_file.cpp
     ros_bag.cpp
+    shard_files.cpp
     shoot_folder.cpp
     skeleton_table.cpp
     stl_reader.cpp

@@ -65,14 +65,17 @@ std::map<std::string, std::vector<TmvEntry>> index_named_assets(std::span<const 
 
 bool is_recording(const std::filesystem::path& path) { return extension_of(path) == ".tmv"; }
 
+Result<TmvIndex> index_tmv_file(const InputFile& file) {
+  std::string block;
+  return index_tmv(file.size(), [&](std::uint64_t offset, std::size_t count) {
+    block = file.read(offset, count);
+    return std::string_view(block);
+  });
+}
+
 Recording::Recording(const std::filesystem::path& path, std::filesystem::path source)
     : file_(path), source_(std::move(source)) {
-  std::string block;
-  const Result<TmvIndex> index =
-      index_tmv(file_.size(), [&](std::uint64_t offset, std::size_t count) {
-        block = file_.read(offset, count);
-        return std::string_view(block);
-      });
+  const Result<TmvIndex> index = index_tmv_file(file_);
   if (!index) throw InputError("{} {}", name(), index.error().message);
   if (!index->problem.empty()) problem_ = name() + " " + index->problem;
 

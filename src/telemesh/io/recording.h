@@ -15,6 +15,8 @@ namespace telemesh {
 
 bool is_recording(const std::filesystem::path& path);
 
+Result<TmvIndex> index_tmv_file(const InputFile& file);
+
 struct RecordedPerformer {
   std::uint32_t sender = 0;
   PerformerCard card;

@@ -40,9 +40,14 @@ std::vector<SkeletonRow> read_skeleton_table(const std::filesystem::path& path) 
   const std::optional<CsvTable> people = optional_skeleton_column(path, "person");
   const std::optional<CsvTable> times = optional_skeleton_column(path, "timestamp_us");
   const std::optional<CsvTable> confidences = optional_skeleton_column(path, "confidence");
-  std::vector<SkeletonRow> rows(table.row_count());
-  for (std::size_t r = 0; r < rows.size(); ++r) {
-    SkeletonRow& row = rows[r];
+  std::vector<SkeletonRow> rows;
+  for (std::size_t r = 0; r < table.row_count(); ++r) {
+    const auto is_blank = [&](std::size_t column) {
+      const std::string text = to_lower(table.text(r, column));
+      return text.empty() || text == "nan" || text == "na" || text == "n/a" || text == "#n/a";
+    };
+    if (is_blank(2) && is_blank(3) && is_blank(4)) continue;
+    SkeletonRow& row = rows.emplace_back();
     row.frame = count_in_table(table, r, 0);
     row.joint = to_lower(table.text(r, 1));
     row.position =

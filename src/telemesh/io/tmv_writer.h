@@ -13,8 +13,9 @@ namespace telemesh {
 /// leaves that readable up to its last whole frame. Failures are InputErrors.
 class TmvWriter {
  public:
-  explicit TmvWriter(std::filesystem::path path)
-      : file_(std::move(path), OutputFile::Draft::kVisible) {
+  explicit TmvWriter(std::filesystem::path path,
+                     OutputFile::Draft draft = OutputFile::Draft::kVisible)
+      : file_(std::move(path), draft) {
     file_.write(tmv_beginning());
   }
 

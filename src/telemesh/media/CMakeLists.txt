@@ -3,6 +3,7 @@ telemesh_layer(media
     h264.cpp
     image_codecs.cpp
     jpeg.cpp
+    jpeg_part.cpp
     lz4_images.cpp
     netpbm.cpp
     opus.cpp
@@ -13,5 +14,5 @@ telemesh_layer(media
     video_encoder.cpp
     wav_reader.cpp
   USES geometry
-  LIBRARIES PkgConfig::FFMPEG PkgConfig::LZ4 PkgConfig::OPUS PkgConfig::SPNG PkgConfig::TIFF
+  LIBRARIES PkgConfig::FFMPEG PkgConfig::JPEG PkgConfig::LZ4 PkgConfig::OPUS PkgConfig::SPNG PkgConfig::TIFF
     ${STB_LIBRARY} PkgConfig::TURBOJPEG PkgConfig::WEBP)

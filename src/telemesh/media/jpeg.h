@@ -15,6 +15,9 @@ Result<ColorImage> decode_jpeg(std::string_view bytes, ColorImage recycled);
 Result<ColorImage> decode_jpeg_of_size(std::string_view bytes, int width, int height,
                                        ColorImage recycled);
 
+/// Only the pixels of `rect`, and a few around it, into an image that has the JPEG's size.
+Status decode_jpeg_part(std::string_view bytes, const PixelRect& rect, ColorImage& image);
+
 /// Someone else's Y, Cb and Cr planes, as JPEG defines them: BT.601 at full range, with the last
 /// two at half the size.
 struct YuvPlanes {

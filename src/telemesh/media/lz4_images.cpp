@@ -112,6 +112,7 @@ Result<DepthImage> unpack_depth(std::string_view bytes, int width, int height,
   for (std::size_t at = 0; at < size; ++at) {
     std::uint64_t low = 0;
     std::uint64_t high = 0;
+#pragma GCC unroll 8
     for (std::size_t bit = 0; bit < 8; ++bit) {
       low |= std::uint64_t{planes[bit * size + at]} << 8 * bit;
       high |= std::uint64_t{planes[(bit + 8) * size + at]} << 8 * bit;
@@ -119,11 +120,17 @@ Result<DepthImage> unpack_depth(std::string_view bytes, int width, int height,
     low = transpose_bits(low);
     high = transpose_bits(high);
     const unsigned readings = planes[kStepPlanes * size + at];
-    for (std::size_t i = 0; i < std::min<std::size_t>(8, pixels.size() - 8 * at); ++i) {
+    std::array<std::uint16_t, 8> spare{};
+    const bool is_whole = 8 * at + 8 <= pixels.size();
+    std::uint16_t* const eight = is_whole ? &pixels[8 * at] : spare.data();
+    // Readings come and go at random, so a branch would be mispredicted.
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < 8; ++i) {
       const std::uint64_t folded = (low >> 8 * i & 0xFF) | (high >> 8 * i & 0xFF) << 8;
       last = static_cast<std::uint16_t>(last + (folded >> 1 ^ -(folded & 1)));
-      pixels[8 * at + i] = (readings >> i & 1) != 0 ? last : 0;
+      eight[i] = static_cast<std::uint16_t>(last & -(readings >> i & 1));
     }
+    if (!is_whole) std::copy_n(eight, pixels.size() % 8, &pixels[8 * at]);
   }
   return recycled;
 }

@@ -9,6 +9,7 @@ telemesh_layer(motion_graph
     mesh_bending.cpp
     people_follower.cpp
     pose_bending.cpp
+    shared_floor.cpp
     similarity_matrix.cpp
     triangulation.cpp
   KERNELS

@@ -58,8 +58,10 @@ HWY_INLINE void distances_to_lanes(const float* a, const float* b, std::size_t j
     sum = hn::MulAdd(hn::Sqrt(squared), other(f + 3), sum);
   }
   const std::size_t travel = 4 * joints;
-  const auto distance = share * sum + hn::Sqrt(squared_gap(travel, travel + 1, zero, zero)) +
-                        hn::Abs(own(travel + 2) - other(travel + 2));
+  const auto rise = own(travel + 1) - other(travel + 1);
+  const auto distance =
+      share * sum + hn::Sqrt(hn::MulAdd(rise, rise, squared_gap(travel, travel + 2, zero, zero))) +
+      hn::Abs(own(travel + 3) - other(travel + 3));
   hn::StoreU(hn::IfThenElse(count < hn::Set(d, least_joints),
                             hn::Set(d, std::numeric_limits<float>::infinity()), distance),
              d, distances_m);

@@ -8,8 +8,8 @@ namespace telemesh {
 inline constexpr std::size_t kFramesInBlock = 16;
 
 /// What the kernel reads of a frame: for each joint x, y, z and 1, or four zeros if it is missing.
-/// Then how far the body travels along x and z, and how far its turning moves it.
-constexpr std::size_t features_of(std::size_t joints) { return 4 * joints + 3; }
+/// Then how far the body travels along x, y and z, and how far its turning moves it.
+constexpr std::size_t features_of(std::size_t joints) { return 4 * joints + 4; }
 
 /// The distances from one frame to those of some blocks, each after its own best turn about the
 /// vertical: the mean over the joints that both have, plus the difference in travel. It is infinite

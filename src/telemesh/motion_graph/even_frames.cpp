@@ -79,6 +79,40 @@ std::vector<PointFrame> points_at(std::span<const TrackedFrame> frames,
   return points;
 }
 
+double bridge_joints(std::span<TrackedFrame> frames) {
+  std::vector<PointFrame> seen;
+  for (const TrackedFrame& frame : frames) {
+    PointFrame& points = seen.emplace_back(PointFrame{.points = frame.bodies[0].points});
+    for (std::size_t j = 0; j < kTableJointCount; ++j)
+      points.present[j] = frame.bodies[0].confidence[j] > 0;
+  }
+  const auto apart_s = [&](std::size_t from, std::size_t to) {
+    return static_cast<double>(frames[to].timestamp_us - frames[from].timestamp_us) / 1e6;
+  };
+  double longest_s = 0;
+  for (std::size_t joint = 0; joint < kTableJointCount; ++joint) {
+    std::vector<std::size_t> sightings;
+    for (std::size_t i = 0; i < seen.size(); ++i) {
+      if (seen[i].present[joint]) sightings.push_back(i);
+    }
+    for (std::size_t i = 0; i < seen.size() && !sightings.empty(); ++i) {
+      if (seen[i].present[joint]) continue;
+      const auto after = std::ranges::lower_bound(sightings, i);
+      const std::size_t early = after == sightings.begin() ? *after : after[-1];
+      const std::size_t late = after == sightings.end() ? early : *after;
+      const auto carried = [&](std::size_t from) -> Eigen::Vector3f {
+        return align_frames({&seen[from], 1}, {&seen[i], 1}).isometry() * seen[from].points[joint];
+      };
+      const auto share =
+          static_cast<float>(early == late ? 0 : apart_s(early, i) / apart_s(early, late));
+      frames[i].bodies[0].points[joint] = (1 - share) * carried(early) + share * carried(late);
+      frames[i].bodies[0].confidence[joint] = kBridgedConfidence;
+      longest_s = std::max(longest_s, apart_s(std::min(early, i), std::max(late, i)));
+    }
+  }
+  return longest_s;
+}
+
 JointSet usual_joints(std::span<const PointFrame> frames) {
   JointSet usual;
   for (std::size_t joint = 0; joint < kTableJointCount; ++joint) {

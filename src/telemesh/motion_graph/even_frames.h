@@ -26,6 +26,12 @@ std::vector<Instant> even_instants(std::span<const TrackedFrame> frames, double 
 std::vector<PointFrame> points_at(std::span<const TrackedFrame> frames,
                                   std::span<const Instant> instants);
 
+inline constexpr float kBridgedConfidence = 1e-6F;
+
+/// Gives each joint that is ever seen a place in every frame, with that confidence: between its
+/// sightings before and after, which go along with the body. Returns the longest gap, in seconds.
+double bridge_joints(std::span<TrackedFrame> frames);
+
 /// Those that at least half of the frames have.
 JointSet usual_joints(std::span<const PointFrame> frames);
 

@@ -11,11 +11,11 @@ constexpr int kLeastBandRows = 192;
 /// Frames that are nearer in time than this match only because nothing has happened yet.
 constexpr double kTrivialS = 0.3;
 
-bool is_better(const FramePair& x, const FramePair& y) {
+bool is_better(const ComparedPair& x, const ComparedPair& y) {
   return std::tie(x.distance_m, x.a, x.b) < std::tie(y.distance_m, y.a, y.b);
 }
 
-void keep_best(std::size_t count, std::vector<FramePair>& pairs) {
+void keep_best(std::size_t count, std::vector<ComparedPair>& pairs) {
   if (pairs.size() <= count) return;
   std::ranges::nth_element(pairs, pairs.begin() + static_cast<std::ptrdiff_t>(count), is_better);
   pairs.resize(count);
@@ -38,7 +38,7 @@ bool is_local_minimum(const Image<float>& cells, int x, int y, int radius) {
 /// Searches bands of rows, each of which is whole rows of the overview.
 class MatchSearch {
  public:
-  MatchSearch(const PointClip& a, const PointClip& b, const MatchOptions& options)
+  MatchSearch(const PointClip& a, const PointClip& b, const MatchPointOptions& options)
       : a_(&a),
         options_(options),
         matrix_(a, b, options.similarity),
@@ -60,10 +60,10 @@ class MatchSearch {
   }
 
   /// Its minima under the threshold, and its best one in any case.
-  std::vector<FramePair> search_band(std::size_t band) {
+  std::vector<ComparedPair> search_band(std::size_t band) {
     const int top = static_cast<int>(band) * band_rows_;
     const int height = std::min(band_rows_, rows_ - top);
-    std::vector<FramePair> minima;
+    std::vector<ComparedPair> minima;
     float limit_m = std::numeric_limits<float>::max();
     SimilarityMatrix::Tile tile;
     for (int left = is_self_ ? top : 0; left < columns_; left += kTileColumns) {
@@ -79,7 +79,7 @@ class MatchSearch {
     return minima;
   }
 
-  MatchPoints finish(std::vector<FramePair> minima) {
+  MatchPoints finish(std::vector<ComparedPair> minima) {
     for (int y = 0; is_self_ && y < cells_.height(); ++y) {
       for (int x = 0; x < y; ++x)
         cells_(x, y) = {cells_(y, x).b, cells_(y, x).a, cells_(y, x).distance_m};
@@ -87,7 +87,7 @@ class MatchSearch {
     std::ranges::sort(minima, is_better);
     const auto nearest = minima.empty() ? std::nullopt : std::optional(minima.front());
     std::erase_if(minima,
-                  [&](const FramePair& pair) { return pair.distance_m > options_.threshold_m; });
+                  [&](const ComparedPair& pair) { return pair.distance_m > options_.threshold_m; });
     return {std::move(minima),
             nearest,
             {static_cast<std::uint32_t>(step_a_), static_cast<std::uint32_t>(step_b_),
@@ -97,7 +97,7 @@ class MatchSearch {
   }
 
  private:
-  static FramePair pair_of(int a, int b, float distance_m) {
+  static ComparedPair pair_of(int a, int b, float distance_m) {
     return {static_cast<std::uint32_t>(a), static_cast<std::uint32_t>(b), distance_m};
   }
 
@@ -111,7 +111,7 @@ class MatchSearch {
       for (int x = 0, end = 0; x < inner.width; x = end) {
         const int column = (inner.x + x) / step_b_;
         end = std::min((column + 1) * step_b_ - inner.x, inner.width);
-        FramePair& cell = cells_(column, (inner.y + y) / step_a_);
+        ComparedPair& cell = cells_(column, (inner.y + y) / step_a_);
         for (; x < end; ++x) {
           if (row[x] < cell.distance_m) cell = pair_of(inner.y + y, inner.x + x, row[x]);
         }
@@ -129,7 +129,7 @@ class MatchSearch {
   }
 
   void collect(const PixelRect& inner, const Image<float>& distances_m, float& limit_m,
-               std::vector<FramePair>& minima) const {
+               std::vector<ComparedPair>& minima) const {
     for (int y = 0; y < inner.height; ++y) {
       const float* row = &distances_m(radius_, y + radius_);
       for (int x = 0; x < inner.width; ++x) {
@@ -145,7 +145,7 @@ class MatchSearch {
   }
 
   const PointClip* a_;
-  MatchOptions options_;
+  MatchPointOptions options_;
   SimilarityMatrix matrix_;
   bool is_self_;
   int rows_;
@@ -155,30 +155,31 @@ class MatchSearch {
   int step_a_;
   int step_b_;
   int band_rows_;
-  Image<FramePair> cells_;
+  Image<ComparedPair> cells_;
 };
 
 }  // namespace
 
-MatchPoints find_matches(const PointClip& a, const PointClip& b, const MatchOptions& options,
+MatchPoints find_matches(const PointClip& a, const PointClip& b, const MatchPointOptions& options,
                          Executor& executor, Progress& progress) {
   MatchSearch search(a, b, options);
   const std::size_t bands = search.band_count();
   const std::size_t batch = 4 * static_cast<std::size_t>(executor.concurrency());
-  std::vector<FramePair> minima;
+  std::vector<ComparedPair> minima;
   for (std::size_t first = 0; first < bands; first += batch) {
     progress.advance("matching", first, bands);
-    std::vector<std::vector<FramePair>> found(std::min(batch, bands - first));
+    std::vector<std::vector<ComparedPair>> found(std::min(batch, bands - first));
     executor.for_each(found.size(),
                       [&](std::size_t k) { found[k] = search.search_band(first + k); });
-    for (const std::vector<FramePair>& some : found)
+    for (const std::vector<ComparedPair>& some : found)
       minima.insert(minima.end(), some.begin(), some.end());
     keep_best(options.most_matches, minima);
   }
   return search.finish(std::move(minima));
 }
 
-FloorMove align_match(const PointClip& a, const PointClip& b, const FramePair& pair, int window) {
+FloorMove align_match(const PointClip& a, const PointClip& b, const ComparedPair& pair,
+                      int window) {
   const auto reach = static_cast<std::size_t>(window);
   return align_frames(std::span(a.frames).subspan(pair.a - reach, 2 * reach + 1),
                       std::span(b.frames).subspan(pair.b - reach, 2 * reach + 1));

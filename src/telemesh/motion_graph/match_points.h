@@ -9,7 +9,7 @@
 
 namespace telemesh {
 
-struct MatchOptions {
+struct MatchPointOptions {
   SimilarityOptions similarity = {};
   float threshold_m = 0.06F;
   /// A match is the least of all that lie within this time of it, in both clips.
@@ -25,9 +25,9 @@ struct MatchOptions {
 
 struct MatchPoints {
   /// Best first. Against itself, `a` is the earlier frame.
-  std::vector<FramePair> matches;
+  std::vector<ComparedPair> matches;
   /// The best, even if it is over the threshold. Absent if no two frames can be compared.
-  std::optional<FramePair> nearest;
+  std::optional<ComparedPair> nearest;
   MatrixOverview overview;
   JointSet joints;
   /// Frames to either side.
@@ -36,10 +36,10 @@ struct MatchPoints {
 
 /// The local minima of the similarity matrix that are under the threshold. Pass the same object
 /// twice for a clip against itself. Memory grows with the clips' lengths, and not their product.
-MatchPoints find_matches(const PointClip& a, const PointClip& b, const MatchOptions& options,
+MatchPoints find_matches(const PointClip& a, const PointClip& b, const MatchPointOptions& options,
                          Executor& executor, Progress& progress);
 
 /// b_from_a for a pair that find_matches() gave, over its whole window.
-FloorMove align_match(const PointClip& a, const PointClip& b, const FramePair& pair, int window);
+FloorMove align_match(const PointClip& a, const PointClip& b, const ComparedPair& pair, int window);
 
 }  // namespace telemesh

@@ -17,9 +17,9 @@ Eigen::Vector3f center_of(const PointFrame& frame, JointSet joints) {
   return sum / static_cast<float>(std::max<std::size_t>(joints.count(), 1));
 }
 
-/// Over `reach` frames: along x, along z, and along an arc at a joint's usual distance from the
-/// axis.
-Eigen::Vector3f travel_of(std::span<const PointFrame> frames, std::size_t index, std::size_t reach,
+/// In one frame's time, measured over `reach` to either side: along x, y and z, and along an arc at
+/// a joint's usual distance from the axis.
+Eigen::Vector4f travel_of(std::span<const PointFrame> frames, std::size_t index, std::size_t reach,
                           JointSet joints) {
   constexpr float kRadiusM = 0.2F;
   std::size_t first = index;
@@ -28,20 +28,19 @@ Eigen::Vector3f travel_of(std::span<const PointFrame> frames, std::size_t index,
   while (last + 1 < frames.size() && last - index < reach &&
          frames[last + 1].run == frames[index].run)
     ++last;
-  if (first == last) return Eigen::Vector3f::Zero();
+  if (first == last) return Eigen::Vector4f::Zero();
   PointFrame before = frames[first];
   before.present &= joints & frames[last].present;
   const Eigen::Vector3f way =
       center_of(frames[last], before.present) - center_of(before, before.present);
   const float turn_m = kRadiusM * align_frames({&before, 1}, frames.subspan(last, 1)).yaw_rad;
-  return static_cast<float>(reach) / static_cast<float>(last - first) *
-         Eigen::Vector3f(way.x(), way.z(), turn_m);
+  return Eigen::Vector4f(way.x(), way.y(), way.z(), turn_m) / static_cast<float>(last - first);
 }
 
 /// Writes one frame's features, `stride` apart.
-void put_features(std::span<const PointFrame> frames, std::size_t index, JointSet joints,
-                  std::size_t reach, float* features, std::size_t stride) {
-  const PointFrame& frame = frames[index];
+void put_features(const PointClip& clip, std::size_t index, JointSet joints, std::size_t reach,
+                  float* features, std::size_t stride) {
+  const PointFrame& frame = clip.frames[index];
   const auto put = [&](std::initializer_list<float> values) {
     std::size_t at = 0;
     for (const float value : values) features[stride * at++] = value;
@@ -56,8 +55,11 @@ void put_features(std::span<const PointFrame> frames, std::size_t index, JointSe
                     ? put({point.x() - center.x(), point.y(), point.z() - center.z(), 1})
                     : put({0, 0, 0, 0});
   }
-  const Eigen::Vector3f travel = travel_of(frames, index, reach, joints);
-  put({travel.x(), travel.y(), travel.z()});
+  // A metre a second counts as 5 cm.
+  constexpr double kTravelS = 0.05;
+  const Eigen::Vector4f travel = static_cast<float>(kTravelS / clip.frame_time_s) *
+                                 travel_of(clip.frames, index, reach, joints);
+  put({travel.x(), travel.y(), travel.z(), travel.w()});
 }
 
 std::vector<bool> whole_windows(std::span<const PointFrame> frames, std::size_t window) {
@@ -81,11 +83,11 @@ SimilarityMatrix::SimilarityMatrix(const PointClip& a, const PointClip& b,
   const auto reach = static_cast<std::size_t>(options.compares_travel ? window_ : 0);
   rows_.resize(size * a.frames.size());
   for (std::size_t i = 0; i < a.frames.size(); ++i)
-    put_features(a.frames, i, joints_, reach, &rows_[size * i], 1);
+    put_features(a, i, joints_, reach, &rows_[size * i], 1);
   blocks_.resize(size * kFramesInBlock * (b.frames.size() / kFramesInBlock + 1));
   for (std::size_t i = 0; i < b.frames.size(); ++i) {
     const std::size_t lane = i % kFramesInBlock;
-    put_features(b.frames, i, joints_, reach, &blocks_[size * (i - lane) + lane], kFramesInBlock);
+    put_features(b, i, joints_, reach, &blocks_[size * (i - lane) + lane], kFramesInBlock);
   }
 }
 

@@ -10,8 +10,8 @@ namespace telemesh {
 struct SimilarityOptions {
   /// The temporal window reaches so far to either side. The paper's is two frames.
   double window_s = 2.0 / 30;
-  /// Also compares how far the body travels and turns in that time. Aligning each pair of frames on
-  /// its own hides that, and a walk would match itself backwards wherever the limbs stand still.
+  /// Also compares how fast the body travels and turns in that time. Aligning each pair of frames
+  /// on its own hides that, and a walk would match itself backwards wherever the limbs stand still.
   bool compares_travel = true;
 };
 

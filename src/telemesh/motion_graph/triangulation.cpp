@@ -71,8 +71,9 @@ Triangulator::Triangulator(std::vector<Viewpoint> cameras, const KeypointModel& 
 
 void Triangulator::add_frame(int number, std::span<const std::vector<Keypoints>> people) {
   std::vector<Sighting> sightings;
+  const auto busy = std::ranges::count_if(people, [](const auto& found) { return !found.empty(); });
   for (std::size_t k = 0; k < cameras_.size(); ++k) {
-    busy_frames_[k] += people[k].empty() ? 0 : 1;
+    busy_frames_[k] += people[k].empty() || busy < 2 ? 0 : 1;
     for (const Keypoints& keypoints : people[k])
       sightings.emplace_back(k, cameras_[k], keypoints, *model_, options_.least_confidence);
   }
@@ -80,7 +81,8 @@ void Triangulator::add_frame(int number, std::span<const std::vector<Keypoints>>
        follower_.add_frame(std::move(sightings), number / options_.frames_per_second)) {
     Life& life = lives_[person.number];
     life.bodies[number] = person.body;
-    life.sightings += person.sightings.size();
+    life.sightings.push_back(person.sightings.size());
+    if (person.sightings.size() > 2 || busy == 2) life.confirmed_frames.insert(number);
     life.swaps += static_cast<std::size_t>(person.swaps);
     life.errors_px.resize(cameras_.size());
     for (const Sighting& sighting : person.sightings) {
@@ -95,6 +97,10 @@ void Triangulator::add_frame(int number, std::span<const std::vector<Keypoints>>
   }
 }
 
+double Triangulator::Life::camera_count() const {
+  return static_cast<double>(quantile(sightings, 0.9));
+}
+
 std::vector<const Triangulator::Life*> Triangulator::performers() const {
   constexpr double kLeastShareOfCameras = 0.6;
   std::size_t longest = 0;
@@ -106,11 +112,11 @@ std::vector<const Triangulator::Life*> Triangulator::performers() const {
   for (const auto& [number, life] : lives_) {
     if (static_cast<double>(life.bodies.size()) < shortest) continue;
     kept.push_back(&life);
-    most_cameras = std::max(most_cameras, life.mean_cameras());
+    most_cameras = std::max(most_cameras, life.camera_count());
   }
   if (!options_.keeps_bystanders)
     std::erase_if(kept, [&](const Life* life) {
-      return life->mean_cameras() < kLeastShareOfCameras * most_cameras;
+      return life->camera_count() < kLeastShareOfCameras * most_cameras;
     });
   return kept;
 }
@@ -134,15 +140,18 @@ Triangulation Triangulator::finish() const {
         {number, std::llround(1e6 * number / options_.frames_per_second), std::move(bodies)});
   for (std::size_t k = 0; k < cameras_.size(); ++k) {
     std::set<int> used;
+    std::set<int> confirmed;
     std::vector<float> errors;
     for (const Life* life : kept) {
       for (const auto& [number, error] : life->errors_px[k]) {
         used.insert(number);
+        if (life->confirmed_frames.contains(number)) confirmed.insert(number);
         errors.push_back(error);
       }
     }
     result.cameras.push_back({busy_frames_[k], used.size(),
-                              errors.empty() ? std::nullopt : std::optional(median(errors))});
+                              errors.empty() ? std::nullopt : std::optional(median(errors)),
+                              confirmed.size()});
   }
   return result;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 
 #include "telemesh/animation/tracked_motion.h"
 #include "telemesh/motion_graph/people_follower.h"
@@ -19,12 +20,15 @@ struct TriangulationOptions {
 
 /// How one camera's keypoints agree with the result.
 struct KeypointAgreement {
-  /// Frames in which it found anybody, and those in which one of them was kept.
+  /// Frames in which it and another found anybody, and those in which one of its people was kept.
   std::size_t busy_frames = 0;
   std::size_t used_frames = 0;
   /// Between its keypoints and the result's projection, outliers included. Absent if it was never
   /// used.
   std::optional<float> median_error_px;
+  /// Used frames in which a third camera agreed, or none found anybody. Two cameras often agree by
+  /// chance, whatever their calibration.
+  std::size_t confirmed_frames = 0;
 };
 
 struct Triangulation {
@@ -56,12 +60,13 @@ class Triangulator {
     std::map<int, FoundBody> bodies;
     /// For each camera: the frames that it had a part in, and each one's median error.
     std::vector<std::map<int, float>> errors_px;
-    std::size_t sightings = 0;
+    std::set<int> confirmed_frames;
+    /// For each frame, how many cameras saw it.
+    std::vector<std::size_t> sightings;
     std::size_t swaps = 0;
 
-    [[nodiscard]] double mean_cameras() const {
-      return static_cast<double>(sightings) / static_cast<double>(bodies.size());
-    }
+    /// While all cameras run and it is in plain view.
+    [[nodiscard]] double camera_count() const;
   };
 
   [[nodiscard]] std::vector<const Life*> performers() const;

@@ -39,6 +39,7 @@ telemesh_layer(pipelines
     joined_clips.cpp
     joint_angles.cpp
     live_poses.cpp
+    live_resolution.cpp
     match_clips.cpp
     matrix_picture.cpp
     measure_distance.cpp
@@ -69,6 +70,7 @@ telemesh_layer(pipelines
     room_recorder.cpp
     scan_face.cpp
     server_setup.cpp
+    shards.cpp
     sheet.cpp
     shoot.cpp
     shoot_rig.cpp

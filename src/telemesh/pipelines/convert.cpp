@@ -7,7 +7,9 @@
 #include "telemesh/io/files.h"
 #include "telemesh/io/model_format.h"
 #include "telemesh/io/scratch_file.h"
+#include "telemesh/io/shard_files.h"
 #include "telemesh/pipelines/convert_models.h"
+#include "telemesh/pipelines/performance.h"
 #include "telemesh/pipelines/reconstruct_take.h"
 #include "telemesh/pipelines/recording_meshes.h"
 #include "telemesh/pipelines/take_broadcaster.h"
@@ -89,6 +91,26 @@ ConvertReport write_from_take(const ConvertJob& job, Executor& executor, Progres
   return write_from_recordings({&clip.path(), 1}, job, executor, progress, job.inputs[0]);
 }
 
+/// One shard of several is a recording like any other, and says what it lacks.
+bool joins_shards(const ConvertJob& job, Progress& progress) {
+  if (job.inputs.size() > 1)
+    return std::ranges::any_of(job.inputs,
+                               [](const auto& input) { return shard_label_of(input).has_value(); });
+  const std::optional<ShardLabel> label = shard_label_of(job.inputs.at(0));
+  if (label && label->shard.count > 1) {
+    progress.warn(fmt::format("{} is only shard {} of {}. Give them all for the whole take.",
+                              job.inputs[0].string(), label->shard.index, label->shard.count));
+  }
+  return label && label->shard.count == 1;
+}
+
+bool leaves_stream_alone(const ConvertJob& job) {
+  const RewriteOptions& stream = job.stream;
+  return is_recording(job.output) && !converts_models(job) && !job.poses &&
+         stream.frames.is_all() && !stream.track && !stream.coding.bits &&
+         !stream.coding.color_bit_rate && stream.coding.with_color;
+}
+
 ConvertReport write_converted(const ConvertJob& job, Executor& executor, Progress& progress) {
   const std::filesystem::path& first = job.inputs.at(0);
   const std::optional<ModelFormat> format = model_format_of(job.output);
@@ -107,6 +129,16 @@ ConvertReport write_converted(const ConvertJob& job, Executor& executor, Progres
                                  : "Only a take or a .tmv has sound.");
   }
   return write_from_recordings(job.inputs, job, executor, progress);
+}
+
+ConvertReport write_from_shards(const ConvertJob& job, Executor& executor, Progress& progress) {
+  for (const std::filesystem::path& input : job.inputs) protect_input(input, job.output);
+  if (leaves_stream_alone(job)) return {job.output, join_shards(job.inputs, job.output)};
+  const ScratchFile joined(job.output, ".tmv");
+  join_shards(job.inputs, joined.path());
+  ConvertJob rest = job;
+  rest.inputs = {joined.path()};
+  return write_converted(rest, executor, progress);
 }
 
 }  // namespace
@@ -132,7 +164,8 @@ bool converts_models(const ConvertJob& job) {
 
 ConvertReport convert_files(const ConvertJob& job, Executor& executor, Progress& progress) {
   check_convert_output(job.output);
-  ConvertReport report = write_converted(job, executor, progress);
+  ConvertReport report = joins_shards(job, progress) ? write_from_shards(job, executor, progress)
+                                                     : write_converted(job, executor, progress);
   std::error_code error;
   if (std::filesystem::is_regular_file(job.output, error)) {
     report.bytes = std::filesystem::file_size(job.output, error);

@@ -46,7 +46,7 @@ class ClipCutter {
         progress.note(path.string() + ": its sound is left out.");
     }
     material_ = material_for(output, sources);
-    clips_ = join_clips(std::move(sources), material_, progress);
+    clips_ = join_clips(std::move(sources), material_, executor, progress);
     if (material_ == CutMaterial::kMeshes) surfaces_.emplace(clips_, executor);
     found_ = find_matches(points(), points(), job.options, executor, progress);
     check_comparable(found_, job.clips[0].string());
@@ -70,7 +70,7 @@ class ClipCutter {
     for (const PointFrame& frame : points().frames)
       sides[std::cmp_equal(frame.clip, clip) ? 0 : 1].frames.push_back(frame);
     for (PointClip& side : sides) side.frame_time_s = points().frame_time_s;
-    const std::optional<FramePair> nearest =
+    const std::optional<ComparedPair> nearest =
         names_.size() == 1
             ? found_.nearest
             : find_matches(sides[0], sides[1], job_->options, *executor_, *progress_).nearest;
@@ -78,7 +78,9 @@ class ClipCutter {
     return job_->clips[clip].string() + ": " +
            (!nearest ? "it is too short, or never nears a pose again"
             : nearest->distance_m > threshold_m
-                ? "no cut is good enough: " + over_threshold(nearest->distance_m, threshold_m)
+                ? (names_.size() > 1 ? "no cut to the other clips is good enough: "
+                                     : "no cut is good enough: ") +
+                      over_threshold(nearest->distance_m, threshold_m)
                 : "its cuts lead to dead ends, though " +
                       over_threshold(nearest->distance_m, threshold_m));
   }
@@ -151,7 +153,7 @@ CutReport cut_loop(CutJob job, Executor& executor, Progress& progress) {
   job.options.least_loop_s = least_s;
   job.output.walk.rounds = job.output.walk.rounds.value_or(1);
   ClipCutter cutter(job, executor, progress);
-  const std::optional<FramePair>& nearest = cutter.found().nearest;
+  const std::optional<ComparedPair>& nearest = cutter.found().nearest;
   if (!nearest) {
     throw InputError(
         "{} is too short for a loop of {:g} s.\nGive a longer clip, or a lower --min-length.",
@@ -176,6 +178,7 @@ CutReport cut_graph(const CutJob& job, Executor& executor, Progress& progress) {
   check_cut_job(job);
   if (job.clips.size() == 1 && is_recording(job.clips[0])) {
     if (const Recording recording(job.clips[0]); holds_graph(recording)) {
+      progress.note(recording.name() + " is a graph already, so its cuts stay as they are.");
       StoredGraph stored(recording, executor);
       return {false, job.output.path, write_graph_output(job.output, stored, executor, progress)};
     }

@@ -9,7 +9,7 @@ struct CutJob {
   std::vector<std::filesystem::path> clips;
   GraphOutput output;
   ClipChoice choice = {};
-  MatchOptions options = {};
+  MatchPointOptions options = {};
   /// For how long on either side of a cut the frames are bent.
   double blend_s = 0.2;
 };

@@ -20,4 +20,7 @@ struct Description {
 /// of timestamps or skeletons. Throws InputError if it cannot even be opened.
 Description describe(const std::filesystem::path& path, Executor& executor, Progress& progress);
 
+/// JSON with the number and time of each frame of a .tmv. It decodes nothing. Throws InputError.
+std::string frame_times_of(const std::filesystem::path& path);
+
 }  // namespace telemesh

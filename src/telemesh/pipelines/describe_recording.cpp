@@ -14,6 +14,7 @@
 #include "telemesh/media/opus.h"
 #include "telemesh/network/secrets.h"
 #include "telemesh/pipelines/avatar_files.h"
+#include "telemesh/pipelines/describe.h"
 #include "telemesh/pipelines/recording_timeline.h"
 #include "telemesh/pipelines/stored_graph.h"
 
@@ -278,6 +279,15 @@ Json recording_facts(const std::filesystem::path& path, Executor& executor, Prog
     facts["performers"].push_back(performer_facts(member, executor, progress, problems));
   }
   return facts;
+}
+
+std::string frame_times_of(const std::filesystem::path& path) {
+  const Recording recording(path);
+  const RecordingTimeline timeline(std::array{&recording});
+  Json json = json_document("times");
+  for (const int number : timeline.frame_numbers())
+    json["frames"].push_back({{"frame", number}, {"timestamp_us", timeline.time_us(number)}});
+  return dump_document(json);
 }
 
 }  // namespace telemesh

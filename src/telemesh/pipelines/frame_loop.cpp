@@ -8,11 +8,11 @@ namespace telemesh {
 
 std::vector<SkippedFrame> for_each_frame(const FrameSource& source, const std::vector<int>& numbers,
                                          int threads, std::string_view task, Progress& progress,
-                                         FrameWork first, FrameWork work) {
+                                         FrameWork first, FrameWork work, bool is_part) {
   std::vector<SkippedFrame> skipped;
   const auto skip = [&](int number, const InputError& error) {
     skipped.push_back({number, error.what()});
-    if (skipped.size() == numbers.size()) throw InputError("{}", skipped[0].reason);
+    if (!is_part && skipped.size() == numbers.size()) throw InputError("{}", skipped[0].reason);
     progress.warn(fmt::format("frame {} is skipped: {}", number, error.what()));
   };
   ReadAhead frames(source, numbers, std::clamp(threads / 2, 1, 4));

@@ -27,7 +27,9 @@ void check_streamable(const StreamJob& job) {
 
 FrameSender::FrameSender(const FrameSource& source, const StreamJob& job, Uplink& uplink,
                          Executor& executor, Progress& progress, StreamReport& report)
-    : job_(&job),
+    : cameras_(source.cameras()),
+      executor_(&executor),
+      job_(&job),
       uplink_(&uplink),
       progress_(&progress),
       report_(&report),
@@ -87,7 +89,7 @@ void FrameSender::finish() {
 }
 
 void FrameSender::send(const FrameGroup& group, int number, std::int64_t timestamp_us,
-                       Moment arrival, std::size_t skipped) {
+                       Moment arrival, std::size_t skipped, const ColorLoader& load_color) {
   if (!since_start_) since_start_.emplace();
   const auto waited =
       std::chrono::duration_cast<std::chrono::microseconds>(current_moment() - arrival);
@@ -101,13 +103,23 @@ void FrameSender::send(const FrameGroup& group, int number, std::int64_t timesta
   const bool has_poses = poses_ && poses_->is_usable();
   const TrackSet tracks = outlet_.tracks(has_poses);
   broadcaster_.find_people(should_find_people(tracks, skipped));
-  broadcaster_.prepare(group, header);
+  broadcaster_.prepare(group, header, load_color);
   encoding_ =
       std::async(std::launch::async, [this, tracks, stages = maker_.figures().stages]() mutable {
         encode(tracks);
         stages.add(broadcaster_.stages());
         return std::move(stages);
       });
+}
+
+bool FrameSender::send(const PackedGroup& packed, Moment arrival, std::size_t skipped) {
+  const ColorLoader load_color = unpacked_.unpack(packed, cameras_, *executor_);
+  const bool has_any = has_depth(unpacked_.group().views);
+  if (has_any)
+    send(unpacked_.group(), packed.number, packed.timestamp_us, arrival, skipped, load_color);
+  if (!unpacked_.damage().empty() && !std::exchange(has_warned_of_damage_, true))
+    progress_->warn(unpacked_.damage());
+  return has_any;
 }
 
 void FrameSender::flush() {

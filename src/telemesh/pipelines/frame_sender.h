@@ -4,6 +4,7 @@
 
 #include "telemesh/network/packet.h"
 #include "telemesh/network/uplink.h"
+#include "telemesh/pipelines/lazy_group.h"
 #include "telemesh/pipelines/live_poses.h"
 #include "telemesh/pipelines/load_governor.h"
 #include "telemesh/pipelines/stream_job.h"
@@ -27,7 +28,11 @@ class FrameSender {
 
   /// The number and time are those that viewers get. `skipped` frames were passed over just before.
   void send(const FrameGroup& group, int number, std::int64_t timestamp_us, Moment arrival,
-            std::size_t skipped);
+            std::size_t skipped, const ColorLoader& load_color = {});
+
+  /// The same from live cameras' compressed images, of whose colour it decodes only what it sends.
+  /// False if none has depth. The first damaged image is a warning.
+  bool send(const PackedGroup& packed, Moment arrival, std::size_t skipped);
 
   /// Waits until the last frame is published.
   void flush();
@@ -51,6 +56,8 @@ class FrameSender {
   void encode(const TrackSet& tracks);
   void count_bytes();
 
+  std::span<const Camera> cameras_;
+  Executor* executor_;
   const StreamJob* job_;
   Uplink* uplink_;
   Progress* progress_;
@@ -66,6 +73,8 @@ class FrameSender {
   double earlier_duration_s_;
   std::uint64_t earlier_bytes_;
   bool has_warned_ = false;
+  bool has_warned_of_damage_ = false;
+  LazyGroup unpacked_;
   /// Last, so that it is waited for before the rest goes.
   std::future<StageTimes> encoding_;
 };

@@ -20,6 +20,12 @@ bool is_played_output(const std::filesystem::path& path) {
   return is_recording(path) || extension_of(path) == ".html";
 }
 
+bool holds_whole_graph(const GraphOutput& output) {
+  const WalkOptions& walk = output.walk;
+  return is_played_output(output.path) &&
+         (walk.rounds ? walk.rounds == 1 : !walk.length_s && walk.route.empty());
+}
+
 std::vector<std::size_t> clips_of_route(const MotionGraph& graph,
                                         std::span<const std::string> route) {
   std::vector<std::size_t> clips;
@@ -35,7 +41,7 @@ std::vector<std::size_t> clips_of_route(const MotionGraph& graph,
 }
 
 std::vector<WalkedFrame> plan_walk(const MotionGraph& graph, const WalkOptions& options,
-                                   WrittenGraph& written) {
+                                   WrittenGraph& written, Progress& progress) {
   const std::vector<std::size_t> route = clips_of_route(graph, options.route);
   const std::size_t count =
       options.rounds ? static_cast<std::size_t>(*options.rounds) * graph.frame_count()
@@ -44,11 +50,18 @@ std::vector<WalkedFrame> plan_walk(const MotionGraph& graph, const WalkOptions& 
   written = {count, graph.frame_time_s};
   GraphWalker walker(graph, options.seed);
   std::vector<WalkedFrame> walk;
+  std::vector<bool> is_reached(route.size());
   for (std::size_t i = 0, leg = 0; i < count; ++i) {
     if (leg < route.size() && i * route.size() >= leg * count) walker.steer(route[leg++]);
     const WalkedFrame& walked = walk.emplace_back(walker.next_frame());
     const Stretch& stretch = graph.stretches[walked.stretch];
     written.cuts_taken += stretch.has_cut && walked.frame == stretch.first_frame ? 1 : 0;
+    if (leg > 0 && stretch.to_clip == route[leg - 1]) is_reached[leg - 1] = true;
+  }
+  if (const auto missed = std::ranges::find(is_reached, false); missed != is_reached.end()) {
+    progress.warn(
+        fmt::format("the walk does not get to {} in its share of the time. Raise --length.",
+                    options.route[static_cast<std::size_t>(missed - is_reached.begin())]));
   }
   return walk;
 }
@@ -123,7 +136,7 @@ WrittenGraph write_graph_output(const GraphOutput& output, const JoinedClips& cl
                                 const std::optional<std::string>& matrix, Executor& executor,
                                 Progress& progress) {
   WrittenGraph written;
-  const std::vector<WalkedFrame> walk = plan_walk(plan.graph, output.walk, written);
+  const std::vector<WalkedFrame> walk = plan_walk(plan.graph, output.walk, written, progress);
   if (material == CutMaterial::kMotion) {
     const PoseBender bender(clips.skeleton, clips.body);
     std::vector<Pose> poses;
@@ -144,10 +157,7 @@ WrittenGraph write_graph_output(const GraphOutput& output, const JoinedClips& cl
   const auto write_graph = [&](const std::filesystem::path& path) {
     write_graph_recording(path, clips, plan, surfaces, outfit, matrix, executor, progress);
   };
-  const WalkOptions& options = output.walk;
-  const bool is_one_round = options.rounds == 1;
-  if (is_played_output(output.path) &&
-      (is_one_round || (!options.rounds && !options.length_s && options.route.empty()))) {
+  if (holds_whole_graph(output)) {
     write_through_recording(output.path, write_graph, executor, progress);
     return {plan.steps.size(), plan.graph.frame_time_s, true};
   }
@@ -155,13 +165,24 @@ WrittenGraph write_graph_output(const GraphOutput& output, const JoinedClips& cl
   write_graph(file.path());
   const Recording recording(file.path());
   StoredGraph stored(recording, executor);
-  return write_graph_output({output.path, options}, stored, executor, progress);
+  return write_graph_output({output.path, output.walk}, stored, executor, progress);
 }
 
 WrittenGraph write_graph_output(const GraphOutput& output, StoredGraph& stored, Executor& executor,
                                 Progress& progress) {
+  if (holds_whole_graph(output)) {
+    const Outfit outfit = chosen_outfit(output, progress);
+    write_through_recording(
+        output.path,
+        [&](const std::filesystem::path& path) {
+          if (outfit) return write_graph_recording(path, stored, outfit, executor);
+          convert_files({{stored.recording().file().path()}, path, {}, {}}, executor, progress);
+        },
+        executor, progress);
+    return {stored.graph().frame_count(), stored.graph().frame_time_s, true};
+  }
   WrittenGraph written;
-  const std::vector<WalkedFrame> walk = plan_walk(stored.graph(), output.walk, written);
+  const std::vector<WalkedFrame> walk = plan_walk(stored.graph(), output.walk, written, progress);
   const bool has_own_meshes = output.avatar.empty() && !stored.performer().is_avatar();
   if (output.is_bare_motion() || (is_motion_output(output.path) && !has_own_meshes)) {
     const Skeleton skeleton = body_skeleton(stored.body({}).physique);

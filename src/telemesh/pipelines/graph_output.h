@@ -46,7 +46,6 @@ WrittenGraph write_graph_output(const GraphOutput& output, const JoinedClips& cl
                                 const std::optional<std::string>& matrix, Executor& executor,
                                 Progress& progress);
 
-/// Always a walk.
 WrittenGraph write_graph_output(const GraphOutput& output, StoredGraph& stored, Executor& executor,
                                 Progress& progress);
 

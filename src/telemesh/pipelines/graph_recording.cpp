@@ -68,6 +68,27 @@ void write_graph_recording(const std::filesystem::path& path, const JoinedClips&
   writer.commit();
 }
 
+void write_graph_recording(const std::filesystem::path& path, StoredGraph& stored,
+                           const Outfit& outfit, Executor& executor) {
+  TmvWriter writer(path);
+  const auto write = [&](const std::string& message) { writer.add(message); };
+  BodyBroadcaster broadcaster(stored.performer().card, outfit, {}, executor);
+  for (std::size_t i = 0; i < stored.graph().frame_count(); ++i)
+    broadcaster.encode_lead(stored.body({i}), even_header(i, stored.graph().frame_time_s), {},
+                            write);
+  copy_graph_messages(stored.recording(), stored.performer(), writer);
+  writer.commit();
+}
+
+void copy_graph_messages(const Recording& recording, const RecordedPerformer& performer,
+                         TmvWriter& writer) {
+  for (const std::optional<TmvEntry>& entry : {performer.graph, performer.matrix}) {
+    if (entry)
+      writer.add(write_message({.track = entry->header.track, .sender = 1},
+                               recording.read_payload(*entry)));
+  }
+}
+
 void write_walk_recording(const std::filesystem::path& path, StoredGraph& stored,
                           std::span<const WalkedFrame> walk, const Outfit& outfit,
                           Executor& executor, Progress& progress) {

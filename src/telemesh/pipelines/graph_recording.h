@@ -1,5 +1,6 @@
 #pragma once
 
+#include "telemesh/io/tmv_writer.h"
 #include "telemesh/pipelines/clip_surfaces.h"
 #include "telemesh/pipelines/stored_graph.h"
 
@@ -18,5 +19,13 @@ void write_graph_recording(const std::filesystem::path& path, const JoinedClips&
 void write_walk_recording(const std::filesystem::path& path, StoredGraph& stored,
                           std::span<const WalkedFrame> walk, const Outfit& outfit,
                           Executor& executor, Progress& progress);
+
+/// The same graph, worn by a character.
+void write_graph_recording(const std::filesystem::path& path, StoredGraph& stored,
+                           const Outfit& outfit, Executor& executor);
+
+/// The graph and the matrix, as those of sender 1.
+void copy_graph_messages(const Recording& recording, const RecordedPerformer& performer,
+                         TmvWriter& writer);
 
 }  // namespace telemesh

@@ -43,6 +43,7 @@ struct JoinedClips {
 
 /// The rate is the lowest of theirs. Clips of another build than the first are retargeted to it,
 /// unless they are meshes. Throws InputError.
-JoinedClips join_clips(std::vector<SourceClip> sources, CutMaterial material, Progress& progress);
+JoinedClips join_clips(std::vector<SourceClip> sources, CutMaterial material, Executor& executor,
+                       Progress& progress);
 
 }  // namespace telemesh

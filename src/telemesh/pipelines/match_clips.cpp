@@ -7,6 +7,7 @@
 #include "telemesh/io/tmv_writer.h"
 #include "telemesh/media/image_codecs.h"
 #include "telemesh/motion_graph/even_frames.h"
+#include "telemesh/motion_graph/shared_floor.h"
 #include "telemesh/pipelines/cut_reports.h"
 #include "telemesh/pipelines/matrix_picture.h"
 #include "telemesh/pipelines/viewer_page.h"
@@ -16,7 +17,7 @@ namespace telemesh {
 namespace {
 
 /// Both at the lower of their rates, and on A's floor.
-std::vector<PointClip> comparable_clips(std::span<const SourceClip> sources) {
+std::vector<PointClip> comparable_clips(std::span<const SourceClip> sources, Executor& executor) {
   double frame_time_s = 0;
   for (const SourceClip& source : sources)
     frame_time_s = std::max(frame_time_s, usual_frame_time_s(source.frames));
@@ -24,13 +25,9 @@ std::vector<PointClip> comparable_clips(std::span<const SourceClip> sources) {
   for (const SourceClip& source : sources)
     clips.push_back(
         {frame_time_s, points_at(source.frames, even_instants(source.frames, frame_time_s))});
-  const JointSet joints = usual_joints(clips.front().frames) & usual_joints(clips.back().frames);
-  const float lift_m = standing_height_m(clips.front().frames, joints) -
-                       standing_height_m(clips.back().frames, joints);
-  for (PointFrame& frame : clips.back().frames) {
-    frame.clip = static_cast<int>(clips.size()) - 1;
-    for (Eigen::Vector3f& point : frame.points) point.y() += lift_m;
-  }
+  if (clips.size() == 1) return clips;
+  lift_frames(clips[1].frames, floor_lift_m(clips[0], clips[1], executor));
+  for (PointFrame& frame : clips[1].frames) frame.clip = 1;
   return clips;
 }
 
@@ -75,6 +72,18 @@ std::vector<MatchReport::Clip> frames_worth_making(std::span<const SourceClip> s
   return clips;
 }
 
+/// The index of the best match that closes a circle through two clips with the best of all.
+std::optional<std::size_t> way_back(std::span<const ComparedPair> matches, double frame_time_s) {
+  constexpr double kShortestStayS = 0.5;
+  for (std::size_t k = 1; k < matches.size(); ++k) {
+    const double in_a_s = frame_time_s * (static_cast<double>(matches[k].a) - matches[0].a);
+    const double in_b_s = frame_time_s * (static_cast<double>(matches[0].b) - matches[k].b);
+    if (in_a_s * in_b_s > 0 && std::min(std::abs(in_a_s), std::abs(in_b_s)) >= kShortestStayS)
+      return k;
+  }
+  return std::nullopt;
+}
+
 void write_matrix_picture(const MatchSheet& sheet, const std::filesystem::path& path,
                           Progress& progress) {
   if (extension_of(path) == ".png") {
@@ -100,7 +109,7 @@ double MatchReport::saving() const {
   return 1 - static_cast<double>(needed) / static_cast<double>(all);
 }
 
-NumberedMatch numbered_match(const PointClip& a, const PointClip& b, const FramePair& pair,
+NumberedMatch numbered_match(const PointClip& a, const PointClip& b, const ComparedPair& pair,
                              int window) {
   return {a.frames[pair.a].number, b.frames[pair.b].number, pair.distance_m,
           align_match(a, b, pair, window).yaw_deg()};
@@ -112,8 +121,9 @@ void check_comparable(const MatchPoints& found, std::string_view names) {
         "{}: only {} joints are there in most frames, and a pose needs 4.\nGive fuller skeletons.",
         names, found.joints.count());
   }
-  if (std::ranges::none_of(found.overview.cells.pixels(),
-                           [](const FramePair& cell) { return std::isfinite(cell.distance_m); })) {
+  if (std::ranges::none_of(found.overview.cells.pixels(), [](const ComparedPair& cell) {
+        return std::isfinite(cell.distance_m);
+      })) {
     throw InputError(
         "{}: the temporal window needs {} whole frames in a row.\nGive longer clips, or a shorter "
         "--window.",
@@ -140,7 +150,7 @@ MatchReport match_clips(const MatchJob& job, Executor& executor, Progress& progr
     protect_input(path / "rig.json", job.output);
     sources.push_back(read_source_clip(path, job.choice, false, job.output, executor, progress));
   }
-  const std::vector<PointClip> clips = comparable_clips(sources);
+  const std::vector<PointClip> clips = comparable_clips(sources, executor);
   const PointClip& a = clips.front();
   const PointClip& b = clips.back();
   const MatchPoints found = find_matches(a, b, job.options, executor, progress);
@@ -150,12 +160,14 @@ MatchReport match_clips(const MatchJob& job, Executor& executor, Progress& progr
   report.frames_per_second = 1 / a.frame_time_s;
   report.joints = found.joints.count();
   report.threshold_m = job.options.threshold_m;
-  for (const FramePair& pair : found.matches)
+  for (const ComparedPair& pair : found.matches)
     report.matches.push_back(numbered_match(a, b, pair, found.window));
   if (found.nearest) report.nearest = numbered_match(a, b, *found.nearest, found.window);
-  report.clips = frames_worth_making(
-      sources, std::span(report.matches)
-                   .first(std::min<std::size_t>(job.served_matches, report.matches.size())));
+  std::vector<NumberedMatch> served = report.matches;
+  served.resize(std::min<std::size_t>(job.served_matches, served.size()));
+  if (const auto back = way_back(found.matches, a.frame_time_s); back && paths.size() > 1)
+    served.push_back(report.matches[*back]);
+  report.clips = frames_worth_making(sources, served);
 
   const MatchSheet sheet = make_match_sheet(clip_names_of(paths), a, b, found, report.threshold_m);
   for (const std::filesystem::path& picture : pictures)

@@ -14,7 +14,7 @@ struct MatchJob {
   /// Each a .png, or an .html in which it can be clicked. By default a .png beside the output.
   std::vector<std::filesystem::path> pictures = {};
   ClipChoice choice = {};
-  MatchOptions options = {.most_matches = 1000};
+  MatchPointOptions options = {.most_matches = 1000};
   /// The frames worth reconstructing are those that so many of the best matches need.
   int served_matches = 3;
 };
@@ -55,7 +55,7 @@ struct MatchReport {
 /// Finding no match is no error. Throws InputError.
 MatchReport match_clips(const MatchJob& job, Executor& executor, Progress& progress);
 
-NumberedMatch numbered_match(const PointClip& a, const PointClip& b, const FramePair& pair,
+NumberedMatch numbered_match(const PointClip& a, const PointClip& b, const ComparedPair& pair,
                              int window);
 
 /// Throws InputError, which begins with `names`, if the clips had too little to compare.

@@ -4,6 +4,7 @@
 
 #include "telemesh/codec/message.h"
 #include "telemesh/motion_graph/even_frames.h"
+#include "telemesh/motion_graph/shared_floor.h"
 #include "telemesh/pipelines/drawing.h"
 #include "telemesh/playback/matrix_colors.h"
 
@@ -55,11 +56,8 @@ MatchSheet make_match_sheet(std::vector<std::string> clips, const PointClip& a, 
   sheet.matches.resize(std::min(sheet.matches.size(), MatchSheet::kMostMatches));
   constexpr float kLowestJointM = 0.03F;
   const float lift_m = kLowestJointM - standing_height_m(a.frames, found.joints);
-  for (std::vector<PointFrame>* frames : {&sheet.a, &sheet.b}) {
-    for (PointFrame& frame : *frames) {
-      for (Eigen::Vector3f& point : frame.points) point.y() += lift_m;
-    }
-  }
+  lift_frames(sheet.a, lift_m);
+  lift_frames(sheet.b, lift_m);
   return sheet;
 }
 
@@ -105,7 +103,7 @@ ColorImage draw_matrix(const MatchSheet& sheet) {
                               kMatrixInk, PenLabel::Anchor::kMiddle});
   }
   for (std::size_t k = 0; k < std::min(sheet.matches.size(), kMostRings); ++k) {
-    const FramePair& match = sheet.matches[k];
+    const ComparedPair& match = sheet.matches[k];
     drawing.lines.push_back(ring_at(matrix_place(x_of(match.b), y_of(match.a)), k == 0 ? 10 : 5));
   }
   draw_color_key(sheet.threshold_m, height + 18, drawing);

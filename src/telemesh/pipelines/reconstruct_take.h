@@ -6,6 +6,7 @@
 
 #include "telemesh/broadcast/track_encoder.h"
 #include "telemesh/capture/frame_ranges.h"
+#include "telemesh/codec/shard_label.h"
 #include "telemesh/pipelines/frame_loop.h"
 #include "telemesh/pipelines/mesh_maker.h"
 
@@ -26,6 +27,9 @@ struct ReconstructJob {
   TrackOptions stream = {};
   /// A .tmv gets the skeletons of the people too.
   bool with_skeletons = false;
+  /// If set, only that share is made, and of it only what is not there yet. It needs a .tmv, or a
+  /// file for each frame.
+  std::optional<Shard> shard = {};
 };
 
 struct ReconstructReport {
@@ -40,6 +44,8 @@ struct ReconstructReport {
   std::vector<FrameFigures> frames;
   std::vector<SkippedFrame> skipped;
   double total_ms = 0;
+  /// Of a shard: the frames that an earlier run had finished.
+  std::size_t kept_frames = 0;
 };
 
 /// The options, as far as a file of this name can hold them.

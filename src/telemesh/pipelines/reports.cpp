@@ -58,8 +58,10 @@ std::string to_json(const ReconstructReport& report) {
 
                {"threads", report.threads},
                {"total_ms", report.total_ms},
+               {"kept_frames", report.kept_frames},
+               {"frames", Json::array()},
                {"skipped", skipped_json(report.skipped)}});
-  for (std::size_t k = 0; k < report.cameras.size(); ++k) {
+  for (std::size_t k = 0; k < report.camera_surveys.size(); ++k) {
     const CameraSurvey& camera = report.camera_surveys[k];
     json["cameras"].push_back({{"name", report.cameras[k]},
                                {"color_gain", six_decimals(camera.color_gain)},
@@ -115,6 +117,12 @@ std::string to_json(const RenderReport& report) {
 }
 
 std::string to_text(const ReconstructReport& report) {
+  const std::string kept =
+      report.kept_frames == 0
+          ? ""
+          : fmt::format("Kept from an earlier run: {}\n", count_of(report.kept_frames, "frame"));
+  if (report.frames.empty())
+    return kept + report.output.string() + ": this shard has no frame left to make\n";
   std::vector<std::size_t> vertices;
   std::vector<double> geometry_ms;
   StageSamples stages;
@@ -132,7 +140,7 @@ std::string to_text(const ReconstructReport& report) {
       report.skipped.empty() ? "" : fmt::format(", {} skipped", report.skipped.size()),
       median(vertices), voxel_mm.x(), voxel_mm.y(), voxel_mm.z(),
       count_of(report.threads, "thread"));
-  return text + stages.table() +
+  return kept + text + stages.table() +
          fmt::format("Geometry, from decoded images to the mesh: {:.1f} ms a frame\n",
                      median(geometry_ms));
 }

@@ -7,6 +7,7 @@
 #include "telemesh/io/tmv_writer.h"
 #include "telemesh/io/wav_writer.h"
 #include "telemesh/media/opus.h"
+#include "telemesh/pipelines/graph_recording.h"
 #include "telemesh/pipelines/timeline_cursor.h"
 
 namespace telemesh {
@@ -24,11 +25,7 @@ void pass_on_graph(const RecordingTimeline& timeline, std::size_t written, TmvWr
                     ": its motion graph is left out, as it needs all its frames alone.");
       continue;
     }
-    for (const std::optional<TmvEntry>& entry : {performer.graph, performer.matrix}) {
-      if (!entry) continue;
-      writer.add(write_message({.track = entry->header.track, .sender = 1},
-                               member.recording->read_payload(*entry)));
-    }
+    copy_graph_messages(*member.recording, performer, writer);
   }
 }
 

@@ -8,6 +8,7 @@
 #include "telemesh/capture/open_frames.h"
 #include "telemesh/codec/clip_names.h"
 #include "telemesh/codec/pose_codec.h"
+#include "telemesh/io/files.h"
 #include "telemesh/io/openpose_reader.h"
 #include "telemesh/io/scratch_file.h"
 #include "telemesh/pipelines/reconstruct_take.h"
@@ -36,6 +37,11 @@ void keep_one_person(std::optional<int> chosen, SourceClip& clip, Progress& prog
   }
   if (counts.empty())
     throw InputError("{}: no person was found in it.\nA clip needs a human.", clip.path.string());
+  // --person may be meant for another of the clips.
+  if (chosen && counts.size() == 1 && !counts.contains(*chosen)) {
+    progress.note(clip.path.string() + " has only one person, who is taken.");
+    chosen.reset();
+  }
   if (chosen && !counts.contains(*chosen))
     refuse_person(clip.path.string(), *chosen, people_of(clip.frames));
   if (!chosen && !is_alone) {
@@ -66,8 +72,10 @@ void keep_chosen_frames(const FrameRanges& ranges, SourceClip& clip) {
 }
 
 void read_motion_clip(const PerformanceChoice& choice, SourceClip& clip, Progress& progress) {
-  Performance performance =
-      read_performance(clip.path, {{}, choice.person, choice.animation}, progress);
+  const bool has_several_skeletons = !holds_points(clip.path) && extension_of(clip.path) != ".bvh";
+  Performance performance = read_performance(
+      clip.path, {{}, has_several_skeletons ? choice.person : std::nullopt, choice.animation},
+      progress);
   clip.frames = std::move(performance.frames);
   if (holds_points(clip.path)) return;
   PersonMotion& own = clip.motion.emplace(performance.first_motion());
@@ -153,9 +161,10 @@ SourceClip read_source_clip(const std::filesystem::path& path, const ClipChoice&
     KeypointInput input = choice.keypoints;
     input.folder = path;
     input.frames = choice.performance.frames;
-    clip.frames = triangulate_keypoints(input, executor, progress).result.frames;
+    TriangulatedKeypoints done = triangulate_keypoints(input, executor, progress);
+    clip.frames = std::move(done.result.frames);
     progress.note(fmt::format("{}: its keypoints are used, at {:g} frames a second (--fps).",
-                              path.string(), input.options.frames_per_second));
+                              path.string(), done.frames_per_second));
   } else if (is_filmed || is_recording(path)) {
     clip.recording = is_filmed ? record_clip(path, choice, wants_meshes, output, executor, progress)
                                : std::make_unique<Recording>(path);
@@ -177,7 +186,9 @@ SourceClip read_source_clip(const std::filesystem::path& path, const ClipChoice&
 std::vector<std::string> clip_names_of(std::span<const std::filesystem::path> paths) {
   std::vector<std::string> names;
   for (const std::filesystem::path& path : paths) {
-    const std::string own = printable(performer_name_of(path), kLongestClipName - 4);
+    std::string own = printable(performer_name_of(path), kLongestClipName - 4);
+    // --route has commas between its names.
+    std::ranges::replace(own, ',', '_');
     std::string name = own;
     for (int copy = 2; std::ranges::count(names, name) > 0; ++copy)
       name = fmt::format("{}-{}", own, copy);

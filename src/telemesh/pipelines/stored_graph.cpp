@@ -1,6 +1,7 @@
 #include "telemesh/pipelines/stored_graph.h"
 
 #include "telemesh/animation/moved_body.h"
+#include "telemesh/core/input_error.h"
 #include "telemesh/pipelines/avatar_files.h"
 
 namespace telemesh {

@@ -20,6 +20,7 @@ class StoredGraph {
   StoredGraph(const Recording& recording, Executor& executor);
 
   [[nodiscard]] const MotionGraph& graph() const { return graph_; }
+  [[nodiscard]] const Recording& recording() const { return *recording_; }
   [[nodiscard]] const RecordedPerformer& performer() const { return recording_->performers()[0]; }
 
   /// None if it has meshes.

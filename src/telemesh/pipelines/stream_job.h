@@ -45,6 +45,9 @@ struct StreamJob {
   std::filesystem::path repository = {};
   /// For one model that travels as kSpectral, which viewers may bend. If empty, a cage is made.
   std::filesystem::path cage = {};
+  /// The highest resolution that holds the frame rate takes the place of that in `options`. By
+  /// default that is so for live cameras alone.
+  std::optional<bool> picks_resolution = {};
 };
 
 /// Filled in as the stream goes, so that it also holds after an interruption.

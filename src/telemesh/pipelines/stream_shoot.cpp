@@ -3,6 +3,7 @@
 #include "telemesh/core/input_error.h"
 #include "telemesh/core/text.h"
 #include "telemesh/pipelines/frame_sender.h"
+#include "telemesh/pipelines/live_resolution.h"
 #include "telemesh/pipelines/pacing.h"
 
 namespace telemesh {
@@ -66,8 +67,17 @@ class ShootStreamer {
       return leave("No camera is calibrated. Calibrate on the operator's page.");
     std::vector<PackedGroup> groups = shoot_->collect(3, 100'000, "streaming", *progress_);
     if (groups.empty()) return leave("No frames come from the cameras.");
+    const PackedGroup first = groups.front();
+    const PackedGroup last = groups.back();
     std::unique_ptr<HeldFrames> source = placed.hold(std::move(groups));
+    if (sender_) sender_->flush();
     try {
+      if (job_.picks_resolution.value_or(true) && picked_for_ != placed.cameras.size()) {
+        job_.options.resolution =
+            pick_live_resolution(*source, job_, &last, last.number - first.number,
+                                 last.timestamp_us - first.timestamp_us, *executor_, *progress_);
+        picked_for_ = placed.cameras.size();
+      }
       sender_ =
           std::make_unique<FrameSender>(*source, job_, *uplink_, *executor_, *progress_, *report_);
     } catch (const InputError&) {
@@ -91,16 +101,32 @@ class ShootStreamer {
                             std::ranges::count(source_->cameras(), entry.first, &Camera::name) == 0;
                    });
     if (is_outdated_ || master_time_us() - packed.arrival_us > 1'000'000) return;
-    const std::string damage = unpack_group(packed, source_->cameras(), group_, *executor_);
-    if (!damage.empty() && !std::exchange(has_warned_, true)) progress_->warn(damage);
-    if (!has_depth(group_.views)) return;
-    last_sent_ = current_moment();
-    sender_->send(group_, packed.number, packed.timestamp_us,
-                  last_sent_ - std::chrono::microseconds(master_time_us() - packed.arrival_us),
-                  skipped);
+    const Moment now = current_moment();
+    if (!sender_->send(
+            packed, now - std::chrono::microseconds(master_time_us() - packed.arrival_us), skipped))
+      return;
+    last_sent_ = now;
     // The voxels were sized for what stood there at the survey, which may have been a chair.
     clipped_frames_ = sender_->maker().shaped().is_clipped ? clipped_frames_ + 1 : 0;
     is_outdated_ = clipped_frames_ % 30 == 29;
+    keep_rate(skipped);
+  }
+
+  /// The trial was of one pose, before any viewer came. The sender has shrunk its colour by now.
+  void keep_rate(std::size_t skipped) {
+    constexpr std::size_t kWindow = 150;
+    // One long stall is not for want of speed.
+    skipped_ += std::min<std::size_t>(skipped, 3);
+    if (++sent_ + skipped_ < kWindow) return;
+    const bool is_behind = skipped_ > kWindow / 10;
+    sent_ = skipped_ = 0;
+    int& resolution = job_.options.resolution;
+    if (!job_.picks_resolution.value_or(true) || !is_behind ||
+        resolution == ReconstructionOptions::kLowestResolution)
+      return;
+    progress_->note(
+        fmt::format("Frames are being skipped, so the resolution is now {}.", --resolution));
+    is_outdated_ = true;
   }
 
   Shoot* shoot_;
@@ -117,11 +143,13 @@ class ShootStreamer {
   std::set<std::string> calibrated_;
   bool is_outdated_ = false;
   int clipped_frames_ = 0;
+  /// The number of cameras with which the resolution was picked.
+  std::size_t picked_for_ = 0;
+  std::size_t sent_ = 0;
+  std::size_t skipped_ = 0;
   std::optional<int> last_number_;
   Moment last_sent_;
-  FrameGroup group_;
   std::string last_said_;
-  bool has_warned_ = false;
 };
 
 }  // namespace

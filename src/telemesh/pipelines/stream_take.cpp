@@ -3,6 +3,7 @@
 #include "telemesh/core/input_error.h"
 #include "telemesh/io/memory_limit.h"
 #include "telemesh/pipelines/frame_sender.h"
+#include "telemesh/pipelines/live_resolution.h"
 #include "telemesh/pipelines/paced_frames.h"
 #include "telemesh/pipelines/pacing.h"
 
@@ -26,7 +27,14 @@ void stream_take(const FrameSource& source, const StreamJob& job, const UplinkMa
   check_streamable(job);
   std::vector<int> numbers = job.frames.select(source.frame_numbers(), source.name());
   const std::unique_ptr<Uplink> uplink = make_uplink();
-  FrameSender sender(source, job, *uplink, executor, progress, report);
+  StreamJob fitted = job;
+  if (job.picks_resolution.value_or(false)) {
+    fitted.options.resolution = pick_live_resolution(
+        source, job, nullptr, numbers.back() - numbers.front(),
+        source.timestamp_us(numbers.back()) - source.timestamp_us(numbers.front()), executor,
+        progress);
+  }
+  FrameSender sender(source, fitted, *uplink, executor, progress, report);
   if (!uplink->is_watched() || job.bit_rate || job.mode == StreamMode::kPose)
     rehearse_first(source, numbers.front(), sender);
   PacedFrames frames(

@@ -40,10 +40,16 @@ TakeBroadcaster::TakeBroadcaster(const FrameSource& source, const MeshMaker& mak
 
 void TakeBroadcaster::restart() {
   is_introduced_ = false;
+  heard_us_.reset();
   preface_.clear();
   meshes_.restart();
   skeletons_.restart();
   avatar_.restart();
+}
+
+void TakeBroadcaster::begin_chunk() {
+  is_introduced_ = false;
+  meshes_.reset();
 }
 
 void TakeBroadcaster::track(const FrameGroup& group) {
@@ -63,7 +69,8 @@ void TakeBroadcaster::introduce() {
   preface_.push_back(write_performer_message(sender_, card, header_.timestamp_us));
 }
 
-void TakeBroadcaster::prepare(const FrameGroup& group, const MessageHeader& header) {
+void TakeBroadcaster::prepare(const FrameGroup& group, const MessageHeader& header,
+                              const ColorLoader& load_color) {
   const Reconstruction& shaped = maker_->shaped();
   header_ = header;
   header_.sender = sender_;
@@ -72,20 +79,22 @@ void TakeBroadcaster::prepare(const FrameGroup& group, const MessageHeader& head
   if (!is_introduced_ && shaped.mesh.triangles.empty()) return;
   is_frame_tracked_ = sends_skeletons() || finds_people_;
   if (is_frame_tracked_) track(group);
-  if (!skeleton_options_.avatar) meshes_.cut(shaped, group.views, header.number);
+  if (!skeleton_options_.avatar) meshes_.cut(shaped, group.views, header.number, load_color);
 
+  if (!std::exchange(is_introduced_, true)) introduce();
+  std::ranges::move(
+      hear(group.number, group.timestamp_us, header.timestamp_us - group.timestamp_us),
+      std::back_inserter(preface_));
+}
+
+std::vector<std::string> TakeBroadcaster::hear(int number, std::int64_t timestamp_us,
+                                               std::int64_t shift_us) {
   // Sound goes on across frames that are skipped, but not across a cut.
   constexpr std::int64_t kLongestSkipUs = 1'000'000;
-  if (!is_introduced_ || std::abs(group.timestamp_us - heard_us_) > kLongestSkipUs ||
-      group.timestamp_us < heard_us_) {
-    heard_us_ = group.timestamp_us;
-  }
-  if (!std::exchange(is_introduced_, true)) introduce();
-  const std::int64_t from_us = std::exchange(heard_us_, end_of_frame_us(*source_, group.number));
-  if (sound_) {
-    std::ranges::move(sound_->encode(from_us, heard_us_, header.timestamp_us - group.timestamp_us),
-                      std::back_inserter(preface_));
-  }
+  std::int64_t from_us = heard_us_.value_or(timestamp_us);
+  if (from_us > timestamp_us || timestamp_us - from_us > kLongestSkipUs) from_us = timestamp_us;
+  heard_us_ = end_of_frame_us(*source_, number);
+  return sound_ ? sound_->encode(from_us, *heard_us_, shift_us) : std::vector<std::string>();
 }
 
 void TakeBroadcaster::encode(const TrackSet& tracks, MessageSink sink) {

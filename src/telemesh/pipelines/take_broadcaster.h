@@ -26,7 +26,8 @@ class TakeBroadcaster {
 
   /// Takes the frame that the maker has just shaped from `group`. It gets the number and times of
   /// `header`.
-  void prepare(const FrameGroup& group, const MessageHeader& header);
+  void prepare(const FrameGroup& group, const MessageHeader& header,
+               const ColorLoader& load_color = {});
 
   /// The messages of that frame, and of the sound up to the source's next one. Another thread may
   /// call it while the maker goes on.
@@ -53,12 +54,22 @@ class TakeBroadcaster {
   /// The next frame begins the stream anew.
   void restart();
 
+  /// The next frame's card and meshes are as if it were the first. Sound and skeletons go on.
+  void begin_chunk();
+
+  /// The messages of the sound up to the end of that frame, which prepare() then leaves out. So a
+  /// file's sound does not depend on which of its frames could be made.
+  std::vector<std::string> hear(int number) {
+    return hear(number, source_->timestamp_us(number), 0);
+  }
+
   /// Of the last frame.
   [[nodiscard]] const StageTimes& stages() const { return stages_; }
 
  private:
   void track(const FrameGroup& group);
   void introduce();
+  std::vector<std::string> hear(int number, std::int64_t timestamp_us, std::int64_t shift_us);
   [[nodiscard]] bool sends_skeletons() const {
     return skeleton_options_.is_tracked || skeleton_options_.avatar;
   }
@@ -85,7 +96,7 @@ class TakeBroadcaster {
   MessageHeader header_;
   std::vector<std::string> preface_;
   /// On the source's clock, where the sound that was sent ends.
-  std::int64_t heard_us_ = 0;
+  std::optional<std::int64_t> heard_us_;
 };
 
 /// What to call a performer who comes from this file or folder.

@@ -87,7 +87,7 @@ TrackReport track_take(const FrameSource& source, const TrackJob& job, Executor&
       });
   for (SkeletonOverlay& overlay : overlays) overlay.commit();
 
-  const Performance performance = tracked_performance(source.name(), std::move(frames));
+  Performance performance = tracked_performance(source.name(), std::move(frames));
   if (performance.frames.empty()) {
     throw InputError(
         "{}: nobody was found, so there is no skeleton to write.\nSee what the cameras saw with "
@@ -103,6 +103,7 @@ TrackReport track_take(const FrameSource& source, const TrackJob& job, Executor&
   report.files.insert(report.files.end(), job.overlays.begin(), job.overlays.end());
   for (const int person : people_of(performance.frames))
     report.people.push_back(summary_of_person(performance.frames, person));
+  report.skeletons = std::move(performance.frames);
   return report;
 }
 

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "telemesh/animation/tracked_motion.h"
 #include "telemesh/capture/frame_ranges.h"
 #include "telemesh/pipelines/frame_loop.h"
 #include "telemesh/reconstruction/reconstructor.h"
@@ -44,6 +45,8 @@ struct TrackReport {
   std::vector<Frame> frames;
   std::vector<Person> people;
   std::vector<SkippedFrame> skipped;
+  /// What the files hold.
+  std::vector<TrackedFrame> skeletons = {};
 };
 
 /// From a source's frames to motion files. Throws InputError, also if nobody is found: then only

@@ -8,6 +8,8 @@
 #include "telemesh/io/calibration_files.h"
 #include "telemesh/io/files.h"
 #include "telemesh/io/openpose_reader.h"
+#include "telemesh/io/take.h"
+#include "telemesh/io/timestamps.h"
 #include "telemesh/pipelines/json_document.h"
 
 namespace telemesh {
@@ -94,13 +96,25 @@ const KeypointModel& model_of_keypoints(const KeypointInput& input,
   return *model;
 }
 
+double rate_of_keypoints(const KeypointInput& input) {
+  const double given = input.options.frames_per_second;
+  if (input.is_rate_given || !is_take(input.folder)) return given;
+  const std::optional<std::filesystem::path> table =
+      find_entry(input.folder / open_take(input.folder).rig.cameras.at(0).name, "timestamps.csv");
+  const std::vector<FrameTime> times = table ? read_timestamps(*table) : std::vector<FrameTime>();
+  if (times.size() < 2 || times.back().timestamp_us <= times.front().timestamp_us) return given;
+  const double rate = 1e6 * (times.back().frame - times.front().frame) /
+                      static_cast<double>(times.back().timestamp_us - times.front().timestamp_us);
+  return std::round(1000 * rate) / 1000;
+}
+
 /// Two cameras agree on some points by chance, so the result counts only if most of them do.
 void check_calibration_fit(const TriangulatedKeypoints& done, const std::string& calibration,
                            Progress& progress) {
   std::vector<std::string> unfit;
   for (std::size_t k = 0; k < done.names.size(); ++k) {
     const KeypointAgreement& camera = done.result.cameras[k];
-    if (5 * camera.used_frames < camera.busy_frames)
+    if (5 * camera.confirmed_frames < camera.busy_frames)
       unfit.push_back(printable(done.names[k][1], 80));
   }
   const std::string fault =
@@ -137,7 +151,9 @@ TriangulatedKeypoints triangulate_keypoints(const KeypointInput& input, Executor
       input.frames.select(std::vector(all.begin(), all.end()), input.folder.string());
   const KeypointModel& model = model_of_keypoints(input, folders, numbers, executor, progress);
   done.model = model.name;
-  Triangulator triangulator(std::move(viewpoints), model, input.options);
+  TriangulationOptions options = input.options;
+  done.frames_per_second = options.frames_per_second = rate_of_keypoints(input);
+  Triangulator triangulator(std::move(viewpoints), model, options);
   for (std::size_t n = 0; n < numbers.size(); ++n) {
     progress.advance("triangulating", n, numbers.size());
     triangulator.add_frame(numbers[n], read_frame_keypoints(folders, numbers[n], &model, executor));

@@ -19,6 +19,8 @@ struct KeypointInput {
   const KeypointModel* model = nullptr;
   FrameRanges frames = {};
   TriangulationOptions options = {};
+  /// Whether the rate of `options` holds even in a take that has timestamps.
+  bool is_rate_given = false;
 };
 
 struct TriangulatedKeypoints {
@@ -26,6 +28,7 @@ struct TriangulatedKeypoints {
   std::string_view model;
   /// For each camera, its name in the calibration and its folder's.
   std::vector<std::array<std::string, 2>> names;
+  double frames_per_second = 30;
 };
 
 /// Throws InputError, also for a calibration that does not fit the keypoints.

@@ -22,7 +22,8 @@ GraphWalker::GraphWalker(MotionGraph graph, std::uint64_t seed)
       random_(seed),
       exits_(graph_.stretches.size()),
       entries_(graph_.stretches.size()),
-      visited_(graph_.stretches.size(), -static_cast<double>(graph_.frame_count())) {
+      visited_(graph_.stretches.size(), -static_cast<double>(graph_.frame_count())),
+      played_(visited_) {
   for (std::size_t s = 0; s < graph_.stretches.size(); ++s) {
     exits_[graph_.stretches[s].from_node].push_back(s);
     entries_[graph_.stretches[s].to_node].push_back(s);
@@ -92,8 +93,8 @@ std::size_t GraphWalker::choose() {
     const Stretch& stretch = graph_.stretches[s];
     const double worth = way_s > 0 && way_s < kNoWayS
                              ? -(toll_s(stretch, graph_.frame_time_s) + way_s_[stretch.to_node])
-                             : (clock_ - visited_[stretch.to_node]) * random_.uniform(0.3F, 1) *
-                                   (stretch.has_cut ? 0.4 : 1);
+                             : (2 * clock_ - visited_[stretch.to_node] - played_[s]) *
+                                   random_.uniform(0.3F, 1) * (stretch.has_cut ? 0.4 : 1);
     if (worth <= best_worth) continue;
     best_worth = worth;
     best = s;
@@ -107,7 +108,7 @@ WalkedFrame GraphWalker::next_frame() {
     const Stretch& played = graph_.stretches[last_.stretch];
     if (++last_.frame < played.first_frame + played.frame_count) return last_;
     last_.world_from_frame = last_.world_from_frame * played.own_from_next;
-    visited_[*node_] = clock_ - 1;
+    visited_[*node_] = played_[last_.stretch] = clock_ - 1;
   }
   last_.stretch = choose();
   last_.frame = graph_.stretches[last_.stretch].first_frame;

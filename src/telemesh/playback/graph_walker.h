@@ -44,6 +44,8 @@ class GraphWalker {
   /// For each node: the way from it to a goal, and the frame at which the walk was last there.
   std::vector<double> way_s_;
   std::vector<double> visited_;
+  /// The same for each stretch.
+  std::vector<double> played_;
   double clock_ = 0;
   /// Where the stretch that plays will end.
   std::optional<std::size_t> node_;

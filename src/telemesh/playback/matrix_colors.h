@@ -24,7 +24,7 @@ inline ColorImage matrix_colors(const MatrixOverview& overview, float threshold_
   ColorImage image(overview.cells.width(), overview.cells.height());
   std::ranges::transform(
       overview.cells.pixels(), image.pixels().begin(),
-      [&](const FramePair& cell) { return color_of_distance(cell.distance_m, threshold_m); });
+      [&](const ComparedPair& cell) { return color_of_distance(cell.distance_m, threshold_m); });
   return image;
 }
 

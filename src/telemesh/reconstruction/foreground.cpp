@@ -243,11 +243,15 @@ void Foreground::choose_clusters(std::span<const CameraFrame> views) {
   }
   rect = widened(rect, 9 * view.probe_step, depth.width(), depth.height());
   for (int y = rect.y; y < rect.y + rect.height; ++y) {
-    for (int x = rect.x; x < rect.x + rect.width; ++x) {
-      const std::uint16_t reading = depth(x, y);
-      if (reading > 0 && reading < view.stage_depth(x, y) && contains(view.point(x, y, reading))) {
-        view.made_mask(x, y) = 255;
-      }
+    const std::uint16_t* readings = depth.row(y);
+    const std::uint16_t* stage = view.stage_depth.row(y);
+    std::uint8_t* const row = view.made_mask.row(y);
+    const int end = rect.x + rect.width;
+    for (int x = rect.x; x < end; ++x)
+      row[x] = static_cast<std::uint8_t>(
+          -(static_cast<int>(readings[x] > 0) & static_cast<int>(readings[x] < stage[x])));
+    for (int x = rect.x; x < end; ++x) {
+      if (row[x] != 0 && !contains(view.point(x, y, readings[x]))) row[x] = 0;
     }
   }
   if (view.has_background) grow_into_blocked(depth, view.stage_is_seen, rect, view.made_mask);

@@ -18,6 +18,9 @@ enum class Appearance : std::uint8_t {
   kTexture,
 };
 
+/// The names on the command line, in the order of Appearance.
+inline constexpr std::array<std::string_view, 3> kAppearanceNames = {"none", "vertex", "texture"};
+
 struct PaintOptions {
   Appearance appearance = Appearance::kTexture;
   /// Each camera's weight is raised to this power. 0 blends the cameras equally; 1 is the paper's.

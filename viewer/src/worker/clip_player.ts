@@ -67,7 +67,8 @@ export class ClipPlayer implements ClipHost {
     const matrix = this.openExtra(entries, MATRIX_TRACK, (message) => receiver.openMatrix(message));
     if (tracks.length === 0 && !matrix) throw new BadInput(problem || "This file holds no frames.");
     const stored = this.senders.length === 1 ? frames[0] : undefined;
-    this.walk = stored && this.openExtra(entries, GRAPH_TRACK, (graph) => new GraphWalk(receiver, graph, stored));
+    this.walk =
+      stored && this.openExtra(entries, GRAPH_TRACK, (graph) => new GraphWalk(receiver, graph, stored));
     if (this.walk) {
       this.playhead = new Playhead(0, Infinity);
     } else if (tracks.length > 0) {
@@ -84,7 +85,7 @@ export class ClipPlayer implements ClipHost {
     if (problem !== "") this.tellOfDamage(problem);
     this.reportPeople();
     this.onJump();
-    if (matrix && tracks.length === 0) this.compare(matrix.matches[0] ?? [0, 0]);
+    if (matrix && tracks.length === 0) this.compare(matrix.matches[0] ?? matrix.best);
   }
 
   get placement(): Matrix | undefined {

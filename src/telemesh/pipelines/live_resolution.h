@@ -1,0 +1,22 @@
+#pragma once
+
+#include "telemesh/capture/held_frames.h"
+#include "telemesh/core/executor.h"
+#include "telemesh/core/function_ref.h"
+#include "telemesh/core/progress.h"
+#include "telemesh/pipelines/stream_job.h"
+
+namespace telemesh {
+
+/// The highest resolution, up to `highest`, whose frames take no more than 85 % of their
+/// time. The rest is for the sockets, the tracker, and poses that are more work than the trial's.
+/// It is the lowest if none does, and those that cannot fit are never tried.
+int highest_resolution_within(double frame_ms, int highest, FunctionRef<double(int)> work_ms);
+
+/// That resolution, by timing one frame on its way to messages: `packed`, as live cameras deliver
+/// it, or without that the source's middle frame, decoded. So many `frames` come in `span_us`.
+/// Throws InputError.
+int pick_live_resolution(const FrameSource& source, const StreamJob& job, const PackedGroup* packed,
+                         int frames, std::int64_t span_us, Executor& executor, Progress& progress);
+
+}  // namespace telemesh
