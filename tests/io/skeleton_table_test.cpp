@@ -15,7 +15,8 @@ TEST(SkeletonTable, GoldenFileIsWrittenAndRead) {
 
 TEST(SkeletonTable, ReaderGoesByTheHeaderAndNeedsOnlyFiveColumns) {
   const ScratchFolder folder;
-  spill(folder / "a.csv", "Joint;Z;Y;X;Frame\r\nHead;3;2;0,5;30\r\n");
+  spill(folder / "a.csv",
+        "Joint;Z;Y;X;Frame\r\nHead;3;2;0,5;30\r\nSpine;;;;30\r\nSpine;NaN;NaN;nan;31\r\n");
   const std::vector<SkeletonRow> rows = {{30, "head", {0.5F, 2, 3}, 0, 1000000}};
   EXPECT_EQ(read_skeleton_table(folder / "a.csv"), rows);
   spill(folder / "a.csv", "frame,joint,x,y,z\n0.5,head,0,0,0\n");
