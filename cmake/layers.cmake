@@ -29,7 +29,7 @@ function(telemesh_layer name)
   add_library(telemesh::${name} ALIAS ${target})
   target_compile_features(${target} PUBLIC cxx_std_20)
   set_target_properties(${target} PROPERTIES
-    UNITY_BUILD ${TELEMESH_UNITY} UNITY_BUILD_BATCH_SIZE 16)
+    EXPORT_NAME ${name} UNITY_BUILD ${TELEMESH_UNITY} UNITY_BUILD_BATCH_SIZE 16)
   if(ARG_KERNELS)
     set_source_files_properties(${ARG_KERNELS} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   endif()
@@ -37,7 +37,8 @@ function(telemesh_layer name)
   set(include_root "${PROJECT_BINARY_DIR}/include/${name}")
   file(MAKE_DIRECTORY "${include_root}/telemesh")
   file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}" "${include_root}/telemesh/${name}" SYMBOLIC)
-  target_include_directories(${target} PUBLIC "${include_root}")
+  target_include_directories(${target} PUBLIC
+    "$<BUILD_INTERFACE:${include_root}>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
 
   list(FIND TELEMESH_LAYERS ${name} own_row)
   foreach(used IN LISTS ARG_USES)

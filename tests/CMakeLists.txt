@@ -47,6 +47,18 @@ add_subdirectory(capture/stand_ins)
 add_executable(link_shaper tools/link_shaper.cpp)
 target_link_libraries(link_shaper PRIVATE test_support)
 
+if(TELEMESH_INSTALL AND NOT TELEMESH_SANITIZERS)
+  add_test(NAME packages.Installed COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/packages/installed.sh" "${PROJECT_BINARY_DIR}")
+  set_tests_properties(packages.Installed PROPERTIES PROCESSORS 2 TIMEOUT 600 ENVIRONMENT "${own_cache}")
+endif()
+
+if(TARGET telemesh_python)
+  add_test(NAME python.Module COMMAND "${Python_EXECUTABLE}" -B -m unittest test_module
+    WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/python")
+  set_tests_properties(python.Module PROPERTIES TIMEOUT 600 ENVIRONMENT
+    "PYTHONPATH=${PROJECT_BINARY_DIR}/python;TELEMESH_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/telemesh")
+endif()
+
 add_test(NAME browser.Viewer COMMAND npm test WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}/viewer")
 set_tests_properties(browser.Viewer PROPERTIES RUN_SERIAL ON TIMEOUT 900
   ENVIRONMENT "TELEMESH_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/telemesh;${own_cache}")
