@@ -87,10 +87,10 @@ add_custom_command(OUTPUT receiver.wasm
   COMMENT "Linking the receiver" VERBATIM)
 
 file(GLOB_RECURSE page_sources CONFIGURE_DEPENDS src/*)
-add_custom_command(OUTPUT viewer.html operator.html
+add_custom_command(OUTPUT viewer.html operator.html player/index.js
   COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/../scripts/npm-install" "${CMAKE_CURRENT_SOURCE_DIR}" --omit=dev
   COMMAND "${TELEMESH_NODE}" "${CMAKE_CURRENT_SOURCE_DIR}/build.mjs" receiver.wasm viewer.html
-          operator.html
+          operator.html player ${PROJECT_VERSION}
   DEPENDS "${CMAKE_CURRENT_BINARY_DIR}/receiver.wasm" build.mjs package-lock.json ${page_sources}
   COMMENT "Bundling the viewer" VERBATIM)
 add_custom_target(telemesh_viewer DEPENDS viewer.html operator.html)

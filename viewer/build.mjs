@@ -1,9 +1,10 @@
-// Writes the viewer, and the operator's page, each as one HTML file that needs nothing else.
+// Writes the viewer, and the operator's page, each as one HTML file that needs nothing else, and the
+// npm package of the player.
 //
-//     node viewer/build.mjs RECEIVER.wasm VIEWER.html [OPERATOR.html]
+//     node viewer/build.mjs RECEIVER.wasm VIEWER.html [OPERATOR.html [PLAYER_FOLDER VERSION]]
 
 import { createHash } from "node:crypto";
-import { readFileSync, renameSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
 import { build } from "esbuild";
@@ -85,10 +86,29 @@ function writePage(path, page) {
   renameSync(`${path}.part`, path);
 }
 
-const [wasmPath, viewerPath, operatorPath] = process.argv.slice(2);
-if (!viewerPath || process.argv.length > 5) {
-  console.error("usage: node viewer/build.mjs RECEIVER.wasm VIEWER.html [OPERATOR.html]");
+async function writePlayer(folder, version, viewerPage) {
+  const about = {
+    name: "telemesh-player",
+    version,
+    description: "An element that plays telemesh's clips and rooms",
+    type: "module",
+    exports: { types: "./index.d.ts", default: "./index.js" },
+  };
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(`${folder}/package.json`, JSON.stringify(about, null, 2));
+  for (const name of ["index.d.ts", "README.md"]) {
+    writeFileSync(`${folder}/${name}`, read(`src/player/${name}`));
+  }
+  const script = await bundle("src/player/element.ts", { VIEWER_PAGE: JSON.stringify(viewerPage) });
+  writePage(`${folder}/index.js`, script);
+}
+
+const [wasmPath, viewerPath, operatorPath, playerFolder, version] = process.argv.slice(2);
+if (!viewerPath || (playerFolder && !version) || process.argv.length > 7) {
+  console.error("usage: build.mjs RECEIVER.wasm VIEWER.html [OPERATOR.html [PLAYER_FOLDER VERSION]]");
   process.exit(2);
 }
-writePage(viewerPath, await makeViewer(readFileSync(wasmPath)));
+const viewerPage = await makeViewer(readFileSync(wasmPath));
+writePage(viewerPath, viewerPage);
+if (playerFolder) await writePlayer(playerFolder, version, viewerPage);
 if (operatorPath) writePage(operatorPath, await makeOperatorPage());

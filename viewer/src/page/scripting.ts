@@ -47,6 +47,8 @@ export function exposeToScripts(viewer: Viewer): void {
       return figures?.map(({ boneEnds }) => Array.from(boneEnds)) ?? [];
     },
 
+    open: (clip: Blob, name = "Clip") => viewer.open(new File([clip], name)),
+    onState: (listener: () => void) => viewer.on("state", () => queueMicrotask(listener)),
     handles: () => viewer.editing.handles(),
     skeletons: (isOn: boolean) => viewer.showSkeletons(isOn),
     camera: () => stage.orbit.pose(),

@@ -336,7 +336,11 @@ export class Viewer {
         this.update({ clip: report.clip });
         break;
       case "position":
-        this.update({ timeUs: report.timeUs, isPlaying: report.isPlaying, graphClip: report.graphClip ?? null });
+        this.update({
+          timeUs: report.timeUs,
+          isPlaying: report.isPlaying,
+          graphClip: report.graphClip ?? null,
+        });
         break;
       case "compared":
         this.update({ comparison: report.comparison });

@@ -64,7 +64,8 @@ export function bindMatrixPanel(viewer: Viewer): void {
     if (buttons !== 1 || !matrix) return;
     const across = canvas.clientWidth / matrix.width;
     const down = canvas.clientHeight / matrix.height;
-    const isNear = ([x, y]: Cell) => Math.hypot((x + 0.5) * across - offsetX, (y + 0.5) * down - offsetY) < SNAP_PX;
+    const isNear = ([x, y]: Cell) =>
+      Math.hypot((x + 0.5) * across - offsetX, (y + 0.5) * down - offsetY) < SNAP_PX;
     const match = type === "pointerdown" ? matrix.matches.slice(0, MOST_RINGS).find(isNear) : undefined;
     choose(...(match ?? ([offsetX / across, offsetY / down] satisfies Cell)));
   };
