@@ -2,9 +2,8 @@
 //
 //   bench_face [--quick]
 
-#include <cstdlib>
-
 #include "../tests/support/face_trials.h"
+#include "subject.h"
 #include "telemesh/core/stage_times.h"
 #include "telemesh/face/face_graft.h"
 #include "telemesh/pipelines/scan_face.h"
@@ -39,9 +38,7 @@ void print_face_times(const Camera& camera, std::span<const CameraFrame> frames,
 
 void run_face_bench(bool is_quick) {
   ThreadPool pool(0);
-  const char* const given = std::getenv("TELEMESH_DATA");
-  const std::filesystem::path data =
-      given != nullptr ? given : TELEMESH_SOURCE_DIR "/../shared/data";
+  const std::filesystem::path data = bench::data_folder();
   const bool has_data = !is_quick && std::filesystem::exists(data);
   fmt::print(
       "Simulated, at 0.8 m\n  head             sensor     frames  turn +-   RMS mm  area cm2\n");

@@ -18,6 +18,7 @@
 
 #include "pose_figures.h"
 #include "pose_strategies.h"
+#include "subject.h"
 #include "telemesh/codec/performer_card.h"
 #include "telemesh/codec/pose_codec.h"
 #include "telemesh/core/input_error.h"
@@ -53,9 +54,7 @@ double cpu_ms() {
 }
 
 PoseClips load_clips(const PoseSetup& setup) {
-  const char* given = secure_getenv("TELEMESH_DATA");
-  const std::filesystem::path data =
-      given != nullptr ? given : TELEMESH_SOURCE_DIR "/../shared/data";
+  const std::filesystem::path data = data_folder();
   std::vector<Role> roles;
   for (const char* character : {"valid-man.glb", "Sintel.glb"}) {
     for (const char* motion :

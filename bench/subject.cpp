@@ -57,6 +57,11 @@ int run_benchmark(std::span<char*> arguments, FunctionRef<void(const Setup&)> bo
   }
 }
 
+std::filesystem::path data_folder() {
+  const char* const given = secure_getenv("TELEMESH_DATA");
+  return given != nullptr ? given : TELEMESH_SOURCE_DIR "/../shared/data";
+}
+
 ViewScores score_in(const Mesh& mesh, const Views& views) {
   std::vector<ViewScores> scores(views.cameras.size());
   default_executor().for_each(scores.size(), [&](std::size_t k) {

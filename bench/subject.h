@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <span>
 #include <string>
 #include <vector>
@@ -35,6 +36,9 @@ struct Setup {
 
 /// A benchmark's main(): parses the arguments, and turns an error into a message and a status.
 int run_benchmark(std::span<char*> arguments, FunctionRef<void(const Setup&)> body);
+
+/// The real data: $TELEMESH_DATA, or else ../shared/data beside the checkout. It may not exist.
+std::filesystem::path data_folder();
 
 /// The mean scores of `mesh` in `views`.
 ViewScores score_in(const Mesh& mesh, const Views& views);

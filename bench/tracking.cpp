@@ -189,9 +189,7 @@ std::vector<std::filesystem::path> entries_in(const std::filesystem::path& folde
 }
 
 void score_trackers(const Setup& setup) {
-  const char* given = secure_getenv("TELEMESH_DATA");
-  const std::filesystem::path data =
-      given != nullptr ? given : TELEMESH_SOURCE_DIR "/../shared/data";
+  const std::filesystem::path data = data_folder();
   fmt::print("\n{:<36}{:<10}{:<14}{:>7}{:>8}{:>7}{:>7}{:>8}{:>7}{:>7}\n", "take", "method",
              "frames scored", "missed", "mm", "knee", "elbow", "swapped", "ms", "95 %");
   score_character({}, std::array{std::filesystem::path()}, setup.is_quick ? 4 : 120);
