@@ -1,13 +1,23 @@
 # Needs Clang, and the flags of the preset "fuzz". scripts/fuzz builds and runs these.
-add_library(fuzz_decoders OBJECT decoders.cpp)
-target_link_libraries(fuzz_decoders PUBLIC telemesh::playback)
-
 add_executable(fuzz_seeds seeds.cpp)
 target_link_libraries(fuzz_seeds PRIVATE telemesh::formats)
 
-foreach(name qbcr sva tfan stored_mesh surface skeleton spectral payload)
-  add_executable(fuzz_${name})
-  target_link_libraries(fuzz_${name} PRIVATE fuzz_decoders)
-  target_link_options(fuzz_${name} PRIVATE
-    -fsanitize=fuzzer "LINKER:--defsym=LLVMFuzzerTestOneInput=fuzz_${name}")
-endforeach()
+# fuzz_targets(SOURCE LAYER NAME...): a program for each entry fuzz_NAME of SOURCE.cpp.
+function(fuzz_targets source layer)
+  add_library(fuzz_${source} OBJECT ${source}.cpp)
+  target_link_libraries(fuzz_${source} PUBLIC ${layer})
+  foreach(name IN LISTS ARGN)
+    add_executable(fuzz_${name})
+    target_link_libraries(fuzz_${name} PRIVATE fuzz_${source})
+    target_link_options(fuzz_${name} PRIVATE
+      -fsanitize=fuzzer "LINKER:--defsym=LLVMFuzzerTestOneInput=fuzz_${name}")
+    file(APPEND "${PROJECT_BINARY_DIR}/targets.txt" "${name}\n")
+  endforeach()
+endfunction()
+
+file(WRITE "${PROJECT_BINARY_DIR}/targets.txt" "")
+fuzz_targets(decoders telemesh::playback
+  qbcr sva tfan stored_mesh surface skeleton spectral graph payload)
+fuzz_targets(files "telemesh::io;telemesh::network"
+  obj ply stl x3d gltf character bvh trc skeleton_table timestamps calibration openpose bone_map
+  tokens footage tmv wav netpbm control)

@@ -5,14 +5,17 @@
 #include "telemesh/codec/asset_slice.h"
 #include "telemesh/codec/cage_codec.h"
 #include "telemesh/codec/link_report.h"
+#include "telemesh/codec/match_sheet.h"
 #include "telemesh/codec/mesh_frame.h"
 #include "telemesh/codec/model_codec.h"
 #include "telemesh/codec/model_frame.h"
 #include "telemesh/codec/performer_card.h"
 #include "telemesh/codec/pose_codec.h"
+#include "telemesh/codec/shard_label.h"
 #include "telemesh/codec/skeleton_codec.h"
 #include "telemesh/codec/stored_mesh_codec.h"
 #include "telemesh/codec/surface_codec.h"
+#include "telemesh/playback/graph_walker.h"
 #include "telemesh/playback/spectral_receiver.h"
 
 namespace telemesh {
@@ -97,6 +100,19 @@ int fuzz_spectral(const std::uint8_t* data, std::size_t size) {
   return 0;
 }
 
+/// Whatever is taken for a motion graph must be walked without end.
+int fuzz_graph(const std::uint8_t* data, std::size_t size) {
+  std::ignore = read_match_sheet(as_bytes(data, size));
+  const Result<MotionGraph> graph = read_graph(as_bytes(data, size));
+  if (!graph) return 0;
+  GraphWalker walker(*graph, size);
+  for (std::size_t frame = 0; frame < 200; ++frame) {
+    if (frame == 100) walker.steer(size % graph->clips.size());
+    if (walker.next_frame().frame >= graph->frame_count()) std::abort();
+  }
+  return 0;
+}
+
 /// The payloads that only frame others.
 int fuzz_payload(const std::uint8_t* data, std::size_t size) {
   const std::string_view bytes = as_bytes(data, size);
@@ -107,6 +123,7 @@ int fuzz_payload(const std::uint8_t* data, std::size_t size) {
   std::ignore = read_asset_piece(bytes);
   std::ignore = read_asset_slice(bytes);
   std::ignore = read_link_report(bytes);
+  std::ignore = read_shard_label(bytes);
   std::ignore = read_cage(bytes);
   std::ignore = read_cage_state(bytes);
   std::ignore = decode_vertex_order(bytes, size % 64 + 1);

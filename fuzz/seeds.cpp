@@ -56,6 +56,7 @@ class SeedFolder {
       const std::string_view payload =
           read(entry.offset + MessageHeader::kSize, entry.header.payload_size);
       add(track == Track::kSkeleton || track == Track::kPose ? "skeleton" : "payload", payload);
+      if (track == Track::kGraph || track == Track::kMatrix) add("graph", payload);
       if (is_mesh_track(track)) add("surface", read_mesh_frame(payload)->surface);
       if (track == Track::kNamedAsset) add("stored_mesh", read_asset_piece(payload)->bytes);
       if (track == Track::kNamedAsset)

@@ -1,0 +1,104 @@
+// A libFuzzer entry for each kind of file and text that is parsed outside the codec layer. A reader
+// may refuse with an InputError, and with nothing else.
+
+#include <unistd.h>
+#include <fstream>
+
+#include "telemesh/core/input_error.h"
+#include "telemesh/io/bone_map_file.h"
+#include "telemesh/io/calibration_files.h"
+#include "telemesh/io/character_file.h"
+#include "telemesh/io/model_reader.h"
+#include "telemesh/io/motion_file.h"
+#include "telemesh/io/open_footage.h"
+#include "telemesh/io/openpose_reader.h"
+#include "telemesh/io/recording.h"
+#include "telemesh/io/timestamps.h"
+#include "telemesh/io/trc_file.h"
+#include "telemesh/media/netpbm.h"
+#include "telemesh/media/wav_reader.h"
+#include "telemesh/network/control.h"
+#include "telemesh/network/node_messages.h"
+#include "telemesh/network/room_tokens.h"
+#include "telemesh/network/room_url.h"
+
+namespace telemesh {
+
+namespace {
+
+using Path = std::filesystem::path;
+
+/// Reads the bytes as a file with each of these names.
+template <typename Read>
+int fuzz_file(const std::uint8_t* data, std::size_t size, std::initializer_list<const char*> names,
+              Read read) {
+  static const Path folder =
+      std::filesystem::temp_directory_path() / fmt::format("fuzz-{}", getpid());
+  std::filesystem::create_directory(folder);
+  for (const char* name : names) {
+    std::ofstream(folder / name, std::ios::binary)
+        .write(reinterpret_cast<const char*>(data), static_cast<std::streamsize>(size));
+    try {
+      read(folder / name);
+    } catch (const InputError&) {
+      continue;
+    }
+  }
+  return 0;
+}
+
+void read_any_model(const Path& path) {
+  std::vector<std::string> warnings;
+  if (find_fault(read_model(path, warnings))) std::abort();
+}
+
+void read_some_sound(const Path& path) {
+  std::array<std::int16_t, 4096> samples{};
+  WavReader(path).read(samples);
+}
+
+}  // namespace
+
+#define FUZZ_FILE(target, read, ...)                                         \
+  extern "C" int fuzz_##target(const std::uint8_t* data, std::size_t size) { \
+    return fuzz_file(data, size, {__VA_ARGS__}, [](const Path& path) {       \
+      [[maybe_unused]] std::vector<std::string> warnings;                    \
+      read;                                                                  \
+    });                                                                      \
+  }
+
+FUZZ_FILE(obj, read_any_model(path), "a.obj")
+FUZZ_FILE(ply, read_any_model(path), "a.ply")
+FUZZ_FILE(stl, read_any_model(path), "a.stl")
+FUZZ_FILE(x3d, read_any_model(path), "a.x3d")
+FUZZ_FILE(gltf, read_any_model(path), "a.gltf")
+FUZZ_FILE(character, read_character(path, warnings), "a.glb")
+FUZZ_FILE(bvh, read_motion(path), "a.bvh")
+FUZZ_FILE(trc, read_trc(path), "a.trc")
+FUZZ_FILE(skeleton_table, read_skeleton_table(path), "a.csv")
+FUZZ_FILE(timestamps, read_timestamps(path), "a.csv")
+FUZZ_FILE(calibration, read_calibration(path, warnings), "rig.json", "a.toml", "a.yaml")
+FUZZ_FILE(openpose, read_openpose(path), "a.json")
+FUZZ_FILE(bone_map, read_bone_map(path), "a.json")
+FUZZ_FILE(tokens, read_room_tokens(path), "a.json")
+FUZZ_FILE(footage, open_footage(path), "a.mkv", "a.bag")
+FUZZ_FILE(tmv, Recording{path}, "a.tmv")
+FUZZ_FILE(wav, read_some_sound(path), "a.wav")
+
+extern "C" int fuzz_netpbm(const std::uint8_t* data, std::size_t size) {
+  const std::string_view bytes(reinterpret_cast<const char*>(data), size);
+  std::ignore = decode_netpbm_depth(bytes);
+  std::ignore = decode_netpbm_color(bytes);
+  return 0;
+}
+
+/// What strangers say to a server.
+extern "C" int fuzz_control(const std::uint8_t* data, std::size_t size) {
+  const std::string_view text(reinterpret_cast<const char*>(data), size);
+  std::ignore = read_control(text);
+  std::ignore = read_node_message(text);
+  std::ignore = RoomUrl::parse(text);
+  return 0;
+}
+
+}  // namespace telemesh
