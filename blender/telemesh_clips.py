@@ -134,6 +134,12 @@ def clip_at(path: str) -> Clip:
     return clips[key]
 
 
+def white_image(name: str) -> "bpy.types.Image":
+    image = bpy.data.images.new(name, 1, 1)
+    image.generated_color = (1, 1, 1, 1)
+    return image
+
+
 def make_material(name: str) -> "bpy.types.Material":
     """Unlit, since a filmed surface brings its own light."""
     material = bpy.data.materials.new(name)
@@ -146,8 +152,7 @@ def make_material(name: str) -> "bpy.types.Material":
         node.location = (300 * column, 0)
     tint.layer_name = "Color"
     texture.name = "telemesh"
-    texture.image = bpy.data.images.new(name, 1, 1)
-    texture.image.generated_color = (1, 1, 1, 1)
+    texture.image = white_image(name)
     product.blend_type = "MULTIPLY"
     product.inputs[0].default_value = 1
     links.new(tint.outputs[0], product.inputs[1])
@@ -158,9 +163,13 @@ def make_material(name: str) -> "bpy.types.Material":
     return material
 
 
+def texture_node(material: "bpy.types.Material") -> "bpy.types.Node":
+    """The one named telemesh, if any. The rest of the material is the user's to change."""
+    return material.node_tree.nodes.get("telemesh") if material and material.node_tree else None
+
+
 def put_image(material: "bpy.types.Material", data: bytes) -> None:
-    """Into the node named telemesh. The rest of the material is the user's to change."""
-    node = material.node_tree.nodes.get("telemesh") if material and material.node_tree else None
+    node = texture_node(material)
     if not node or not node.image:
         return
     if data:
@@ -197,14 +206,29 @@ def put_parts(mesh: "bpy.types.Mesh", parts: list[Part]) -> None:
     mesh.update()
 
 
+def own_data(thing: "bpy.types.Object") -> None:
+    """A duplicate shares its materials and images, and would show another frame's."""
+    if thing.data.users > 1:
+        thing.data = thing.data.copy()
+    for slot, material in enumerate(thing.data.materials):
+        node = texture_node(material)
+        if node and material.users > 1:
+            thing.data.materials[slot] = material.copy()
+            node = texture_node(thing.data.materials[slot])
+            node.image = white_image(thing.name)
+
+
 def frame_rate(scene: "bpy.types.Scene") -> float:
     return float(scene.render.fps / scene.render.fps_base)
 
 
 def show_frame(thing: "bpy.types.Object", scene: "bpy.types.Scene") -> None:
-    clip = clip_at(os.path.abspath(bpy.path.abspath(thing[PATH])))
+    path = os.path.abspath(bpy.path.abspath(thing[PATH]))
+    beside = bpy.path.abspath("//" + os.path.basename(path))
+    clip = clip_at(beside if os.path.exists(beside) and not os.path.exists(path) else path)
     number = clip.number_at((scene.frame_current - thing[START]) / frame_rate(scene))
     if shown.get(thing.name) != (clip, number):
+        own_data(thing)
         put_parts(thing.data, clip.parts(number))
         shown[thing.name] = (clip, number)
 

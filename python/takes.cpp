@@ -16,6 +16,8 @@ Camera camera_from_arrays(std::string name, int width, int height, const py::obj
                           const py::object& world_from_depth, double depth_unit_m,
                           const std::vector<double>& distortion) {
   const py::array_t<double> k = checked_array<double>(intrinsics, {3, 3}, "intrinsics");
+  if (k.at(2, 0) != 0 || k.at(2, 1) != 0 || k.at(1, 0) != 0 || k.at(2, 2) != 1)
+    throw InputError("intrinsics must be [[fx, 0, cx], [0, fy, cy], [0, 0, 1]]. Is it transposed?");
   Camera camera;
   camera.name = std::move(name);
   camera.depth_unit_m = depth_unit_m;

@@ -72,7 +72,7 @@ describe("<telemesh-player>", () => {
   });
 
   it("shows a room", async (t) => {
-    const room = await serve(t, "site/ball-v1.tmv");
+    const room = await serve(t, "site/ball-v1.tmv", "--allow-origin", new URL(url).origin);
     const page = await browser.newPage();
     t.after(() => page.close());
     await page.goto(url);

@@ -9,6 +9,10 @@ namespace {
 struct Writer {
   const char* line;
   const char* output;
+
+  friend std::ostream& operator<<(std::ostream& stream, const Writer& writer) {
+    return stream << writer.line << " to " << writer.output;
+  }
 };
 
 class LostWork : public Program, public testing::WithParamInterface<Writer> {};
@@ -49,8 +53,7 @@ INSTANTIATE_TEST_SUITE_P(
         Writer{"retarget walk.bvh doll.glb", "a.glb"},
         Writer{"spectral doll.glb --harmonics 10", "a.tmv"},
         Writer{"distance doll.glb doll.glb", "a.ply"}, Writer{"match walk.bvh", "a.json"},
-        Writer{"loop walk.bvh", "a.bvh"}, Writer{"graph walk.bvh", "a.tmv"}),
-    [](const auto& given) { return std::to_string(given.index); });
+        Writer{"loop walk.bvh", "a.bvh"}, Writer{"graph walk.bvh", "a.tmv"}));
 
 }  // namespace
 }  // namespace telemesh

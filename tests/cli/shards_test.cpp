@@ -59,8 +59,19 @@ TEST_F(Shards, JoinIntoWhatOneProcessWritesAlsoAfterAKill) {
   EXPECT_GE(json("r.json")["kept_frames"], 30);
   EXPECT_TRUE(slurp(folder / "joined.tmv") == slurp(folder / "whole.tmv"));
   EXPECT_NE(run("ls -d one.tmv.*"), 0);
-  ASSERT_EQ(run("$T reconstruct take -r 5 --shard 0/1 -o one.tmv --report r.json"), 0) << err;
-  EXPECT_EQ(json("r.json")["kept_frames"], 100);
+  EXPECT_THAT(err, HasSubstr("lacks 2 frames"));
+
+  // A finished shard is kept, unless it is damaged or had to skip frames.
+  ASSERT_EQ(run("for d in take/*/depth; do cp $d/000058.png $d/000059.png; done; printf x | dd "
+                "of=five-0004.tmv bs=1 seek=70 conv=notrunc; "
+                "for i in 0 1 4; do $T reconstruct take -r 5 --shard $i/5 -o 'five-{shard}.tmv' "
+                "--report 'r{shard}.json' || exit; done; "
+                "$T convert five-* -o five.tmv"),
+            0)
+      << err;
+  EXPECT_EQ(json("r0000.json")["kept_frames"], 30);
+  EXPECT_EQ(json("r0001.json")["frames"].size(), 30);
+  EXPECT_THAT(out, HasSubstr("five.tmv: 99 frames"));
 }
 
 TEST_F(Shards, ComeFromTheSchedulerAndAreCheckedWhenJoined) {
@@ -82,6 +93,8 @@ TEST_F(Shards, ComeFromTheSchedulerAndAreCheckedWhenJoined) {
            {"head -c 900 s-0001.tmv >cut.tmv; $T convert s-0000.tmv cut.tmv -o j.tmv",
             "run that shard again"},
            {"$T reconstruct take -r 5 --frames 0:40 --shard 1/2 -o s-0000.tmv", "would be lost"},
+           {"SLURM_ARRAY_TASK_ID=2 SLURM_ARRAY_TASK_MIN=2 SLURM_ARRAY_TASK_MAX=2" + make,
+            "would be lost"},
            {"$T reconstruct take --shard 0/2 -o j.glb", "cannot be made in shards"},
            {"SLURM_ARRAY_TASK_ID=7 SLURM_ARRAY_TASK_MAX=7 SLURM_ARRAY_TASK_COUNT=2" + make,
             "gaps"}}) {

@@ -36,6 +36,13 @@ for frame, number in ((3, 2), (-5, 0), (2, 1), (200, 2)):
 assert len(images) == 3, "each frame has a texture of its own"
 assert len(bpy.data.images) == len(bpy.data.meshes) == 1
 
+twin = thing.copy()
+scene.collection.objects.link(twin)
+twin["telemesh_start"], twin["telemesh_clip"] = 200, "/moved/" + Path(clip).name
+twin.location.x = 1
+scene.frame_set(200)
+assert len(twin.data.vertices) != len(thing.data.vertices) and len(bpy.data.images) == 2
+
 middle = shown.mean(axis=0)
 bpy.ops.object.camera_add(
     location=(middle[0], -middle[2] - 3.5, middle[1]), rotation=(np.pi / 2, 0, 0)

@@ -59,6 +59,10 @@ class OwnArrays(unittest.TestCase):
             "camera": lambda: telemesh.reconstruct(self.cameras, self.views[:2]),
             "Choose from": lambda: telemesh.encode_mesh(self.ball, codec="zip"),
             "the data": lambda: telemesh.decode_mesh(b"nonsense"),
+            "transposed": lambda: telemesh.Camera("a", 4, 4, np.tril(np.ones((3, 3))), np.eye(4)),
+            "no vertices": lambda: telemesh.Mesh(np.zeros((0, 3)), np.zeros((0, 3))).save(
+                Path(tempfile.gettempdir(), "empty.glb")
+            ),
             "nowhere": lambda: telemesh.Take("nowhere"),
         }.items():
             with self.subTest(words), self.assertRaisesRegex(telemesh.InputError, words):

@@ -35,6 +35,11 @@ class Command {
   [[nodiscard]] virtual Help help() const = 0;
   /// They store into this object.
   virtual Arguments arguments() = 0;
+  /// Where --report goes, once the arguments are stored.
+  [[nodiscard]] virtual std::filesystem::path report_name(
+      const std::filesystem::path& given) const {
+    return given;
+  }
   virtual Outcome run(Executor& executor, Progress& progress) = 0;
 };
 

@@ -88,7 +88,7 @@ int run_command(Command& command, const SharedOptions& shared) {
   // A report that cannot be written should fail before the work, not after it.
   std::optional<OutputFile> report;
   Terminal terminal(shared.is_quiet);
-  if (!shared.report.empty()) report.emplace(shared.report);
+  if (!shared.report.empty()) report.emplace(command.report_name(shared.report));
   ThreadPool pool(shared.threads);
   const Outcome outcome = command.run(pool, terminal);
   terminal.clear_bar();

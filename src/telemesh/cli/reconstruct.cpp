@@ -43,6 +43,11 @@ class ReconstructCommand final : public Command {
     return list;
   }
 
+  [[nodiscard]] std::filesystem::path report_name(
+      const std::filesystem::path& given) const override {
+    return own_name(given);
+  }
+
   Outcome run(Executor& executor, Progress& progress) override {
     if (!mesh_format_of(job_.output) && !is_recording(job_.output)) {
       throw UsageError("--output: {} must end in .tmv, .glb, .obj or .ply.", job_.output.string());
@@ -51,7 +56,9 @@ class ReconstructCommand final : public Command {
       throw UsageError(
           "--skeleton needs a .tmv as the output; telemesh track writes other formats");
     }
-    name_shard(progress);
+    if (job_.shard)
+      progress.note(fmt::format("This is shard {}/{}.", job_.shard->index, job_.shard->count));
+    job_.output = own_name(job_.output);
     const std::unique_ptr<FrameSource> source = open_frames(take_, cameras_, executor, progress);
     const ReconstructReport report = reconstruct_take(*source, job_, executor, progress);
     return {to_text(report), to_json(report)};
@@ -60,7 +67,10 @@ class ReconstructCommand final : public Command {
  private:
   void choose_shard(std::string_view text) {
     is_shard_automatic_ = text == "auto";
-    if (is_shard_automatic_) return;
+    if (is_shard_automatic_) {
+      job_.shard = shard_of_environment().value_or(Shard());
+      return;
+    }
     const std::vector<std::string_view> parts = split(text, '/');
     if (parts.size() != 2) throw UsageError("give I/N, such as 0/8, or auto");
     const std::int64_t count = integer_within(parts[1], 1, Shard::kMost);
@@ -68,16 +78,12 @@ class ReconstructCommand final : public Command {
                   static_cast<int>(count)};
   }
 
-  void name_shard(Progress& progress) {
-    if (is_shard_automatic_) job_.shard = shard_of_environment().value_or(Shard());
-    if (!job_.shard) return;
-    progress.note(fmt::format("This is shard {}/{}.", job_.shard->index, job_.shard->count));
-    std::filesystem::path& output = job_.output;
-    // All tasks get the same command line.
-    if (is_shard_automatic_ && is_recording(output) &&
-        name_for_shard(output, *job_.shard) == output)
-      output.replace_filename(output.stem().string() + "-{shard}" + output.extension().string());
-    output = name_for_shard(output, *job_.shard);
+  /// With auto, all tasks get the same command line.
+  [[nodiscard]] std::filesystem::path own_name(std::filesystem::path name) const {
+    if (!job_.shard) return name;
+    if (is_shard_automatic_ && !mesh_format_of(name) && name_for_shard(name, *job_.shard) == name)
+      name.replace_filename(name.stem().string() + "-{shard}" + name.extension().string());
+    return name_for_shard(name, *job_.shard);
   }
 
   bool is_shard_automatic_ = false;

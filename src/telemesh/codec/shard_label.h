@@ -23,6 +23,8 @@ struct ShardLabel {
   Shard shard;
   /// The same for all shards of one take with the same options.
   std::string job;
+  /// How many frames are its share. It lacks those that were skipped.
+  std::uint32_t frames = 0;
 
   bool operator==(const ShardLabel&) const = default;
 };
@@ -34,6 +36,7 @@ inline std::string write_shard_label(const ShardLabel& label) {
   writer.write<std::int32_t>(label.shard.index);
   writer.write<std::int32_t>(label.shard.count);
   writer.write_block(label.job);
+  writer.write<std::uint32_t>(label.frames);
   return payload;
 }
 
@@ -46,6 +49,7 @@ inline Result<ShardLabel> read_shard_label(std::string_view payload) {
   shard.index = reader.read<std::int32_t>();
   shard.count = reader.read<std::int32_t>();
   label.job = reader.read_block();
+  label.frames = reader.read<std::uint32_t>();
   if (reader.has_failed() || shard.index < 0 || shard.index >= shard.count ||
       shard.count > Shard::kMost)
     return Error{"its shard's label is damaged"};

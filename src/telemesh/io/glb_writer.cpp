@@ -200,10 +200,12 @@ GlbWriter::GlbWriter(const std::filesystem::path& path, OutputSet& files,
 GlbWriter::~GlbWriter() = default;
 
 void GlbWriter::add_frame(const Mesh& mesh, int number, std::int64_t timestamp_us) {
-  document_->add_frame(exported_model(mesh), number, timestamp_us);
+  add_frame(exported_model(mesh), number, timestamp_us);
 }
 
 void GlbWriter::add_frame(Model model, int number, std::int64_t timestamp_us) {
+  if (model.positions.empty())
+    throw InputError("Frame {} has no vertices, which a GLB cannot hold.", number);
   document_->add_frame(std::move(model), number, timestamp_us);
 }
 

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "telemesh/core/input_error.h"
+#include "telemesh/core/text.h"
 #include "telemesh/io/recording.h"
 
 namespace telemesh {
@@ -30,11 +31,18 @@ void ChunkJoiner::add_file(const std::filesystem::path& path) {
   }
 }
 
-bool is_whole_tmv(const std::filesystem::path& path) {
+bool has_all_frames(const std::filesystem::path& path, std::size_t count) {
   std::error_code ignored;
   if (!std::filesystem::is_regular_file(path, ignored)) return false;
-  const Result<TmvIndex> index = index_tmv_file(InputFile(path));
-  return index && index->problem.empty();
+  const InputFile file(path);
+  const Result<TmvIndex> index = index_tmv_file(file);
+  if (!index || !index->problem.empty()) return false;
+  std::size_t frames = 0;
+  for (const TmvEntry& entry : index->entries) {
+    if (!read_message(file.read(entry.offset, entry.size()))) return false;
+    frames += is_mesh_track(entry.header.track) ? 1 : 0;
+  }
+  return frames == count;
 }
 
 std::optional<ShardLabel> shard_label_of(const std::filesystem::path& path) {
@@ -45,18 +53,19 @@ std::optional<ShardLabel> shard_label_of(const std::filesystem::path& path) {
   const Result<MessageHeader> header = read_message_header(file.read(first, MessageHeader::kSize));
   if (!header || header->track != Track::kShard) return std::nullopt;
   const std::string bytes = file.read(first, MessageHeader::kSize + header->payload_size);
-  const Message message = value_or_throw(read_message(bytes), path.string());
-  return value_or_throw(read_shard_label(message.payload), path.string());
+  const Result<Message> message = read_message(bytes);
+  if (!message) return std::nullopt;
+  return value_or_throw(read_shard_label(message->payload), path.string());
 }
 
 std::size_t join_shards(std::span<const std::filesystem::path> shards,
-                        const std::filesystem::path& output) {
+                        const std::filesystem::path& output, Progress& progress) {
   std::optional<ShardLabel> first;
   std::map<int, std::filesystem::path> by_index;
   for (const std::filesystem::path& path : shards) {
     const std::optional<ShardLabel> label = shard_label_of(path);
     if (!label)
-      throw InputError("{} is missing, or is no shard.\nJoin the shards by themselves first.",
+      throw InputError("{} is missing, damaged or no shard.\nJoin the shards by themselves first.",
                        path.string());
     if (!first) first = label;
     if (label->job != first->job || label->shard.count != first->shard.count) {
@@ -80,7 +89,15 @@ std::size_t join_shards(std::span<const std::filesystem::path> shards,
         by_index.size(), count, fmt::join(missing, ", "), missing[0], count);
   }
   ChunkJoiner joiner(output);
-  for (const auto& [index, path] : by_index) joiner.add_file(path);
+  for (const auto& [index, path] : by_index) {
+    const std::size_t whole = joiner.frames() + shard_label_of(path).value_or(ShardLabel()).frames;
+    joiner.add_file(path);
+    if (joiner.frames() < whole) {
+      progress.warn(fmt::format(
+          "{} lacks {} that it skipped. Its log says why, and running it again retries.",
+          path.string(), count_of(whole - joiner.frames(), "frame")));
+    }
+  }
   if (joiner.frames() == 0)
     throw InputError("No shard has a frame.\nTheir logs say why each was skipped.");
   joiner.commit();

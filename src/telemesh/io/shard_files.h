@@ -5,6 +5,7 @@
 #include <span>
 
 #include "telemesh/codec/shard_label.h"
+#include "telemesh/core/progress.h"
 #include "telemesh/io/tmv_writer.h"
 
 // The .tmv files of a job's parts, and joining them. Failures are InputErrors.
@@ -33,15 +34,15 @@ class ChunkJoiner {
   std::size_t frames_ = 0;
 };
 
-/// Whether it is a .tmv with all its messages and its end.
-bool is_whole_tmv(const std::filesystem::path& path);
+/// Whether it is a .tmv that is sound to its end, and has so many meshes.
+bool has_all_frames(const std::filesystem::path& path, std::size_t count);
 
-/// Nothing for any other file, or none.
+/// Nothing for any other file, one that begins damaged, or none.
 std::optional<ShardLabel> shard_label_of(const std::filesystem::path& path);
 
 /// All the shards of one job, in any order, into what one process would have written. Returns the
 /// number of frames.
 std::size_t join_shards(std::span<const std::filesystem::path> shards,
-                        const std::filesystem::path& output);
+                        const std::filesystem::path& output, Progress& progress);
 
 }  // namespace telemesh

@@ -89,6 +89,13 @@ double bridge_joints(std::span<TrackedFrame> frames) {
   const auto apart_s = [&](std::size_t from, std::size_t to) {
     return static_cast<double>(frames[to].timestamp_us - frames[from].timestamp_us) / 1e6;
   };
+  // Swinging limbs would turn the alignment.
+  std::vector<PointFrame> trunks = seen;
+  JointSet trunk;
+  for (const BodyPoint point : {BodyPoint::kLeftShoulder, BodyPoint::kRightShoulder,
+                                BodyPoint::kLeftHip, BodyPoint::kRightHip})
+    trunk.set(index_of(point));
+  for (PointFrame& frame : trunks) frame.present &= trunk;
   double longest_s = 0;
   for (std::size_t joint = 0; joint < kTableJointCount; ++joint) {
     std::vector<std::size_t> sightings;
@@ -96,12 +103,13 @@ double bridge_joints(std::span<TrackedFrame> frames) {
       if (seen[i].present[joint]) sightings.push_back(i);
     }
     for (std::size_t i = 0; i < seen.size() && !sightings.empty(); ++i) {
-      if (seen[i].present[joint]) continue;
+      if (seen[i].present[joint] || trunks[i].present.count() < 3) continue;
       const auto after = std::ranges::lower_bound(sightings, i);
       const std::size_t early = after == sightings.begin() ? *after : after[-1];
       const std::size_t late = after == sightings.end() ? early : *after;
       const auto carried = [&](std::size_t from) -> Eigen::Vector3f {
-        return align_frames({&seen[from], 1}, {&seen[i], 1}).isometry() * seen[from].points[joint];
+        return align_frames({&trunks[from], 1}, {&trunks[i], 1}).isometry() *
+               seen[from].points[joint];
       };
       const auto share =
           static_cast<float>(early == late ? 0 : apart_s(early, i) / apart_s(early, late));

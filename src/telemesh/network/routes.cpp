@@ -122,12 +122,20 @@ HttpAnswer answer_to(Venue& venue, const HttpRequest& request) {
 HttpAnswer route(Venue& venue, const HttpRequest& request) {
   HttpAnswer answer = answer_to(venue, request);
   if (auto* reply = std::get_if<HttpReply>(&answer)) {
+    std::string framers;
+    if (request.path == "/" || room_after("/rooms/", request.path)) {
+      for (const std::string& origin : venue.options->origins) {
+        if (std::ranges::all_of(origin, [](char c) { return c > ' ' && c != ';' && c != ','; }))
+          framers += " " + origin;
+      }
+    }
     // The page states the rest of its policy itself, since it also plays from disk.
-    reply->headers.insert(reply->headers.end(),
-                          {{"Content-Security-Policy", "frame-ancestors 'none'"},
-                           {"X-Content-Type-Options", "nosniff"},
-                           {"Referrer-Policy", "no-referrer"},
-                           {"Cache-Control", "no-store"}});
+    reply->headers.insert(
+        reply->headers.end(),
+        {{"Content-Security-Policy", "frame-ancestors" + (framers.empty() ? " 'none'" : framers)},
+         {"X-Content-Type-Options", "nosniff"},
+         {"Referrer-Policy", "no-referrer"},
+         {"Cache-Control", "no-store"}});
   }
   return answer;
 }

@@ -133,9 +133,9 @@ ConvertReport write_converted(const ConvertJob& job, Executor& executor, Progres
 
 ConvertReport write_from_shards(const ConvertJob& job, Executor& executor, Progress& progress) {
   for (const std::filesystem::path& input : job.inputs) protect_input(input, job.output);
-  if (leaves_stream_alone(job)) return {job.output, join_shards(job.inputs, job.output)};
+  if (leaves_stream_alone(job)) return {job.output, join_shards(job.inputs, job.output, progress)};
   const ScratchFile joined(job.output, ".tmv");
-  join_shards(job.inputs, joined.path());
+  join_shards(job.inputs, joined.path(), progress);
   ConvertJob rest = job;
   rest.inputs = {joined.path()};
   return write_converted(rest, executor, progress);

@@ -109,12 +109,14 @@ class ShardRecording final : public ChunkSink {
         label_(std::move(label)),
         chunks_(chunks_of(frame_count, label_.shard)) {
     check_output();
-    if (shard_label_of(output_) == label_ && is_whole_tmv(output_)) return;
+    if (shard_label_of(output_) == label_ && has_all_frames(output_, label_.frames)) return;
     folder_ = output_;
     folder_ += fmt::format(".{:08x}.chunks", crc32_of(write_shard_label(label_)));
     lock_.emplace(folder_);
     for (std::size_t chunk = chunks_.first; chunk < chunks_.second; ++chunk) {
-      if (!is_whole_tmv(path_of(chunk))) needed_.insert(chunk);
+      if (!has_all_frames(path_of(chunk),
+                          std::min(kFramesInChunk, frame_count - chunk * kFramesInChunk)))
+        needed_.insert(chunk);
     }
   }
 
@@ -142,12 +144,13 @@ class ShardRecording final : public ChunkSink {
  private:
   void check_output() const {
     const std::optional<ShardLabel> there = shard_label_of(output_);
-    if (!there || there->job != label_.job || there->shard.count != label_.shard.count ||
-        there == label_)
-      return;
+    if (!there || there->job != label_.job || there == label_) return;
     throw InputError(
-        "{} holds shard {} of this job, which would be lost.\nPut {{shard}} in the name.",
-        output_.string(), there->shard.index);
+        "{} holds shard {}/{} of this job, which would be lost to {}/{}.\nPut {{shard}} in the "
+        "name, "
+        "submit a whole array again, or delete the earlier shards.",
+        output_.string(), there->shard.index, there->shard.count, label_.shard.index,
+        label_.shard.count);
   }
 
   [[nodiscard]] std::filesystem::path path_of(std::size_t chunk) const {
@@ -205,9 +208,10 @@ std::unique_ptr<ChunkSink> make_shard_recording(const FrameSource& source,
         "A tracker follows people through the whole take, so it cannot work in shards.\nLeave out "
         "--skeleton, and run \"telemesh track\" once.");
   }
+  const Shard shard = job.shard.value_or(Shard());
+  const auto frames = static_cast<std::uint32_t>(share_of(numbers, shard).size());
   return std::make_unique<ShardRecording>(
-      job.output, ShardLabel{job.shard.value_or(Shard()), name_of_job(source, job, numbers)},
-      numbers.size());
+      job.output, ShardLabel{shard, name_of_job(source, job, numbers), frames}, numbers.size());
 }
 
 std::span<const int> share_of(std::span<const int> numbers, const Shard& shard) {
