@@ -1,6 +1,9 @@
 # shellcheck shell=bash
 # The Debian 12 packages behind each script, and how they are installed. Source this file.
 
+# Compilers and linters lose much of their time to page faults, most of all in a virtual machine.
+export GLIBC_TUNABLES=${GLIBC_TUNABLES-glibc.malloc.hugetlb=1:glibc.malloc.top_pad=67108864}
+
 packages_for() {
   case "$1" in
     library)

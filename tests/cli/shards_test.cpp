@@ -58,8 +58,8 @@ TEST_F(Shards, JoinIntoWhatOneProcessWritesAlsoAfterAKill) {
       << err;
   EXPECT_GE(json("r.json")["kept_frames"], 30);
   EXPECT_TRUE(slurp(folder / "joined.tmv") == slurp(folder / "whole.tmv"));
-  EXPECT_NE(run("ls -d one.tmv.*"), 0);
   EXPECT_THAT(err, HasSubstr("lacks 2 frames"));
+  EXPECT_NE(run("ls -d one.tmv.*"), 0);
 
   // A finished shard is kept, unless it is damaged or had to skip frames.
   ASSERT_EQ(run("for d in take/*/depth; do cp $d/000058.png $d/000059.png; done; printf x | dd "
