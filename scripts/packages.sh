@@ -82,3 +82,13 @@ find_ruff() {
   fi
   echo "$prefix/bin/ruff"
 }
+
+# find_clang_tidy: prints the path of clang-tidy. Version 22 passes over the system's headers, and so
+# takes a third of the time of Debian's, which serves where there is no micromamba.
+find_clang_tidy() {
+  local prefix=$PWD/.cache/clang-tidy
+  if [[ ! -x "$prefix/bin/clang-tidy" ]] && command -v micromamba >/dev/null; then
+    micromamba create -q -y -p "$prefix" -c conda-forge clang-tools=22.1 clang-22 >&2 || true
+  fi
+  if [[ -x "$prefix/bin/clang-tidy" ]]; then echo "$prefix/bin/clang-tidy"; else echo clang-tidy-19; fi
+}
