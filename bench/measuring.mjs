@@ -1,7 +1,7 @@
 // What the benchmarks in Chromium share.
 
 export function quantile(values, share) {
-  return values.toSorted((a, b) => a - b)[Math.floor(share * (values.length - 1))];
+  return [...values].sort((a, b) => a - b)[Math.floor(share * (values.length - 1))];
 }
 
 /** Gives `work` what the tests' helpers take as a test, and then ends all that they started. */

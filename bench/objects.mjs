@@ -51,7 +51,7 @@ async function drag(t, browser, model) {
   for (const page of [editor, other]) await until(page, () => window.telemesh.performers()[0]?.share === 1);
   await editor.click("#edit");
   const handles = await until(editor, () => window.telemesh.handles().length && window.telemesh.handles());
-  const { x, y } = handles.toSorted((a, b) => Math.hypot(a.x - 260, a.y - 260) - Math.hypot(b.x - 260, b.y - 260))[0];
+  const { x, y } = [...handles].sort((a, b) => Math.hypot(a.x - 260, a.y - 260) - Math.hypot(b.x - 260, b.y - 260))[0];
   await editor.evaluate(() => {
     window.movedMs = [];
     addEventListener("pointermove", ({ buttons }) => buttons && window.movedMs.push(performance.timeOrigin + performance.now()), true);

@@ -197,7 +197,7 @@ describe("avatars", () => {
       ["arm.bvh", sinkingArm(), 0],
       ["man.glb", mannequin(), 1],
     ];
-    for (const [first, second] of [files, files.toReversed()]) {
+    for (const [first, second] of [files, [...files].reverse()]) {
       const page = await open(t, fileUrl("pair.html"));
       await dropFile(page, first[0], first[1]);
       await until(page, () => window.telemesh.performers()[0]?.track === "motion");

@@ -88,7 +88,7 @@ describe("deforming objects", () => {
     const grab = async (page, point) => {
       await page.click("#edit");
       const handles = await until(page, () => window.telemesh.handles().length && window.telemesh.handles());
-      const middle = handles.toSorted((a, b) => b.x - Math.abs(b.y - 260) - (a.x - Math.abs(a.y - 260)))[0];
+      const middle = [...handles].sort((a, b) => b.x - Math.abs(b.y - 260) - (a.x - Math.abs(a.y - 260)))[0];
       const handle = handles[point] ?? middle;
       await page.mouse.move(handle.x, handle.y);
       await page.mouse.down();

@@ -116,10 +116,11 @@ TEST_F(Graphs, MeshesAreBentTowardEachOtherAroundAPoorCut) {
 TEST_F(Graphs, AnExcerptMatchesWhereItWasCutOut) {
   SKIP_WITHOUT_REAL_DATA();
   for (const auto& [name, first] : {std::pair("02_01_walk.bvh", 231), {"02_04_jump.bvh", 140}}) {
-    ASSERT_EQ(run(fmt::format("cp '{}' all.bvh && $T convert all.bvh --frames {}:{} -o part.bvh && "
-                              "$T match all.bvh part.bvh -o m.json",
-                              (real_data("motion/cmu") / name).string(), first, first + 40)),
-              0)
+    ASSERT_EQ(
+        run(fmt::format("cat '{}' >all.bvh && $T convert all.bvh --frames {}:{} -o part.bvh && "
+                        "$T match all.bvh part.bvh -o m.json",
+                        (real_data("motion/cmu") / name).string(), first, first + 40)),
+        0)
         << err;
     const nlohmann::json best = json("m.json")["best"];
     EXPECT_EQ(best["frame_a"].get<int>() - best["frame_b"].get<int>(), first) << name;
