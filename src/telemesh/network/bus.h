@@ -3,13 +3,14 @@
 #include <functional>
 #include <memory>
 #include <string>
+#include <string_view>
 
 namespace telemesh {
 
 /// Carries bytes between servers, by subject, in order, with losses. No call waits for the network.
 class Bus {
  public:
-  /// Well below the 1 MiB that NATS allows.
+  /// Well below the 1 MiB that NATS allows by default.
   static constexpr std::size_t kLargestMessage = std::size_t{512} << 10;
 
   /// It may be called on any thread, and never with this bus's own messages.
@@ -24,6 +25,8 @@ class Bus {
   virtual void subscribe(std::string subject) = 0;
   virtual void unsubscribe(std::string subject) = 0;
   [[nodiscard]] virtual bool is_connected() const = 0;
+  /// What keeps a connected bus from carrying everything, for the operator. Mostly empty.
+  [[nodiscard]] virtual std::string_view complaint() const { return {}; }
 };
 
 /// `urls` are one or more servers of a cluster, with commas between. It finds the others, and

@@ -1,11 +1,13 @@
 #include <nats/nats.h>
 
+#include <algorithm>
 #include <atomic>
 #include <condition_variable>
 #include <deque>
 #include <map>
 #include <mutex>
 #include <thread>
+#include <utility>
 
 #include "telemesh/core/input_error.h"
 #include "telemesh/core/text.h"
@@ -18,7 +20,14 @@ namespace {
 struct NatsSink {
   std::mutex mutex;
   Bus::Delivery delivery;
+  /// Callbacks of an earlier connection may still come.
+  const natsConnection* current = nullptr;
   std::atomic<bool> is_connected = true;
+
+  void note_state(const natsConnection* connection, bool is_up) {
+    const std::lock_guard lock(mutex);
+    if (connection == current) is_connected = is_up;
+  }
 };
 
 using SinkHandle = std::shared_ptr<NatsSink>;
@@ -50,9 +59,12 @@ std::string_view without_credentials(std::string_view urls) {
 /// deadline when some subscriber stalls. So a thread of its own makes them, from a bounded queue.
 class NatsBus final : public Bus {
  public:
-  NatsBus(const std::string& urls, Delivery delivery) {
+  NatsBus(std::string urls, Delivery delivery) : urls_(std::move(urls)) {
     sink_->delivery = std::move(delivery);
-    connect(urls);
+    if (const natsStatus status = connect(); status != NATS_OK) {
+      throw InputError("NATS at {} cannot be reached: {}.\nStart nats-server, or check --nats.",
+                       without_credentials(urls_), to_lower(natsStatus_GetText(status)));
+    }
     thread_ = std::jthread([this](const std::stop_token& stop) { work(stop); });
   }
 
@@ -62,9 +74,7 @@ class NatsBus final : public Bus {
       sink_->delivery = nullptr;
     }
     thread_ = {};
-    for (const auto& [subject, subscription] : subscriptions_)
-      natsSubscription_Destroy(subscription);
-    natsConnection_Destroy(connection_);
+    disconnect();
   }
 
   void publish(std::string subject, std::string bytes) override {
@@ -75,6 +85,7 @@ class NatsBus final : public Bus {
     enqueue({Order::kUnsubscribe, std::move(subject)});
   }
   [[nodiscard]] bool is_connected() const override { return sink_->is_connected; }
+  [[nodiscard]] std::string_view complaint() const override { return complaint_.load(); }
 
  private:
   struct Order {
@@ -86,9 +97,9 @@ class NatsBus final : public Bus {
 
   static constexpr std::size_t kMostWaitingBytes = std::size_t{48} << 20;
 
-  void connect(const std::string& urls) {
+  natsStatus connect() {
     std::vector<std::string> servers;
-    for (const std::string_view url : split(urls, ',')) servers.emplace_back(trim(url));
+    for (const std::string_view url : split(urls_, ',')) servers.emplace_back(trim(url));
     std::vector<const char*> pointers;
     pointers.reserve(servers.size());
     for (const std::string& server : servers) {
@@ -110,30 +121,67 @@ class NatsBus final : public Bus {
     // A machine that dies closes no socket. This notices within 2 s.
     natsOptions_SetPingInterval(options, 500);
     natsOptions_SetMaxPingsOut(options, 3);
+    // A write that blocks would keep the pings from being sent.
+    natsOptions_SetWriteDeadline(options, 2000);
     natsOptions_SetErrorHandler(
         options, [](natsConnection*, natsSubscription*, natsStatus, void*) {}, nullptr);
     // The library's last callback frees the handle. It makes none if it never connected.
     auto handle = std::make_unique<SinkHandle>(sink_);
     natsOptions_SetDisconnectedCB(
-        options, [](natsConnection*, void* c) { sink_of(c).is_connected = false; }, handle.get());
+        options, [](natsConnection* n, void* c) { sink_of(c).note_state(n, false); }, handle.get());
     natsOptions_SetReconnectedCB(
-        options, [](natsConnection*, void* c) { sink_of(c).is_connected = true; }, handle.get());
+        options, [](natsConnection* n, void* c) { sink_of(c).note_state(n, true); }, handle.get());
     natsOptions_SetClosedCB(
         options,
-        [](natsConnection*, void* c) {
-          sink_of(c).is_connected = false;
+        [](natsConnection* n, void* c) {
+          sink_of(c).note_state(n, false);
           release_sink(c);
         },
         handle.get());
     natsStatus status =
         natsOptions_SetServers(options, pointers.data(), static_cast<int>(pointers.size()));
+    // The library reads no scheme, and would use TLS only if the server asked for it.
+    const auto is_secure = [](const std::string& url) {
+      return to_lower(url).starts_with("tls://");
+    };
+    if (status == NATS_OK && std::ranges::any_of(servers, is_secure))
+      status = natsOptions_SetSecure(options, true);
     if (status == NATS_OK) status = natsConnection_Connect(&connection_, options);
     natsOptions_Destroy(options);
-    if (status != NATS_OK) {
-      throw InputError("NATS at {} cannot be reached: {}.\nStart nats-server, or check --nats.",
-                       without_credentials(urls), to_lower(natsStatus_GetText(status)));
-    }
+    if (status != NATS_OK) return status;
     std::ignore = handle.release();
+    const std::lock_guard lock(sink_->mutex);
+    sink_->current = connection_;
+    sink_->is_connected = natsConnection_Status(connection_) == NATS_CONN_STATUS_CONNECTED;
+    return NATS_OK;
+  }
+
+  void disconnect() {
+    for (auto& [subject, subscription] : subscriptions_)
+      natsSubscription_Destroy(std::exchange(subscription, nullptr));
+    natsConnection_Destroy(std::exchange(connection_, nullptr));
+  }
+
+  /// The library gives up for good after a second refused password, or an error that it does not
+  /// know. Of other refusals it tells no caller.
+  void look_after_connection() {
+    if (natsConnection_IsClosed(connection_)) {
+      disconnect();
+      if (connect() != NATS_OK) return;
+    }
+    for (auto& [subject, subscription] : subscriptions_) {
+      if (subscription == nullptr) subscription = subscription_to(subject);
+    }
+    const char* unused = nullptr;
+    if (natsConnection_GetLastError(connection_, &unused) == NATS_NOT_PERMITTED) {
+      complaint_ =
+          "NATS refuses our subjects. Let this account publish and subscribe to telemesh.v1.>";
+    } else if (std::cmp_less(natsConnection_GetMaxPayload(connection_), kLargestMessage)) {
+      complaint_ =
+          "NATS refuses large messages, so frames are lost. Set its max_payload to 512KB or more.";
+    } else {
+      complaint_ = "";
+    }
   }
 
   void enqueue(Order order) {
@@ -145,16 +193,35 @@ class NatsBus final : public Bus {
   }
 
   void work(const std::stop_token& stop) {
-    std::unique_lock lock(mutex_);
-    // Once asked to stop, it still sends what waits, which has the farewells.
-    while (changed_.wait(lock, stop, [&] { return !orders_.empty(); })) {
+    using std::chrono::steady_clock;
+    for (steady_clock::time_point next_look;;) {
+      if (steady_clock::now() >= next_look && !stop.stop_requested()) {
+        look_after_connection();
+        next_look = steady_clock::now() + std::chrono::seconds(1);
+      }
+      std::unique_lock lock(mutex_);
+      // Once asked to stop, it still sends what waits, which has the farewells.
+      if (!changed_.wait_until(lock, stop, next_look, [&] { return !orders_.empty(); })) {
+        if (stop.stop_requested()) return;
+        continue;
+      }
       const Order order = std::move(orders_.front());
       orders_.pop_front();
       waiting_bytes_ -= order.bytes.size();
       lock.unlock();
       carry_out(order);
-      lock.lock();
     }
+  }
+
+  /// Null while there is no connection.
+  natsSubscription* subscription_to(const std::string& subject) {
+    auto handle = std::make_unique<SinkHandle>(sink_);
+    natsSubscription* subscription = nullptr;
+    if (natsConnection_Subscribe(&subscription, connection_, subject.c_str(), deliver_from_nats,
+                                 handle.get()) != NATS_OK)
+      return nullptr;
+    natsSubscription_SetOnCompleteCB(subscription, release_sink, handle.release());
+    return subscription;
   }
 
   void carry_out(const Order& order) {
@@ -162,20 +229,17 @@ class NatsBus final : public Bus {
       natsConnection_Publish(connection_, order.subject.c_str(), order.bytes.data(),
                              static_cast<int>(order.bytes.size()));
     } else if (order.kind == Order::kSubscribe) {
-      auto handle = std::make_unique<SinkHandle>(sink_);
-      natsSubscription* subscription = nullptr;
-      if (natsConnection_Subscribe(&subscription, connection_, order.subject.c_str(),
-                                   deliver_from_nats, handle.get()) != NATS_OK)
-        return;
-      natsSubscription_SetOnCompleteCB(subscription, release_sink, handle.release());
-      subscriptions_[order.subject] = subscription;
+      subscriptions_[order.subject] = subscription_to(order.subject);
     } else if (const auto entry = subscriptions_.extract(order.subject)) {
       natsSubscription_Destroy(entry.mapped());
     }
   }
 
   SinkHandle sink_ = std::make_shared<NatsSink>();
+  std::string urls_;
+  /// The library's functions take a null one for one that is closed.
   natsConnection* connection_ = nullptr;
+  std::atomic<const char*> complaint_ = "";
   std::map<std::string, natsSubscription*> subscriptions_;
   std::mutex mutex_;
   std::condition_variable_any changed_;

@@ -156,6 +156,10 @@ struct Server::State {
       venue->log(was_bus_connected ? "NATS is connected again."
                                    : "NATS is lost. Trying the cluster's servers.");
     }
+    if (bus && bus->complaint() != bus_complaint) {
+      bus_complaint = bus->complaint();
+      if (!bus_complaint.empty()) venue->log(bus_complaint);
+    }
     ticker.start(kRefreshInterval, [this] { refresh(); });
   }
 
@@ -168,6 +172,7 @@ struct Server::State {
   Timer ticker{loop};
   int port = 0;
   bool was_bus_connected = true;
+  std::string bus_complaint;
 };
 
 Server::Server(ServerOptions options) : state_(std::make_unique<State>(std::move(options))) {
