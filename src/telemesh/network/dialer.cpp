@@ -1,7 +1,6 @@
 #include "telemesh/network/dialer.h"
 
 #include <openssl/x509v3.h>
-#include <boost/asio/connect.hpp>
 #include <boost/asio/ssl/context.hpp>
 
 #include "telemesh/core/text.h"
@@ -25,22 +24,35 @@ class Dialing : public std::enable_shared_from_this<Dialing> {
         deadline_(loop) {}
 
   void start() {
-    deadline_.start(std::chrono::seconds(5), [this] {
-      resolver_.cancel();
-      transport_.cut();
-    });
+    start_deadline();
     resolver_.async_resolve(
         url_.host, std::to_string(url_.port),
         [self = shared_from_this()](boost::system::error_code error, const auto& found) {
           if (error) return self->fail(error);
-          boost::asio::async_connect(self->transport_.socket(), found,
-                                     [self](boost::system::error_code fault, const auto&) {
-                                       fault ? self->fail(fault) : self->secure();
-                                     });
+          self->addresses_.assign(found.begin(), found.end());
+          self->connect(0);
         });
   }
 
  private:
+  void start_deadline() {
+    deadline_.start(std::chrono::seconds(5), [this] {
+      resolver_.cancel();
+      transport_.cut();
+    });
+  }
+
+  /// Each address has a deadline of its own, since one may drop packets, as broken IPv6 does.
+  void connect(std::size_t index) {
+    start_deadline();
+    transport_.cut();
+    transport_.socket().async_connect(
+        addresses_.at(index), [self = shared_from_this(), index](boost::system::error_code error) {
+          if (!error) return self->secure();
+          index + 1 < self->addresses_.size() ? self->connect(index + 1) : self->fail(error);
+        });
+  }
+
   void fail(boost::system::error_code error) {
     peer_->on_closed({Closing::kBroken, error == boost::asio::error::operation_aborted
                                             ? "it does not answer"
@@ -69,6 +81,7 @@ class Dialing : public std::enable_shared_from_this<Dialing> {
     }
     transport_.handshake(
         false, [self = shared_from_this(), tls](boost::system::error_code error, std::size_t) {
+          if (error == boost::asio::error::operation_aborted) return self->fail(error);
           if (error)
             return self->peer_->on_closed(
                 {Closing::kBroken, "it does not speak TLS; if it serves http, use ws://"});
@@ -107,6 +120,7 @@ class Dialing : public std::enable_shared_from_this<Dialing> {
   std::filesystem::path authorities_;
   std::shared_ptr<SocketPeer> peer_;
   boost::asio::ip::tcp::resolver resolver_;
+  std::vector<boost::asio::ip::tcp::endpoint> addresses_;
   Transport transport_;
   Timer deadline_;
 };

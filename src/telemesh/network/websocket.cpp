@@ -38,7 +38,8 @@ class BeastSocket final : public Socket, public std::enable_shared_from_this<Bea
                               if (error != websocket::error::upgrade_declined)
                                 return self->opened(error);
                               const unsigned status = response->result_int();
-                              self->finish({status < 500 ? Closing::kRefused : Closing::kBroken,
+                              const bool is_final = status < 500 && status != 408 && status != 429;
+                              self->finish({is_final ? Closing::kRefused : Closing::kBroken,
                                             fmt::format("it answers HTTP {}: {}", status,
                                                         printable(trim(response->body()), 200))});
                             });
