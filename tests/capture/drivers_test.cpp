@@ -146,6 +146,7 @@ TEST_F(Drivers, BadSettingsAreNamed) {
   EXPECT_THAT(refusal("k4a,depth=640"), mentions("depth must be a size"));
   EXPECT_THAT(refusal("k4a,depth=640x480"), mentions("640x576"));
   EXPECT_THAT(refusal("k4a,depth=1024x1024"), mentions("fps=15"));
+  EXPECT_THAT(refusal("k4a,sync=subordinate,delay_us=40000"), mentions("one frame", "33333"));
   EXPECT_THAT(refusal("k4a,fps=0"), mentions("fps must be"));
   EXPECT_THAT(refusal("k4a,sync=boss"), mentions("master or subordinate"));
   EXPECT_THAT(refusal("k4a,fast"), mentions("\"fast\" is no setting", "delay_us"));
@@ -159,6 +160,13 @@ TEST_F(Drivers, CamerasThatAreNotThereAreNamed) {
        {"openni2:nothing", "freenect:1", "freenect2:77", "k4a:2", "k4a:0009"}) {
     EXPECT_THAT(refusal(source), mentions(source, "no such camera", "--list"));
   }
+}
+
+TEST_F(Drivers, ASilentKinect2IsNotWaitedForPastTheTimeout) {
+  const auto device = open_device("freenect2");
+  set("STAND_IN_SILENT", "1");
+  DeviceFrame frame;
+  EXPECT_FALSE(device->read(frame, 20ms));
 }
 
 TEST_F(Drivers, TheWrongLibraryIsNamed) {

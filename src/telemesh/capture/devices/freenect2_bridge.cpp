@@ -9,6 +9,7 @@
 #include <libfreenect2/libfreenect2.hpp>
 #include <memory>
 #include <string>
+#include <thread>
 
 namespace telemesh {
 namespace {
@@ -80,6 +81,11 @@ bool wait_for_kinect(void* camera, int timeout_ms, Freenect2Bridge::Images* imag
   using Bridge = Freenect2Bridge;
   BridgedKinect& kinect = bridged(camera);
   kinect.listener.release(kinect.frames);
+  // Built without ENABLE_CXX11, as it is by default, the library ignores the timeout.
+  for (int waited_ms = 0; !kinect.listener.hasNewFrame(); ++waited_ms) {
+    if (waited_ms >= timeout_ms) return false;
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
   if (!kinect.listener.waitForNewFrame(kinect.frames, timeout_ms)) return false;
   const Frame* depth = good_frame(kinect, Frame::Depth, Bridge::kDepthWidth, Bridge::kDepthHeight);
   const Frame* color = good_frame(kinect, Frame::Color, Bridge::kColorWidth, Bridge::kColorHeight);

@@ -131,6 +131,9 @@ class K4aDevice final : public VendorDevice {
     if (request_.delay_us > 0 && request_.sync != SyncRole::kSubordinate) {
       fail("delay_us is for sync=subordinate.");
     }
+    if (const int period_us = 1'000'000 / request_.fps; request_.delay_us > period_us) {
+      fail(fmt::format("delay_us must be at most one frame, which is {}.", period_us));
+    }
     if (request_.sync == SyncRole::kMaster && !request_.wants_color) {
       fail("a master's pulse comes from its colour camera. Leave color=off out.");
     }

@@ -22,7 +22,7 @@ struct RealSenseApi {
     kJpeg = 22
   };
   enum Info { kName = 0, kSerial = 1 };
-  enum Option { kAutoExposure = 10, kAutoWhite = 11 };
+  enum Option { kAutoExposure = 10, kAutoWhite = 11, kExposureBeforeRate = 30 };
   enum Model { kFTheta = 3, kKannalaBrandt = 5 };
   static constexpr int kStopped = 3;
 
@@ -284,22 +284,36 @@ class RealSenseCamera final : public VendorDevice {
       const VendorHandle sensor = own_handle(api_(api_.sensor_at, list.get(), i), api_.free_sensor);
       const float own_unit_m = api_.attempt(api_.depth_unit_m, sensor.get());
       if (own_unit_m > 0) unit_m = own_unit_m;
-      // A depth sensor may balance white too, but makes the colour only if no other does.
-      if (api_(api_.has_option, sensor.get(), Api::kAutoWhite) != 0 &&
-          (!color_sensor_ || own_unit_m == 0)) {
+      // Where the depth sensor makes the colour, as in a D405, a lock would change the depth too.
+      if (own_unit_m == 0 && api_(api_.has_option, sensor.get(), Api::kAutoWhite) != 0)
         color_sensor_ = sensor;
-      }
     }
+    // Or colour slows down in a dim room.
+    if (color_sensor_ && !plays_file_)
+      api_.attempt(api_.set_option, color_sensor_.get(), Api::kExposureBeforeRate, 0.0F);
     if (!(unit_m > 0 && unit_m <= 0.05)) fail("it does not tell its depth unit.");
     // Without the digits that only a float's rounding put there.
     camera_.depth_unit_m = *parse_number(fmt::format("{:.6g}", unit_m));
   }
 
+  /// Null if none came. The library tries to restart a camera that is gone, and then fails.
+  [[nodiscard]] void* wait_for_set(int timeout_ms) const {
+    void* got = nullptr;
+    try {
+      return api_(api_.wait, pipeline_.get(), &got, static_cast<unsigned>(timeout_ms)) != 0
+                 ? got
+                 : nullptr;
+    } catch (const InputError&) {
+      if (plays_file_) throw;
+      fail_as_unplugged();
+    }
+  }
+
   bool poll(DeviceFrame& frame, int timeout_ms) override {
     const bool had_stopped =
         plays_file_ && api_(api_.playback_status, device_.get()) == Api::kStopped;
-    void* got = nullptr;
-    if (api_(api_.wait, pipeline_.get(), &got, static_cast<unsigned>(timeout_ms)) == 0) {
+    void* got = wait_for_set(timeout_ms);
+    if (got == nullptr) {
       has_ended_ = had_stopped;
       return false;
     }
@@ -318,8 +332,15 @@ class RealSenseCamera final : public VendorDevice {
     if (std::exchange(last_time_us_, time_us) == time_us) return false;
     frame.images.timestamp_us = time_us;
     frame.images.depth = depth_of(raw_pixels(depth.get()));
-    if (color) take_color(color.get(), frame);
+    if (color && !is_stale(color.get(), time_us)) take_color(color.get(), frame);
     return true;
+  }
+
+  /// The pipeline repeats the last colour for as long as no other comes.
+  [[nodiscard]] bool is_stale(void* color, std::int64_t depth_time_us) {
+    const double time_ms = api_(api_.frame_time_ms, color);
+    if (std::exchange(last_color_ms_, time_ms) != time_ms) color_came_us_ = depth_time_us;
+    return !plays_file_ && depth_time_us - color_came_us_ > 2'000'000 / request_.fps;
   }
 
   [[nodiscard]] RawPixels raw_pixels(void* image) const {
@@ -353,6 +374,9 @@ class RealSenseCamera final : public VendorDevice {
   VendorHandle device_;
   VendorHandle color_sensor_;
   std::optional<std::int64_t> last_time_us_;
+  std::optional<double> last_color_ms_;
+  /// By the depth's clock, which need not be the colour's.
+  std::int64_t color_came_us_ = 0;
   bool is_locked_ = false;
 };
 

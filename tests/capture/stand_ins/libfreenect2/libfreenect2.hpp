@@ -3,6 +3,7 @@
 // As much of libfreenect2 as the bridge calls, with one Kinect whose images and lenses are
 // mirrored.
 
+#include <cstdlib>
 #include <map>
 #include <vector>
 
@@ -36,8 +37,11 @@ class SyncMultiFrameListener {
  public:
   explicit SyncMultiFrameListener(unsigned types) : types_(types) {}
 
-  /// The first pixel of depth has no reading.
+  [[nodiscard]] bool hasNewFrame() const { return std::getenv("STAND_IN_SILENT") == nullptr; }
+
+  /// The first pixel of depth has no reading. Where the library would wait for ever, this aborts.
   bool waitForNewFrame(FrameMap& frames, int /*milliseconds*/) {
+    if (!hasNewFrame()) std::abort();
     ticks_ += 267;
     Frame* depth = frames[Frame::Depth] = new Frame{512, 424, Frame::Float, ticks_};
     auto* mm = reinterpret_cast<float*>(depth->data);
