@@ -1,7 +1,9 @@
 #include "telemesh/media/video_encoder.h"
 
+#include <cstring>
 #include <stdexcept>
 #include <utility>
+#include <vector>
 
 #include "telemesh/media/ffmpeg.h"
 
@@ -21,6 +23,8 @@ struct Mp4Encoder::State {
   AVIOContext* output = nullptr;
   AVCodecContext* codec = nullptr;
   SwsContext* converter = nullptr;
+  /// The converter reads past the end of a picture.
+  std::vector<std::uint8_t> padded;
   AVFrame* frame = av_frame_alloc();
   AVPacket* packet = av_packet_alloc();
 
@@ -109,7 +113,10 @@ void Mp4Encoder::add(const ColorImage& picture) {
     throw std::invalid_argument("Mp4Encoder: the picture has another size than the video");
   }
   check_ffmpeg(av_frame_make_writable(frame));
-  const std::array<const std::uint8_t*, 4> planes = {picture.row(0)->data()};
+  const std::size_t size = 3 * picture.pixels().size();
+  state_->padded.resize(size + AV_INPUT_BUFFER_PADDING_SIZE);
+  std::memcpy(state_->padded.data(), picture.pixels().data(), size);
+  const std::array<const std::uint8_t*, 4> planes = {state_->padded.data()};
   const std::array<int, 4> strides = {3 * picture.width()};
   sws_scale(state_->converter, planes.data(), strides.data(), 0, picture.height(), frame->data,
             frame->linesize);
