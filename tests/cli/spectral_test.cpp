@@ -90,6 +90,29 @@ TEST_F(SpectralProgram, PlaysAGltfsSkinAndItsMorphTargets) {
   EXPECT_THAT(err, mentions("no animation \"walk\"", "rise"));
 }
 
+TEST_F(SpectralProgram, MorphWeightsFollowTheirSpline) {
+  // The weight goes from 0 to 1 with level tangents, so it is 3t² - 2t³.
+  const std::array<float, 26> numbers = {0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 0, 1,
+                                         0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0};
+  spill(folder / "a.bin",
+        std::string(reinterpret_cast<const char*>(numbers.data()), sizeof numbers));
+  spill(folder / "a.gltf", R"({"asset": {"version": "2.0"}, "scenes": [{"nodes": [0]}],
+    "nodes": [{"mesh": 0}], "buffers": [{"uri": "a.bin", "byteLength": 104}],
+    "meshes": [{"primitives": [{"attributes": {"POSITION": 0}, "targets": [{"POSITION": 1}]}]}],
+    "animations": [{"samplers": [{"input": 2, "output": 3, "interpolation": "CUBICSPLINE"}],
+      "channels": [{"sampler": 0, "target": {"node": 0, "path": "weights"}}]}],
+    "bufferViews": [{"buffer": 0, "byteLength": 104}], "accessors": [
+      {"bufferView": 0, "componentType": 5126, "count": 3, "type": "VEC3"},
+      {"bufferView": 0, "byteOffset": 36, "componentType": 5126, "count": 3, "type": "VEC3"},
+      {"bufferView": 0, "byteOffset": 72, "componentType": 5126, "count": 2, "type": "SCALAR"},
+      {"bufferView": 0, "byteOffset": 80, "componentType": 5126, "count": 6, "type": "SCALAR"}]})");
+  ASSERT_EQ(run("$T spectral a.gltf -o a.tmv --fps 4 --max-error 0.001 && "
+                "$T convert a.tmv --frames 1 -o a.ply"),
+            0)
+      << err;
+  EXPECT_NEAR(bounding_box(model_in("a.ply").positions).max().x(), 1.15625, 0.002);
+}
+
 TEST_F(SpectralProgram, NamesWhatIsWrongAndWritesNothing) {
   EXPECT_EQ(run("$T spectral bar -o a.tmv --harmonics 500"), 1);
   EXPECT_THAT(err, mentions("418 vertices", "500 harmonics"));

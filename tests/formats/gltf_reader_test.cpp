@@ -37,6 +37,16 @@ TEST(GltfReader, SkinFollowsItsAnimationInBothContainers) {
   EXPECT_FLOAT_EQ(risen_box(stepped.json, 0.9).max().y(), 1);
 }
 
+TEST(GltfReader, OnlyVersionsThatReadAsTwoAreTaken) {
+  const auto refusal_at = [](const char* version) {
+    return gltf_refusal(TinyCharacter().with(R"("version":"2.0")", version));
+  };
+  EXPECT_THAT(refusal_at(R"("version":"1.0")"), testing::HasSubstr("is glTF 1.0"));
+  EXPECT_THAT(refusal_at(R"("version":"2.1","minVersion":"2.1")"),
+              testing::HasSubstr("is glTF 2.1"));
+  EXPECT_EQ(refusal_at(R"("version":"2.1")"), "");
+}
+
 TEST(GltfReader, SkinsMayGiveOneJointDifferentMatrices) {
   const TinyCharacter two = TinyCharacter()
                                 .with("[1,2]", "[1,2,3]")

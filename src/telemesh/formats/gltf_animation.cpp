@@ -7,6 +7,15 @@
 namespace telemesh {
 namespace {
 
+/// At share `t` of the way between two keys that are `span_s` apart.
+template <typename Value>
+Value on_spline(const Value& from, const Value& out_tangent, const Value& in_tangent,
+                const Value& to, double span_s, double t) {
+  const double s = 1 - t;
+  return s * s * ((1 + 2 * t) * from + t * span_s * out_tangent) +
+         t * t * ((1 + 2 * s) * to - s * span_s * in_tangent);
+}
+
 /// `values` has an incoming tangent, a value and an outgoing tangent for each time.
 Keys<Eigen::Vector4d> keys_along_spline(const GltfValues& times, const Eigen::Matrix4Xd& values) {
   constexpr int kPieces = 8;
@@ -15,11 +24,10 @@ Keys<Eigen::Vector4d> keys_along_spline(const GltfValues& times, const Eigen::Ma
     const double span_s = times(k + 1) - times(k);
     for (int piece = 1; piece <= kPieces; ++piece) {
       const double t = static_cast<double>(piece) / kPieces;
-      const double s = 1 - t;
       keys.times_s.push_back(times(k) + t * span_s);
-      keys.values.emplace_back(
-          s * s * ((1 + 2 * t) * values.col(3 * k + 1) + t * span_s * values.col(3 * k + 2)) +
-          t * t * ((1 + 2 * s) * values.col(3 * k + 4) - s * span_s * values.col(3 * k + 3)));
+      keys.values.push_back(on_spline<Eigen::Vector4d>(values.col(3 * k + 1), values.col(3 * k + 2),
+                                                       values.col(3 * k + 3), values.col(3 * k + 4),
+                                                       span_s, t));
     }
   }
   return keys;
@@ -120,11 +128,17 @@ Result<GltfMorphWeights> gltf_morph_weights_at(const GltfDocument& document,
     while (key + 1 < times->size() && (*times)(key + 1) <= time_s) ++key;
     const Eigen::Index next = std::min(key + 1, times->size() - 1);
     const bool holds = next == key || time_s <= (*times)(key) || sampler->interpolation == "STEP";
-    const double share = holds ? 0 : (time_s - (*times)(key)) / ((*times)(next) - (*times)(key));
+    const double span_s = (*times)(next) - (*times)(key);
+    const double share = holds ? 0 : (time_s - (*times)(key)) / span_s;
     std::vector<double>& mixed = weights[channel.target_node] = {};
-    for (Eigen::Index target = each / 2 * targets; std::ssize(mixed) < targets; ++target)
-      mixed.push_back(std::lerp((*values)(key * each * targets + target),
-                                (*values)(next * each * targets + target), share));
+    for (Eigen::Index target = 0; target < targets; ++target) {
+      const auto value = [&](Eigen::Index row) -> double {
+        return (*values)(row * targets + target);
+      };
+      mixed.push_back(each == 1 ? std::lerp(value(key), value(next), share)
+                                : on_spline(value(3 * key + 1), value(3 * key + 2), value(3 * next),
+                                            value(3 * next + 1), span_s, share));
+    }
   }
   return weights;
 }

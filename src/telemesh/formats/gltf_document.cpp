@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "telemesh/core/printable.h"
 #include "telemesh/core/text.h"
 #include "telemesh/formats/gltf_container.h"
 #include "telemesh/formats/gltf_draco.h"
@@ -145,6 +146,14 @@ std::optional<Error> find_views(const std::vector<std::string_view>& buffers,
   return std::nullopt;
 }
 
+std::optional<Error> check_gltf_version(const nlohmann::json& json) {
+  const nlohmann::json& asset = json_member(json, "asset");
+  const std::string least = json_text(json_member(asset, "minVersion"));
+  const std::string version = least.empty() ? json_text(json_member(asset, "version")) : least;
+  if (version.empty() || (least.empty() ? version.starts_with('2') : least == "2.0")) return {};
+  return Error{fmt::format("the file is glTF {}. Export it as glTF 2.0.", printable(version, 20))};
+}
+
 }  // namespace
 
 std::optional<Error> parse_gltf(std::string_view bytes, GltfFileLoader load,
@@ -153,6 +162,7 @@ std::optional<Error> parse_gltf(std::string_view bytes, GltfFileLoader load,
   if (!chunks) return chunks.error();
   nlohmann::json json = nlohmann::json::parse(chunks->json, nullptr, false);
   if (!json.is_object()) return gltf_damage("its JSON is cut off or not valid");
+  if (auto error = check_gltf_version(json)) return error;
   if (auto error = check_required_extensions(json)) return error;
   const auto buffers = load_buffers(json, chunks->binary, load, document);
   if (!buffers) return buffers.error();

@@ -190,6 +190,8 @@ class GltfSceneReader {
       if (!part) return part.error();
       parts_.push_back(*std::move(part));
     }
+    if (rig_ && node.extensions.contains("EXT_mesh_gpu_instancing"))
+      warnings_->emplace_back("a mesh's GPU instances are left out, since the file has a skin.");
     if (rig_) return add_to_rig(parts_[known->second], placed.node);
     parts_[known->second].weights.clear();
     const Result<std::vector<Transform>> instances = read_node_instances(*document_, node);
