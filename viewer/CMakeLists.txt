@@ -46,7 +46,8 @@ wasm_unit(avatars
     core/text
     animation/body_rig animation/character animation/clip animation/grounding animation/humanoid
     animation/limbs_by_name animation/limbs_by_shape animation/motion animation/motion_space
-    animation/pose_retargeter animation/retargeting animation/skeleton animation/stray_weights
+    animation/pose_retargeter animation/retargeting animation/skeleton animation/stiff_shoulders
+    animation/stray_weights
     animation/planted_feet animation/two_bone_ik
     formats/bvh_reader playback/avatar playback/motion_playback
   EXPORTS avatar_exports)

@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "animation/stick_figure.h"
+#include "telemesh/animation/body_rig.h"
 #include "telemesh/animation/grounding.h"
 #include "telemesh/animation/motion_space.h"
 
@@ -32,6 +33,35 @@ std::vector<Pose> flailing_poses(const Skeleton& skeleton) {
 
 Motion motion_through(const Skeleton& skeleton, const std::vector<Pose>& poses) {
   return {skeleton, clip_from_poses("", poses, 30), poses.size(), 1.0 / 30};
+}
+
+TEST(Retargeting, CollarbonesThatTheMotionLacksSinkWithTheArms) {
+  const Skeleton source = stick_figure({.arm_drop_rad = 1.2F});
+  const Motion motion = motion_through(source, {2, source.rest_pose()});
+  Character character;
+  character.skeleton = body_skeleton({});
+  character.joint_from_mesh = bind_at_rest(character.skeleton);
+  character.mesh.positions = {Eigen::Vector3f::Zero()};
+  character.weights = {{{0}, {1}}};
+  const Humanoid body = body_humanoid();
+  const auto slopes = [&](const RetargetOptions& options, std::size_t side) {
+    const Clip clip = retarget(motion, kStickBody, character, body, options)->clip;
+    const auto joints =
+        forward_kinematics(character.skeleton, sample_pose(clip, character.skeleton, 0));
+    const auto slope = [&](std::size_t from, std::size_t to) {
+      return std::asin((joints[to].translation() - joints[from].translation()).normalized().y());
+    };
+    const Limb& arm = body.arms[side];
+    return std::pair(slope(body.clavicles[side].value(), arm.upper), slope(arm.upper, arm.lower));
+  };
+  for (const std::size_t side : {0, 1}) {
+    const float stiff = slopes({}, side).first;
+    const auto [collarbone, arm] = slopes({.loosens_shoulders = true}, side);
+    EXPECT_NEAR(collarbone - stiff, -1.2 / 6, 0.01);
+    EXPECT_NEAR(arm, -1.2, 1e-3);
+    const JointLink still = {std::nullopt, body.clavicles[side].value()};
+    EXPECT_NEAR(slopes({.overrides = {still}, .loosens_shoulders = true}, side).first, stiff, 1e-4);
+  }
 }
 
 TEST(Retargeting, LimbsPointAsTheSourcesDoAcrossRestPosesUnitsAndAxes) {

@@ -24,6 +24,7 @@ telemesh_layer(animation
     retargeting.cpp
     rig_builder.cpp
     skeleton.cpp
+    stiff_shoulders.cpp
     stray_weights.cpp
     tracked_motion.cpp
     two_bone_ik.cpp

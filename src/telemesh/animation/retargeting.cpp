@@ -8,6 +8,7 @@
 #include "telemesh/animation/grounding.h"
 #include "telemesh/animation/planted_feet.h"
 #include "telemesh/animation/shortest_turn.h"
+#include "telemesh/animation/stiff_shoulders.h"
 
 namespace telemesh {
 namespace {
@@ -55,6 +56,14 @@ Result<Retargeted> retarget(const Motion& motion, const Humanoid& motion_body,
   std::vector<Pose> poses;
   for (std::size_t frame = 0; frame < captured.frame_count; ++frame)
     poses.push_back(retargeter->follow(captured.pose(frame)));
+  for (std::size_t side = 0; side < 2 && options.loosens_shoulders; ++side) {
+    const auto is_clavicle = [&](const JointLink& link) {
+      return link.target == character_body.clavicles[side];
+    };
+    if (std::ranges::none_of(options.overrides, is_clavicle) &&
+        has_stiff_shoulder(captured, motion_body, side))
+      move_shoulder_with_arm(skeleton, character_body, side, poses);
+  }
 
   Retargeted result = {{}, poses.size(), retargeter->links()};
   const Footings footings = find_footings(captured, motion_body, retargeter->source_up());

@@ -24,6 +24,8 @@ struct RetargetOptions {
   /// How far a thigh or a shin may turn from the motion's to keep a planted foot from sliding. At
   /// 0, feet are left alone.
   float most_leg_turn_deg = 0;
+  /// Collarbones that the motion never turns, and no override names, follow their arms.
+  bool loosens_shoulders = false;
 };
 
 struct Retargeted {

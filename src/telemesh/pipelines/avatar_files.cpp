@@ -111,8 +111,10 @@ void write_motion_recording(const std::filesystem::path& motion, const Asset& av
   const Motion source = read_motion(motion);
   const Humanoid source_body = value_or_throw(find_humanoid(source.skeleton), motion.string());
   const Character body = bare_tracked_body({});
-  const Clip clip =
-      value_or_throw(retarget(source, source_body, body, body_humanoid()), motion.string());
+  const Clip clip = value_or_throw(retarget(source, source_body, body, body_humanoid(),
+                                            {.loosens_shoulders = true}),
+                                   motion.string())
+                        .clip;
   const double frame_time_s = std::max(source.frame_time_s, 1.0 / 30);
   if (clip.duration_s() > kLongestS) {
     throw InputError("{} lasts more than four hours.\nCheck its Frame Time.", motion.string());

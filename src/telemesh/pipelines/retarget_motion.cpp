@@ -65,7 +65,7 @@ RetargetReport retarget_motion(const RetargetJob& job, Progress& progress) {
                                    : mapped_body(motion.skeleton, map.motion, job.motion, job);
   const RetargetOptions options = {
       value_or_throw(find_links(map, motion.skeleton, character.skeleton), job.map.string()),
-      job.plants_feet ? kMostPlantingTurnDeg : 0};
+      job.plants_feet ? kMostPlantingTurnDeg : 0, /*loosens_shoulders=*/true};
   tell_false_frames(motion, performance.source, progress);
   drop_stray_weights(body, character);
   Retargeted result =

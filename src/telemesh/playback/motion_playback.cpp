@@ -58,8 +58,8 @@ Status MotionPlayback::put_on(const Avatar& avatar) {
   if (!body_) return body_.error();
   const Skeleton& skeleton = avatar.character().skeleton;
   // Planted feet do not slide, and limbs still point within 5 degrees of the motion's.
-  Result<Retargeted> result =
-      retarget(motion_, *body_, avatar.character(), avatar.body(), {.most_leg_turn_deg = 4.5F});
+  Result<Retargeted> result = retarget(motion_, *body_, avatar.character(), avatar.body(),
+                                       {.most_leg_turn_deg = 4.5F, .loosens_shoulders = true});
   if (!result) return result.error();
   retargeted_ = {skeleton, std::move(result->clip), avatar.at_rest().world_from_character};
   return {};
