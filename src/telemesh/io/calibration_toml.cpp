@@ -2,6 +2,7 @@
 
 #include <sstream>
 
+#include "telemesh/core/text.h"
 #include "telemesh/io/calibration_formats.h"
 #include "telemesh/io/files.h"
 #include "telemesh/media/image_codecs.h"
@@ -9,10 +10,23 @@
 namespace telemesh {
 namespace {
 
+/// The library limits how deep values nest, but not keys, and would overflow the stack.
+void refuse_deep_keys(std::string_view text, const std::filesystem::path& path) {
+  constexpr int kMostPointsInLine = 120;
+  for (const std::string_view line : split(text, '\n')) {
+    if (trim(line).starts_with('#') || std::ranges::count(line, '.') <= kMostPointsInLine) continue;
+    throw InputError(
+        "{} has a line with over {} points, as of keys that are nested too deep.\nSplit the line.",
+        path.string(), kMostPointsInLine);
+  }
+}
+
 OrderedJson toml_as_json(const std::filesystem::path& path) {
+  const std::string text = read_text_file(path);
+  refuse_deep_keys(text, path);
   try {
     std::ostringstream json;
-    json << toml::json_formatter(toml::parse(read_text_file(path)));
+    json << toml::json_formatter(toml::parse(text));
     return parse_json(json.str(), path.string());
   } catch (const toml::parse_error& error) {
     throw InputError("{}, line {}, is not valid TOML: {}", path.string(), error.source().begin.line,
