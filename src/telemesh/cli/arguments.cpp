@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "telemesh/core/text.h"
+#include "telemesh/io/files.h"
 
 namespace telemesh {
 
@@ -24,6 +25,12 @@ std::size_t choice_of(std::string_view text, std::span<const std::string_view> c
   const auto found = std::ranges::find(choices, to_lower(text));
   if (found != choices.end()) return static_cast<std::size_t>(found - choices.begin());
   throw UsageError("\"{}\" is not one of {}", text, fmt::join(choices, ", "));
+}
+
+void require_extension(std::string_view option, const std::filesystem::path& path,
+                       std::initializer_list<std::string_view> extensions) {
+  if (std::ranges::count(extensions, extension_of(path)) > 0) return;
+  throw UsageError("{}: {} must end in {}.", option, path.string(), fmt::join(extensions, " or "));
 }
 
 Argument path_argument(std::string names, std::string help, std::filesystem::path& target) {

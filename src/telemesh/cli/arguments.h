@@ -31,6 +31,8 @@ struct Argument {
   bool is_required = false;
   bool may_repeat = false;
 
+  [[nodiscard]] std::string long_name() const { return names.substr(names.find(',') + 1); }
+
   [[nodiscard]] Argument required() && {
     is_required = true;
     return std::move(*this);
@@ -48,6 +50,9 @@ std::int64_t integer_within(std::string_view text, std::int64_t low, std::int64_
 double number_within(std::string_view text, double low, double high);
 /// The index of `text` in `choices`.
 std::size_t choice_of(std::string_view text, std::span<const std::string_view> choices);
+/// That the `path` which `option` names ends in one of `extensions`.
+void require_extension(std::string_view option, const std::filesystem::path& path,
+                       std::initializer_list<std::string_view> extensions);
 
 // Each of these stores into `target`, which must outlive it.
 Argument path_argument(std::string names, std::string help, std::filesystem::path& target);

@@ -5,6 +5,7 @@
 #include "telemesh/pipelines/calibrate_take.h"
 #include "telemesh/pipelines/fit_color_lenses.h"
 #include "telemesh/pipelines/prop_sheets.h"
+#include "telemesh/pipelines/reports.h"
 
 namespace telemesh {
 namespace {
@@ -49,15 +50,13 @@ class CalibrateCommand final : public Command {
 
   Outcome run(Executor& executor, Progress& progress) override {
     check_method_options();
+    if (!sheets_.empty() || !color_table_.empty())
+      warn_of_idle({"--frames", "--fresh"}, "finding the cameras of a take", progress);
     if (!sheets_.empty()) return write_sheets();
     if (take_.empty()) throw UsageError("TAKE is required");
     if (outputs_.rig.empty()) throw UsageError("--output is required");
-    if (extension_of(outputs_.rig) != ".json") {
-      throw UsageError("{} must end in .json", outputs_.rig.string());
-    }
-    if (!outputs_.picture.empty() && extension_of(outputs_.picture) != ".png") {
-      throw UsageError("{} must end in .png", outputs_.picture.string());
-    }
+    require_extension("--output", outputs_.rig, {".json"});
+    if (!outputs_.picture.empty()) require_extension("--picture", outputs_.picture, {".png"});
     const CalibrateSummary summary = color_table_.empty()
                                          ? calibrate_take(take_, job_, outputs_, executor, progress)
                                          : fit_color_lenses(take_, color_table_, outputs_);
@@ -93,10 +92,10 @@ class CalibrateCommand final : public Command {
     if (!take_.empty() || !outputs_.rig.empty()) {
       throw UsageError("--sheets only writes the sheets. Leave out the take and --output.");
     }
-    if (extension_of(sheets_) != ".pdf") throw UsageError("{} must end in .pdf", sheets_.string());
+    require_extension("--sheets", sheets_, {".pdf"});
     write_file(sheets_, job_.method == CalibrationMethod::kBoxes ? box_sheets_pdf()
                                                                  : board_sheet_pdf(job_.board));
-    return {sheets_.string() + ": print it at 100 %, on matt paper\n", "{}\n"};
+    return {sheets_.string() + ": print it at 100 %, on matt paper\n", bare_report("sheets")};
   }
 
   std::filesystem::path take_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <set>
 #include <string>
 
 #include "telemesh/cli/arguments.h"
@@ -41,6 +42,22 @@ class Command {
     return given;
   }
   virtual Outcome run(Executor& executor, Progress& progress) = 0;
+
+  /// The command line has the option of this long name.
+  void note_given(std::string name) { given_.insert(std::move(name)); }
+
+ protected:
+  /// Warns of each of these options that was given, and says what it is for.
+  void warn_of_idle(std::initializer_list<std::string_view> names, std::string_view purpose,
+                    Progress& progress) const {
+    for (const std::string_view name : names) {
+      if (given_.contains(name))
+        progress.warn(fmt::format("{} changes nothing here. It is for {}.", name, purpose));
+    }
+  }
+
+ private:
+  std::set<std::string, std::less<>> given_;
 };
 
 std::unique_ptr<Command> make_calibrate_command();

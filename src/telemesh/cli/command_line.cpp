@@ -41,6 +41,15 @@ struct SharedOptions {
   }
 };
 
+Argument noting_use(Argument argument, Command& command) {
+  argument.store = [&command, name = argument.long_name(),
+                    store = argument.store](const std::string& text) {
+    command.note_given(name);
+    store(text);
+  };
+  return argument;
+}
+
 void declare(const Argument& argument, CLI::App& app) {
   if (argument.value_name.empty()) {
     app.add_flag_callback(argument.names, [argument] { argument.store(""); }, argument.help);
@@ -50,8 +59,7 @@ void declare(const Argument& argument, CLI::App& app) {
     try {
       for (const std::string& value : values) argument.store(value);
     } catch (const UsageError& error) {
-      throw UsageError("{}: {}.", argument.names.substr(argument.names.find(',') + 1),
-                       error.what());
+      throw UsageError("{}: {}.", argument.long_name(), error.what());
     }
     return true;
   };
@@ -132,7 +140,7 @@ int run_command_line(int argc, const char* const* argv) {
     CLI::App* subcommand = app.add_subcommand(help.name, help.summary)->group("Commands");
     subcommand->footer("Example:\n  " + help.example);
     for (const Argument& argument : command->arguments())
-      arguments.push_back(shared.noting_paths(argument));
+      arguments.push_back(shared.noting_paths(noting_use(argument, *command)));
     std::ranges::move(shared.arguments(), std::back_inserter(arguments));
     for (const Argument& argument : arguments) declare(argument, *subcommand);
   }

@@ -74,6 +74,7 @@ class ConvertCommand final : public Command {
     job_.models.reading.unit_m *= calibration_.scale;
     job_.models.may_replace_input = calibration_.overwrites;
     models_.apply(progress);
+    warn_of_idle({"--person", "--animation"}, "a motion", progress);
     if (job_.poses) check_pose_outputs();
     const ConvertReport report = convert_files(job_, executor, progress);
     return {to_text(report), to_json(report)};
@@ -90,9 +91,16 @@ class ConvertCommand final : public Command {
       throw UsageError("--repository and --output must be two files");
   }
 
+  void warn_of_mesh_options(Progress& progress) const {
+    warn_of_idle({"--codec", "--bits", "--bitrate", "--color", "--repository"},
+                 "meshes and recordings", progress);
+  }
+
   Outcome run_for_motion(Progress& progress) {
     if (job_.inputs.size() > 1) throw UsageError("give one motion at a time");
     models_.refuse_for("a motion");
+    warn_of_mesh_options(progress);
+    warn_of_idle({"--scale", "--unit", "--up"}, "meshes and calibrations", progress);
     if (!is_motion_output(job_.output)) {
       throw UsageError("--output: for a motion, {} must end in .bvh, .csv, .trc or .glb.",
                        job_.output.string());
@@ -110,6 +118,8 @@ class ConvertCommand final : public Command {
   Outcome run_for_calibration(Progress& progress) {
     if (job_.inputs.size() > 1) throw UsageError("give one calibration at a time");
     models_.refuse_for("a calibration");
+    warn_of_mesh_options(progress);
+    warn_of_idle({"--frames", "--person", "--animation"}, "what moves", progress);
     calibration_.scale *= job_.models.reading.unit_m;
     calibration_.up = job_.models.reading.up;
     calibration_.input = job_.inputs[0];

@@ -51,6 +51,11 @@ class EvaluateCommand final : public Command {
   }
 
   Outcome run(Executor& executor, Progress& progress) override {
+    if (!job_.mesh.empty()) {
+      warn_of_idle(
+          {"--resolution", "--method", "--color", "--weight-power", "--no-color-correction"},
+          "reconstructing, without --mesh", progress);
+    }
     std::list<OutputFile> files(outputs_.begin(), outputs_.end());
     const Evaluation evaluation = evaluate_frames(take_, job_, executor, progress);
     for (OutputFile& file : files) file.write(evaluation_format_of(file.path())(evaluation));

@@ -1,3 +1,4 @@
+#include "telemesh/capture/open_device.h"
 #include "telemesh/cli/command.h"
 #include "telemesh/cli/server_arguments.h"
 #include "telemesh/io/files.h"
@@ -60,6 +61,13 @@ class FaceCommand final : public Command {
           "--greedy is for the scan alone, since a face is meshed anew on a character");
     if (!job_.preview.empty() && (!has_preview_ || extension_of(job_.preview) != ".png"))
       throw UsageError("--preview must end in .png, and does not go with --no-preview");
+    if (!shoot_.empty() || is_device(source_))
+      warn_of_idle({"--frames"}, "a take or a recording", progress);
+    if (shoot_.empty()) {
+      warn_of_idle({"--host", "--port", "--tokens", "--send-token", "--cert", "--tls"}, "--nodes",
+                   progress);
+      if (!is_device(source_)) warn_of_idle({"--seconds"}, "a live camera", progress);
+    }
     if (has_preview_ && job_.preview.empty())
       job_.preview = job_.output.parent_path() / (job_.output.stem().string() + "-preview.png");
     job_.scan.face = static_cast<std::size_t>(face_ - 1);

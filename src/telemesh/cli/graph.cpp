@@ -23,9 +23,10 @@ class GraphCommand final : public Command {
                  [this](const std::string& text) { job_.clips.emplace_back(text); }}
             .required()
             .repeatable(),
-        path_argument("-o,--output",
-                      "A .tmv or an .html with the graph; a .glb or a .bvh with a walk",
-                      job_.output.path)
+        path_argument(
+            "-o,--output",
+            "A .tmv or an .html with the graph; or a walk as a motion or meshes, as for convert",
+            job_.output.path)
             .required(),
         {"--length", "S",
          "Write a walk of so many seconds, also to a .tmv or an .html (default 30)",

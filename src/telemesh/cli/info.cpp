@@ -20,6 +20,11 @@ class InfoCommand final : public Command {
 
   Outcome run(Executor& executor, Progress& progress) override {
     if (prints_times_) {
+      if (std::filesystem::is_directory(path_))
+        throw InputError(
+            "{} is a folder, and --times is for a .tmv.\nA take's times are in each camera's "
+            "timestamps.csv.",
+            path_.string());
       const std::string times = frame_times_of(path_);
       return {times, times};
     }

@@ -20,8 +20,10 @@ class LoopCommand final : public Command {
     job_.clips.resize(1);
     Arguments list = {
         path_argument("CLIP", fmt::format("A clip: {}", kClipKinds), job_.clips[0]).required(),
-        path_argument("-o,--output", "A .tmv or an .html, which play without end; a .glb or a .bvh",
-                      job_.output.path)
+        path_argument(
+            "-o,--output",
+            "A .tmv or an .html, which play without end; or a motion or meshes, as for convert",
+            job_.output.path)
             .required(),
         {"--min-length", "S", "The loop lasts at least so many seconds (default 1)",
          [this](const std::string& text) {

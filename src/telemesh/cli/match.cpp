@@ -2,7 +2,6 @@
 
 #include "telemesh/cli/clip_arguments.h"
 #include "telemesh/cli/command.h"
-#include "telemesh/io/files.h"
 #include "telemesh/pipelines/cut_reports.h"
 #include "telemesh/pipelines/match_clips.h"
 
@@ -41,8 +40,9 @@ class MatchCommand final : public Command {
   }
 
   Outcome run(Executor& executor, Progress& progress) override {
-    if (extension_of(job_.output) != ".json")
-      throw UsageError("--output: {} must end in .json.", job_.output.string());
+    require_extension("--output", job_.output, {".json"});
+    for (const std::filesystem::path& picture : job_.pictures)
+      require_extension("--picture", picture, {".png", ".html"});
     const MatchReport report = match_clips(job_, executor, progress);
     return {to_text(report), to_json(report)};
   }

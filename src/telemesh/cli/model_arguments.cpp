@@ -108,10 +108,11 @@ void ModelArguments::add_to(Arguments& arguments) {
              [this](const std::string& text) {
                job_->models.max_triangles = integer_within(text, 4, 1'000'000'000);
              }}));
-  arguments.push_back(noted({"--fps", "N", "Frames a second of a sequence of meshes (default 30)",
-                             [this](const std::string& text) {
-                               job_->models.frames_per_second = number_within(text, 0.01, 1000);
-                             }}));
+  arguments.push_back(
+      noted({"--fps", "RATE", "Frames a second of a sequence of meshes (default 30)",
+             [this](const std::string& text) {
+               job_->models.frames_per_second = number_within(text, 0.01, 1000);
+             }}));
 }
 
 void ModelArguments::refuse_any_of(std::initializer_list<std::string_view> names,

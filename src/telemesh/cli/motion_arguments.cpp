@@ -29,7 +29,8 @@ void add_keypoint_arguments(KeypointInput& input, Arguments& arguments) {
          input.model = &keypoint_models()[choice_of(to_lower(text), names)];
        }});
   arguments.push_back(
-      {"--fps", "F", "The keypoints' frames a second (default: by a take's timestamps, or else 30)",
+      {"--fps", "RATE",
+       "The keypoints' frames a second (default: by a take's timestamps, or else 30)",
        [&input](const std::string& text) {
          input.options.frames_per_second = number_within(text, 0.1, 5000);
          input.is_rate_given = true;

@@ -3,6 +3,7 @@
 #include "telemesh/cli/command.h"
 #include "telemesh/cli/terminal.h"
 #include "telemesh/pipelines/node_source.h"
+#include "telemesh/pipelines/reports.h"
 
 namespace telemesh {
 namespace {
@@ -47,7 +48,7 @@ class NodeCommand final : public Command {
   }
 
   Outcome run(Executor& executor, Progress& progress) override {
-    if (lists_) return {list_devices(), "{}\n"};
+    if (lists_) return {list_devices(), bare_report("devices")};
     if (!client_.has_url() || source_.source.empty())
       throw UsageError("give the master's URL and --source, or --list");
     ClientOptions client = client_.options(progress);

@@ -56,6 +56,7 @@ class ReconstructCommand final : public Command {
       throw UsageError(
           "--skeleton needs a .tmv as the output; telemesh track writes other formats");
     }
+    if (!is_recording(job_.output)) warn_of_idle({"--bits"}, "a .tmv", progress);
     if (job_.shard)
       progress.note(fmt::format("This is shard {}/{}.", job_.shard->index, job_.shard->count));
     job_.output = own_name(job_.output);

@@ -54,6 +54,11 @@ class ServeCommand final : public Command {
     if (job_.mode == StreamMode::kSpectral && input_.empty())
       throw UsageError("--mode spectral and --cage need meshes as the input");
     if (!shoot_folder_.empty()) return run_master(executor, progress);
+    if (input_.empty()) warn_of_idle({"--cameras"}, "an input", progress);
+    if (input_.empty() && !is_demo_) {
+      warn_of_idle({"--frames", "--name", "--bits", "--preload", "--repository"},
+                   "an input, --demo or --nodes", progress);
+    }
     std::optional<StreamInput> input;
     if (is_demo_) input = StreamInput::demo();
     if (is_demo_ && job_.name.empty()) job_.name = "Demo dancer";

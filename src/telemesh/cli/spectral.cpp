@@ -53,7 +53,7 @@ class SpectralCommand final : public Command {
             1e-6, 1e-1, options.step),
         text_argument("--animation", "NAME", "Of a glTF, by name or number (default the first)",
                       choice_.animation),
-        {"--fps", "N",
+        {"--fps", "RATE",
          "Sample an animation, or play the frames, at this rate (default their own, or 30)",
          [this](const std::string& text) {
            choice_.frames_per_second = number_within(text, 0.1, 1000);
@@ -72,9 +72,8 @@ class SpectralCommand final : public Command {
   Outcome run(Executor& executor, Progress& progress) override {
     if (!is_recording(job_.output) && extension_of(job_.output) != ".html")
       throw UsageError("--output: {} must end in .tmv or .html.", job_.output.string());
-    if (!plots_.empty() && (extension_of(plots_) != ".html" ||
-                            std::filesystem::absolute(plots_).lexically_normal() ==
-                                std::filesystem::absolute(job_.output).lexically_normal()))
+    if (!plots_.empty() &&
+        (extension_of(plots_) != ".html" || real_path(plots_) == real_path(job_.output)))
       throw UsageError("--plots: {} must end in .html, and not be the output.", plots_.string());
     InputGuard guard;
     guard.add(choice_.path);

@@ -37,7 +37,7 @@ class TriangulateCommand final : public Command {
       throw UsageError("--output: {} must end in .csv, .trc, .bvh or .glb.", output_.string());
     input_.options.least_confidence = static_cast<float>(least_confidence_);
     const TriangulatedKeypoints done = triangulate_keypoints(input_, executor, progress);
-    if (input_.options.frames_per_second == TriangulationOptions().frames_per_second)
+    if (!input_.is_rate_given && done.frames_per_second == TriangulationOptions().frames_per_second)
       progress.note("The frames are taken to come 30 a second. If they do not, give --fps.");
     const std::vector<std::filesystem::path> files = write_performance(
         output_, performance_of_points(input_.folder.string(), done.result.frames));

@@ -10,6 +10,7 @@
 #include "telemesh/io/model_writer.h"
 #include "telemesh/io/scratch_file.h"
 #include "telemesh/pipelines/model_frames.h"
+#include "telemesh/pipelines/stream_models.h"
 
 namespace telemesh {
 
@@ -123,9 +124,8 @@ class ModelConverter {
 
   [[nodiscard]] std::string performer_name() const {
     if (is_recording(first_input_)) return Recording(first_input_).performers()[0].card.name;
-    const std::filesystem::path path = std::filesystem::absolute(first_input_).lexically_normal();
-    const bool is_frame = job_->inputs.size() > 1 || NamePattern::parse(path);
-    return (is_frame || !path.has_filename() ? path.parent_path() : path).stem().string();
+    return name_of_models(job_->inputs.size() > 1 ? first_input_.parent_path() / "."
+                                                  : first_input_);
   }
 
   [[nodiscard]] bool has_sound() const {

@@ -81,7 +81,7 @@ class ClipCutter {
                 ? (names_.size() > 1 ? "no cut to the other clips is good enough: "
                                      : "no cut is good enough: ") +
                       over_threshold(nearest->distance_m, threshold_m)
-                : "its cuts lead to dead ends, though " +
+                : "it has no good cut in that a good cut out follows, though " +
                       over_threshold(nearest->distance_m, threshold_m));
   }
 
@@ -198,8 +198,9 @@ CutReport cut_graph(const CutJob& job, Executor& executor, Progress& progress) {
     if (!joined.contains(clip)) reasons.push_back(cutter.why_apart(clip));
   }
   if (joined.size() < std::min<std::size_t>(job.clips.size(), 2)) {
-    throw InputError("{}.\nRaise --threshold, or add a clip that leads from one to the other.",
-                     fmt::join(reasons, ".\n"));
+    throw InputError("{}.\nRaise --threshold, or {}.", fmt::join(reasons, ".\n"),
+                     job.clips.size() == 1 ? "give a clip that comes back to a pose"
+                                           : "add a clip that leads from one to the other");
   }
   for (const std::string& reason : reasons) progress.warn(reason + ". It is left out.");
   return cutter.write(std::move(plan));

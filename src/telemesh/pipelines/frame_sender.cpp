@@ -143,9 +143,11 @@ void FrameSender::keep_up(std::size_t skipped) {
   }
   if (report_->frames >= 90 && report_->skipped > report_->frames / 4 &&
       !std::exchange(has_warned_, true)) {
-    progress_->warn(
-        "this machine does not keep up, so frames are skipped. Lower --resolution, or "
-        "reconstruct to a .tmv first and play that.");
+    progress_->warn(fmt::format(
+        "this machine does not keep up, so frames are skipped. {}, or reconstruct to a .tmv first "
+        "and play that.",
+        job_->options.resolution > ReconstructionOptions::kLowestResolution ? "Lower --resolution"
+                                                                            : "Use fewer cameras"));
   }
 }
 

@@ -39,6 +39,8 @@ Mesh MeshInput::read(int number) {
   } else if (const Model model = read_model(number); model.triangles.empty()) {
     mesh = mesh_of(model, warnings);
   } else {
+    if (model.rig && !model.rig->clips.empty())
+      warnings.emplace_back("its animations are not played: this is its rest pose.");
     mesh = welded_surface_of(model, sequence_->path_of(number).string(), warnings);
   }
   warn_once(warnings);

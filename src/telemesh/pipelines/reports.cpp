@@ -107,6 +107,8 @@ std::string to_json(const Evaluation& evaluation) {
   return dump_document(json);
 }
 
+std::string bare_report(std::string_view kind) { return dump_document(json_document(kind)); }
+
 std::string to_json(const RenderReport& report) {
   Json json = json_document("render-report");
   json.update({{"output", report.output.string()},

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 
 namespace telemesh {
 
@@ -17,6 +18,8 @@ struct StreamReport;
 std::string to_json(const ReconstructReport& report);
 std::string to_json(const Evaluation& evaluation);
 std::string to_json(const RenderReport& report);
+/// Of a command that has no figures.
+std::string bare_report(std::string_view kind);
 
 /// A summary with the median time of each stage, for a terminal.
 std::string to_text(const ReconstructReport& report);
