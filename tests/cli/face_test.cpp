@@ -33,6 +33,7 @@ TEST_F(FaceProgram, WritesTheScanInEachFormatWithAPreview) {
   EXPECT_EQ(decode_color(slurp(folder / "f-preview.png"))->width(), 1260);
   EXPECT_FALSE(std::filesystem::exists(folder / "g-preview.png"));
   validation_of("f.glb");
+  expect_to_outlive_failures("$T face sitting -o f.glb", "f.glb f-preview.png");
 }
 
 TEST_F(FaceProgram, TheAvatarIsAnOrdinaryCharacterWhoseFileIsNeverReplaced) {

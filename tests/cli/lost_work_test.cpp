@@ -17,27 +17,16 @@ struct Writer {
 
 class LostWork : public Program, public testing::WithParamInterface<Writer> {};
 
-// A limit on a file's size stops a writer in the middle of its output: by a signal that kills it,
-// or with that ignored, by the error of a full disk.
 TEST_P(LostWork, AnEarlierOutputOutlivesAKillAndAFullDisk) {
   const auto [line, output] = GetParam();
   spill(folder / "walk.bvh", MadeWalk().bvh());
-  const std::string command = fmt::format("$T {} -q -o {}", line, output);
+  const std::string command = fmt::format("$T {} -o {}", line, output);
   ASSERT_EQ(
       run(fmt::format("cp '{}'/ball-v1.tmv '{}'/bar-v1.tmv . && $T loop walk.bvh -o doll.glb && {}",
                       golden_file("").string(), golden_file("").string(), command)),
       0)
       << err;
-  const std::string before = slurp(folder / output);
-  ASSERT_GT(before.size(), 512);
-
-  EXPECT_EQ(run("trap '' XFSZ; ulimit -f 1; " + command), 1);
-  EXPECT_THAT(err, testing::HasSubstr("File too large"));
-  EXPECT_FALSE(has_partial_files());
-  EXPECT_TRUE(slurp(folder / output) == before);
-
-  EXPECT_NE(run("ulimit -c 0; ulimit -f 1; " + command), 0);
-  EXPECT_TRUE(slurp(folder / output) == before);
+  expect_to_outlive_failures(command, output);
 }
 
 INSTANTIATE_TEST_SUITE_P(
@@ -53,7 +42,19 @@ INSTANTIATE_TEST_SUITE_P(
         Writer{"retarget walk.bvh doll.glb", "a.glb"},
         Writer{"spectral doll.glb --harmonics 10", "a.tmv"},
         Writer{"distance doll.glb doll.glb", "a.ply"}, Writer{"match walk.bvh", "a.json"},
-        Writer{"loop walk.bvh", "a.bvh"}, Writer{"graph walk.bvh", "a.tmv"}));
+        Writer{"loop walk.bvh", "a.bvh"}, Writer{"graph walk.bvh", "a.tmv"},
+        Writer{"import take/cam0 take/cam1 --intrinsics 100,100,50,50 --depth-unit 0.0001 --sync "
+               "timestamps --overwrite",
+               "imported"},
+        Writer{"simulate --no-color --frames 0:1 --overwrite", "dance"}));
+
+TEST_F(Program, AnEarlierMotionOutlivesAKillAndAFullDisk) {
+  ASSERT_EQ(run("$T simulate -o dance --frames 0:3 --keypoints --no-color"), 0) << err;
+  for (const std::string command : {"$T triangulate dance -o m.csv", "$T track dance -o m.csv"}) {
+    ASSERT_EQ(run(command + " && rm -f .*.partial"), 0) << err;
+    expect_to_outlive_failures(command, "m.csv");
+  }
+}
 
 }  // namespace
 }  // namespace telemesh

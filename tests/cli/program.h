@@ -66,6 +66,24 @@ class Program : public testing::Test {
                        [](const auto& e) { return e.path().extension() == ".partial"; });
   }
 
+  /// Runs a command that has written `output`, a file or a folder, twice more. A limit on a file's
+  /// size stops it in the middle of its output: by the error of a full disk, and then by a signal
+  /// that kills it.
+  void expect_to_outlive_failures(const std::string& command, const std::string& output) {
+    const auto checksums = [&] {
+      EXPECT_EQ(run(fmt::format("find {} -type f | sort | xargs cksum", output)), 0) << err;
+      return out;
+    };
+    const std::string before = checksums();
+    EXPECT_EQ(run("trap '' XFSZ; ulimit -f 1; " + command + " -q"), 1) << command;
+    EXPECT_THAT(err, testing::HasSubstr("File too large")) << command;
+    EXPECT_FALSE(has_partial_files()) << command;
+    EXPECT_EQ(checksums(), before) << command;
+
+    EXPECT_NE(run("ulimit -c 0; ulimit -f 1; " + command + " -q"), 0) << command;
+    EXPECT_EQ(checksums(), before) << command;
+  }
+
   ScratchFolder folder;
   std::string out;
   std::string err;

@@ -56,6 +56,7 @@ TEST_F(Streaming, WhatIsServedFromAFileIsReceivedUnchanged) {
       0)
       << err;
   EXPECT_EQ(json("got.json")["frames"], 7);
+  expect_to_outlive_failures(fmt::format("$T receive {} --frames 0:7 -o got.tmv", url), "got.tmv");
   server->signal(SIGTERM);
   EXPECT_EQ(server->wait(), 0);
 }
