@@ -52,11 +52,6 @@ std::vector<std::shared_ptr<const Asset>> PoseSender::meshes() const {
   return all;
 }
 
-void PoseSender::set_mesh_interval(std::int64_t interval_us) {
-  const Workshop::Lock lock(workshop_->mutex_);
-  workshop_->options_.mesh_interval_us = interval_us;
-}
-
 void PoseSender::flush() {
   Workshop::Lock lock(workshop_->mutex_);
   workshop_->changed_.wait(lock, [&] { return !workshop_->job_; });

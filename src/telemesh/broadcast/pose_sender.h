@@ -74,9 +74,6 @@ class PoseSender {
   /// The meshes of those who are on the stage, the oldest first.
   [[nodiscard]] std::vector<std::shared_ptr<const Asset>> meshes() const;
 
-  /// Changes PoseSenderOptions::mesh_interval_us, as when the fastest link could take no more.
-  void set_mesh_interval(std::int64_t interval_us);
-
   /// Waits until the frames so far are worked on.
   void flush();
 

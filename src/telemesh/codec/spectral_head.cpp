@@ -66,8 +66,6 @@ std::vector<std::string> SpectralHead::assets(bool with_order) const {
   return names;
 }
 
-bool is_spectral_head(std::string_view bytes) { return bytes.starts_with(kSpectralHeadMark); }
-
 Result<std::string> write_spectral_head(const SpectralHead& head) {
   const Result<CodedModel> appearance = encode_model(head.appearance, {.codec = ModelCodec::kQbcr});
   if (!appearance) return appearance.error();

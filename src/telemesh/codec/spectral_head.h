@@ -40,7 +40,6 @@ struct SpectralHead {
   [[nodiscard]] float translation_step() const { return layout.step / 2; }
 };
 
-bool is_spectral_head(std::string_view bytes);
 Result<std::string> write_spectral_head(const SpectralHead& head);
 Result<SpectralHead> read_spectral_head(std::string_view bytes);
 
