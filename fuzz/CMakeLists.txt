@@ -17,7 +17,7 @@ endfunction()
 
 file(WRITE "${PROJECT_BINARY_DIR}/targets.txt" "")
 fuzz_targets(decoders telemesh::playback
-  qbcr sva tfan stored_mesh surface skeleton spectral graph payload)
+  qbcr sva tfan stored_mesh surface skeleton spectral graph payload repository)
 fuzz_targets(files "telemesh::io;telemesh::network"
   obj ply stl x3d gltf character bvh trc skeleton_table timestamps calibration openpose bone_map
-  tokens footage tmv wav netpbm control)
+  tokens footage tmv wav netpbm control mtl colmap pipe)

@@ -11,6 +11,7 @@
 #include "telemesh/codec/model_frame.h"
 #include "telemesh/codec/performer_card.h"
 #include "telemesh/codec/pose_codec.h"
+#include "telemesh/codec/repository_codec.h"
 #include "telemesh/codec/shard_label.h"
 #include "telemesh/codec/skeleton_codec.h"
 #include "telemesh/codec/stored_mesh_codec.h"
@@ -127,6 +128,11 @@ int fuzz_payload(const std::uint8_t* data, std::size_t size) {
   std::ignore = read_cage(bytes);
   std::ignore = read_cage_state(bytes);
   std::ignore = decode_vertex_order(bytes, size % 64 + 1);
+  return 0;
+}
+
+int fuzz_repository(const std::uint8_t* data, std::size_t size) {
+  std::ignore = decode_repositories(as_bytes(data, size));
   return 0;
 }
 

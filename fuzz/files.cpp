@@ -4,6 +4,7 @@
 #include <unistd.h>
 #include <fstream>
 
+#include "telemesh/capture/open_device.h"
 #include "telemesh/core/input_error.h"
 #include "telemesh/io/bone_map_file.h"
 #include "telemesh/io/calibration_files.h"
@@ -57,6 +58,25 @@ void read_some_sound(const Path& path) {
   WavReader(path).read(samples);
 }
 
+void read_with_an_obj(const Path& library) {
+  std::ofstream(library.parent_path() / "a.obj")
+      << "mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nusemtl m\nf 1/1 2/1 3/1\n";
+  read_any_model(library.parent_path() / "a.obj");
+}
+
+/// The file is one of a model's two, and the other is sound.
+void read_with_other_colmap_file(const Path& path, std::vector<std::string>& warnings) {
+  const bool has_cameras = path.filename() == "cameras.txt";
+  std::ofstream(path.parent_path() / (has_cameras ? "images.txt" : "cameras.txt"))
+      << (has_cameras ? "1 1 0 0 0 0 0 2 1 a.png\n\n" : "1 PINHOLE 64 48 50 50 32 24\n");
+  read_calibration(path.parent_path(), warnings);
+}
+
+void read_whole_pipe(const Path& path) {
+  const std::unique_ptr<Device> device = open_device("pipe:" + path.string());
+  for (DeviceFrame frame; !device->has_ended();) device->read(frame, std::chrono::seconds(1));
+}
+
 }  // namespace
 
 #define FUZZ_FILE(target, read, ...)                                         \
@@ -68,6 +88,7 @@ void read_some_sound(const Path& path) {
   }
 
 FUZZ_FILE(obj, read_any_model(path), "a.obj")
+FUZZ_FILE(mtl, read_with_an_obj(path), "a.mtl")
 FUZZ_FILE(ply, read_any_model(path), "a.ply")
 FUZZ_FILE(stl, read_any_model(path), "a.stl")
 FUZZ_FILE(x3d, read_any_model(path), "a.x3d")
@@ -78,6 +99,8 @@ FUZZ_FILE(trc, read_trc(path), "a.trc")
 FUZZ_FILE(skeleton_table, read_skeleton_table(path), "a.csv")
 FUZZ_FILE(timestamps, read_timestamps(path), "a.csv")
 FUZZ_FILE(calibration, read_calibration(path, warnings), "rig.json", "a.toml", "a.yaml")
+FUZZ_FILE(colmap, read_with_other_colmap_file(path, warnings), "cameras.txt", "images.txt")
+FUZZ_FILE(pipe, read_whole_pipe(path), "a.pipe")
 FUZZ_FILE(openpose, read_openpose(path), "a.json")
 FUZZ_FILE(bone_map, read_bone_map(path), "a.json")
 FUZZ_FILE(tokens, read_room_tokens(path), "a.json")

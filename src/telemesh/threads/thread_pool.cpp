@@ -5,6 +5,9 @@
 #include <oneapi/tbb/task_arena.h>
 
 #include <algorithm>
+#include <atomic>
+#include <future>
+#include <vector>
 
 namespace telemesh {
 
@@ -20,8 +23,20 @@ ThreadPool::ThreadPool(int threads) {
 ThreadPool::~ThreadPool() = default;
 
 void ThreadPool::for_each(std::size_t count, FunctionRef<void(std::size_t)> task) {
+#ifdef __SANITIZE_THREAD__
+  // The sanitizer cannot see how a oneTBB that was built without it orders its threads.
+  std::atomic<std::size_t> next = 0;
+  const auto work = [&] {
+    for (std::size_t i = next++; i < count; i = next++) task(i);
+  };
+  std::vector<std::future<void>> helpers;
+  for (int k = 1; k < concurrency(); ++k) helpers.push_back(std::async(std::launch::async, work));
+  work();
+  for (std::future<void>& helper : helpers) helper.get();
+#else
   arena_->execute(
       [&] { tbb::parallel_for(std::size_t{0}, count, task, tbb::simple_partitioner()); });
+#endif
 }
 
 int ThreadPool::concurrency() const { return arena_->max_concurrency(); }
