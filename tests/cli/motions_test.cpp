@@ -167,7 +167,8 @@ TEST_F(MotionCommands, TrackWritesEveryKindOfFileForASimulatedDancer) {
             0)
       << err;
   EXPECT_EQ(json("r.json")["outputs"].size(), 9U);
-  for (const std::string name : json("r.json")["outputs"])
+  const nlohmann::json outputs = json("r.json")["outputs"];
+  for (const std::string name : outputs)
     EXPECT_FALSE(slurp(folder / name).empty()) << name;
   EXPECT_EQ(json("r.json")["people"].size(), 1U);
   EXPECT_EQ(read_motion(folder / "t.bvh").frame_count, json("r.json")["people"][0]["frames"]);
