@@ -168,8 +168,7 @@ TEST_F(MotionCommands, TrackWritesEveryKindOfFileForASimulatedDancer) {
       << err;
   EXPECT_EQ(json("r.json")["outputs"].size(), 9U);
   const nlohmann::json outputs = json("r.json")["outputs"];
-  for (const std::string name : outputs)
-    EXPECT_FALSE(slurp(folder / name).empty()) << name;
+  for (const std::string name : outputs) EXPECT_FALSE(slurp(folder / name).empty()) << name;
   EXPECT_EQ(json("r.json")["people"].size(), 1U);
   EXPECT_EQ(read_motion(folder / "t.bvh").frame_count, json("r.json")["people"][0]["frames"]);
   validation_of("t.glb");

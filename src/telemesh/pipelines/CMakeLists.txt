@@ -15,6 +15,7 @@ telemesh_layer(pipelines
     demo.cpp
     describe.cpp
     describe_animation.cpp
+    describe_capture.cpp
     describe_recording.cpp
     distance_report.cpp
     drawing.cpp
