@@ -1,5 +1,6 @@
 #include "telemesh/io/skeleton_table.h"
 
+#include "support/refusal.h"
 #include "support/test_files.h"
 #include "telemesh/core/input_error.h"
 
@@ -21,6 +22,14 @@ TEST(SkeletonTable, ReaderGoesByTheHeaderAndNeedsOnlyFiveColumns) {
   EXPECT_EQ(read_skeleton_table(folder / "a.csv"), rows);
   spill(folder / "a.csv", "frame,joint,x,y,z\n0.5,head,0,0,0\n");
   EXPECT_THROW(read_skeleton_table(folder / "a.csv"), InputError);
+}
+
+TEST(SkeletonTable, ALaterHeaderWithMoreColumnsIsRefused) {
+  const ScratchFolder folder;
+  spill(folder / "a.csv",
+        "frame,joint,x,y,z,\n0,head,0,0,0\nframe,joint,x,y,z,person\n1,head,0,0,0,1\n");
+  EXPECT_THAT(refusal_of([&] { read_skeleton_table(folder / "a.csv"); }),
+              mentions("different columns"));
 }
 
 }  // namespace

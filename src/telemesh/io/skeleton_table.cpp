@@ -40,6 +40,13 @@ std::vector<SkeletonRow> read_skeleton_table(const std::filesystem::path& path) 
   const std::optional<CsvTable> people = optional_skeleton_column(path, "person");
   const std::optional<CsvTable> times = optional_skeleton_column(path, "timestamp_us");
   const std::optional<CsvTable> confidences = optional_skeleton_column(path, "confidence");
+  for (const std::optional<CsvTable>* column : {&people, &times, &confidences}) {
+    if (*column && (*column)->row_count() != table.row_count()) {
+      throw InputError(
+          "{} has header rows with different columns.\nKeep one header, or split the file.",
+          path.string());
+    }
+  }
   std::vector<SkeletonRow> rows;
   for (std::size_t r = 0; r < table.row_count(); ++r) {
     const auto is_blank = [&](std::size_t column) {

@@ -31,6 +31,13 @@ struct WavReader::State {
     file.reset(opened);
     if (file->nb_streams == 0) return AVERROR_STREAM_NOT_FOUND;
     const AVCodecParameters* format = file->streams[0]->codecpar;
+    // The resampler's time and memory grow with the ratio of the rates.
+    if (format->sample_rate < 1000 || format->sample_rate > 1'000'000) {
+      throw InputError(
+          "{} has {} samples a second, and 1000 to 1 million are taken.\nSave it again, or remove "
+          "it.",
+          path.string(), format->sample_rate);
+    }
     const AVCodec* decoder = avcodec_find_decoder(format->codec_id);
     if (decoder == nullptr) return AVERROR_DECODER_NOT_FOUND;
     AVCodecContext* context = codec.emplace(decoder).context.get();
