@@ -45,9 +45,10 @@ void move_shoulder_with_arm(const Skeleton& skeleton, const Humanoid& body, std:
 
   std::vector<std::size_t> between = skeleton.chain(*chest, arm.upper);
   between.pop_back();
+  const float rest_elevation = elevation(rest);
   for (Pose& pose : poses) {
     const Eigen::Quaternionf turn(Eigen::AngleAxisf(
-        kShareOfArm * (elevation(forward_kinematics(skeleton, pose)) - elevation(rest)),
+        kShareOfArm * (elevation(forward_kinematics(skeleton, pose)) - rest_elevation),
         axis.normalized()));
     Eigen::Quaternionf above = Eigen::Quaternionf::Identity();
     for (const std::size_t joint : between) above *= pose[joint].rotation;

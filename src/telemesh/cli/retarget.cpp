@@ -1,6 +1,5 @@
 #include "telemesh/cli/command.h"
 #include "telemesh/cli/motion_arguments.h"
-#include "telemesh/io/files.h"
 #include "telemesh/pipelines/motion_reports.h"
 #include "telemesh/pipelines/retarget_motion.h"
 
@@ -31,8 +30,7 @@ class RetargetCommand final : public Command {
   }
 
   Outcome run(Executor& /*executor*/, Progress& progress) override {
-    if (extension_of(job_.output) != ".glb")
-      throw UsageError("--output: {} must end in .glb.", job_.output.string());
+    require_extension("--output", job_.output, {".glb"});
     const RetargetReport report = retarget_motion(job_, progress);
     return {to_text(report), to_json(report)};
   }

@@ -70,8 +70,7 @@ class SpectralCommand final : public Command {
   }
 
   Outcome run(Executor& executor, Progress& progress) override {
-    if (!is_recording(job_.output) && extension_of(job_.output) != ".html")
-      throw UsageError("--output: {} must end in .tmv or .html.", job_.output.string());
+    require_extension("--output", job_.output, {".tmv", ".html"});
     if (!plots_.empty() &&
         (extension_of(plots_) != ".html" || real_path(plots_) == real_path(job_.output)))
       throw UsageError("--plots: {} must end in .html, and not be the output.", plots_.string());
