@@ -74,6 +74,8 @@ class Program : public testing::Test {
       EXPECT_EQ(run(fmt::format("find {} -type f | sort | xargs cksum", output)), 0) << err;
       return out;
     };
+    ASSERT_EQ(run(fmt::format("find {} -type f -size +512c | grep -q .", output)), 0)
+        << output << " has no file that passes the limit";
     const std::string before = checksums();
     EXPECT_EQ(run("trap '' XFSZ; ulimit -f 1; " + command + " -q"), 1) << command;
     EXPECT_THAT(err, testing::HasSubstr("File too large")) << command;
