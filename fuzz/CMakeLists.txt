@@ -1,6 +1,6 @@
 # Needs Clang, and the flags of the preset "fuzz". scripts/fuzz builds and runs these.
 add_executable(fuzz_seeds seeds.cpp)
-target_link_libraries(fuzz_seeds PRIVATE telemesh::formats)
+target_link_libraries(fuzz_seeds PRIVATE telemesh::io)
 
 # fuzz_targets(SOURCE LAYER NAME...): a program for each entry fuzz_NAME of SOURCE.cpp.
 function(fuzz_targets source layer)
@@ -19,5 +19,5 @@ file(WRITE "${PROJECT_BINARY_DIR}/targets.txt" "")
 fuzz_targets(decoders telemesh::playback
   qbcr sva tfan stored_mesh surface skeleton spectral graph payload repository)
 fuzz_targets(files "telemesh::io;telemesh::network"
-  obj ply stl x3d gltf character bvh trc skeleton_table timestamps calibration openpose bone_map
-  tokens footage tmv wav netpbm control mtl colmap pipe)
+  obj mtl ply stl x3d collada gltf character bvh trc skeleton_table timestamps calibration colmap
+  openpose bone_map tokens footage tmv wav netpbm pipe control node_frame)

@@ -4,6 +4,8 @@
 #include <unistd.h>
 #include <fstream>
 
+#include "telemesh/capture/devices/device_request.h"
+#include "telemesh/capture/frame_ranges.h"
 #include "telemesh/capture/open_device.h"
 #include "telemesh/core/input_error.h"
 #include "telemesh/io/bone_map_file.h"
@@ -19,6 +21,7 @@
 #include "telemesh/media/netpbm.h"
 #include "telemesh/media/wav_reader.h"
 #include "telemesh/network/control.h"
+#include "telemesh/network/holdings.h"
 #include "telemesh/network/node_messages.h"
 #include "telemesh/network/room_tokens.h"
 #include "telemesh/network/room_url.h"
@@ -37,6 +40,8 @@ int fuzz_file(const std::uint8_t* data, std::size_t size, std::initializer_list<
       std::filesystem::temp_directory_path() / fmt::format("fuzz-{}", getpid());
   std::filesystem::create_directory(folder);
   for (const char* name : names) {
+    // ext4 takes a file that is overwritten to the disk at once, which is slower than any parser.
+    std::filesystem::remove(folder / name);
     std::ofstream(folder / name, std::ios::binary)
         .write(reinterpret_cast<const char*>(data), static_cast<std::streamsize>(size));
     try {
@@ -72,6 +77,13 @@ void read_with_other_colmap_file(const Path& path, std::vector<std::string>& war
   read_calibration(path.parent_path(), warnings);
 }
 
+void read_first_images(const Path& path) {
+  for (const Footage& footage : open_footage(path)) {
+    if (!footage.depth_times_us.empty()) std::ignore = footage.checked_depth(0);
+    if (!footage.color_times_us.empty()) std::ignore = footage.checked_color(0);
+  }
+}
+
 void read_whole_pipe(const Path& path) {
   const std::unique_ptr<Device> device = open_device("pipe:" + path.string());
   for (DeviceFrame frame; !device->has_ended();) device->read(frame, std::chrono::seconds(1));
@@ -92,6 +104,7 @@ FUZZ_FILE(mtl, read_with_an_obj(path), "a.mtl")
 FUZZ_FILE(ply, read_any_model(path), "a.ply")
 FUZZ_FILE(stl, read_any_model(path), "a.stl")
 FUZZ_FILE(x3d, read_any_model(path), "a.x3d")
+FUZZ_FILE(collada, read_any_model(path), "a.dae")
 FUZZ_FILE(gltf, read_any_model(path), "a.gltf")
 FUZZ_FILE(character, read_character(path, warnings), "a.glb")
 FUZZ_FILE(bvh, read_motion(path), "a.bvh")
@@ -104,7 +117,7 @@ FUZZ_FILE(pipe, read_whole_pipe(path), "a.pipe")
 FUZZ_FILE(openpose, read_openpose(path), "a.json")
 FUZZ_FILE(bone_map, read_bone_map(path), "a.json")
 FUZZ_FILE(tokens, read_room_tokens(path), "a.json")
-FUZZ_FILE(footage, open_footage(path), "a.mkv", "a.bag")
+FUZZ_FILE(footage, read_first_images(path), "a.mkv", "a.bag")
 FUZZ_FILE(tmv, Recording{path}, "a.tmv")
 FUZZ_FILE(wav, read_some_sound(path), "a.wav")
 
@@ -115,12 +128,38 @@ extern "C" int fuzz_netpbm(const std::uint8_t* data, std::size_t size) {
   return 0;
 }
 
-/// What strangers say to a server.
+/// What strangers say to a server, and the values of options.
 extern "C" int fuzz_control(const std::uint8_t* data, std::size_t size) {
   const std::string_view text(reinterpret_cast<const char*>(data), size);
   std::ignore = read_control(text);
   std::ignore = read_node_message(text);
+  std::ignore = read_advice(text);
   std::ignore = RoomUrl::parse(text);
+  std::ignore = FrameRanges::parse(text);
+  try {
+    parse_device_request(std::string(text),
+                         std::array<std::string_view, 5>{"depth", "color", "fps", "sync", "delay"});
+  } catch (const InputError&) {
+    return 0;
+  }
+  return 0;
+}
+
+/// What a node sends of a camera with 16 by 12 pixels.
+extern "C" int fuzz_node_frame(const std::uint8_t* data, std::size_t size) {
+  const Result<PackedFrame> packed = read_frame_packet(
+      *packet_of({.track = kFrameTrack}, {reinterpret_cast<const char*>(data), size}));
+  if (!packed) return 0;
+  Camera camera;
+  camera.depth = {.width = 16, .height = 12};
+  CameraFrame frame;
+  try {
+    unpack_frame(*packed, camera, frame, ColorUnpacking::kLater);
+    if (!frame.color.empty()) unpack_color_part(*packed, camera, {3, 2, 9, 8}, frame);
+    unpack_frame(*packed, camera, frame);
+  } catch (const InputError&) {
+    return 0;
+  }
   return 0;
 }
 

@@ -1,4 +1,5 @@
-// Writes each fuzzer's first inputs, from made models and from the messages of recordings.
+// Writes each fuzzer's first inputs, from made models and cameras, and from the messages of
+// recordings.
 //
 //   fuzz_seeds FOLDER [FILE.tmv...]
 
@@ -8,12 +9,14 @@
 #include <sstream>
 
 #include "../tests/support/made_models.h"
+#include "../tests/support/recorder_files.h"
 #include "telemesh/codec/asset.h"
 #include "telemesh/codec/mesh_frame.h"
 #include "telemesh/codec/message.h"
 #include "telemesh/codec/model_codec.h"
 #include "telemesh/core/bytes.h"
 #include "telemesh/formats/tmv.h"
+#include "telemesh/io/packed_frame.h"
 
 namespace telemesh {
 
@@ -39,6 +42,23 @@ class SeedFolder {
       coding.binarization = static_cast<Binarization>(seed % 5);
       add(target, encode_model(model, coding)->bytes);
     }
+  }
+
+  void add_cameras() {
+    BagFile bag;
+    bag.add_lens("sensor_0/Depth_0", 3);
+    bag.add_lens("sensor_1/Color_0", 3);
+    for (const std::int64_t time_us : {1'000'000, 1'033'000}) {
+      bag.add_image("sensor_0/Depth_0", time_us, time_us, "mono16", "ab");
+      bag.add_image("sensor_1/Color_0", time_us, time_us, "rgb8", "abc");
+    }
+    add("footage", bag.bytes());
+    add("footage", AzureFile{.captures = {{.time_us = 0, .depth_mm = 1000}}}.bytes());
+
+    const PackedFrame packed = pack_frame({.depth = DepthImage(16, 12, 1000),
+                                           .color = ColorImage(16, 12, {200, 100, 0}),
+                                           .mask = MaskImage(16, 12, 255)});
+    add("node_frame", BagFile::pack(packed.depth, packed.jpeg, packed.mask));
   }
 
   void add_recording(const std::filesystem::path& path) {
@@ -80,6 +100,7 @@ int main(int argc, char** argv) {
   if (argc < 2) return 2;
   telemesh::SeedFolder seeds(argv[1]);
   seeds.add_models();
+  seeds.add_cameras();
   for (int a = 2; a < argc; ++a) seeds.add_recording(argv[a]);
   return 0;
 }
