@@ -137,8 +137,8 @@ extern "C" int fuzz_control(const std::uint8_t* data, std::size_t size) {
   std::ignore = RoomUrl::parse(text);
   std::ignore = FrameRanges::parse(text);
   try {
-    parse_device_request(std::string(text),
-                         std::array<std::string_view, 5>{"depth", "color", "fps", "sync", "delay"});
+    parse_device_request(std::string(text), std::array<std::string_view, 5>{"depth", "color", "fps",
+                                                                            "sync", "delay_us"});
   } catch (const InputError&) {
     return 0;
   }

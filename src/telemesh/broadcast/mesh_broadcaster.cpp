@@ -42,9 +42,10 @@ void MeshBroadcaster::cut(const Reconstruction& reconstruction, std::span<const 
   plan_if_due(reconstruction.mesh, views, number);
   executor_->for_each(plan_.sources.size(), [&](std::size_t t) {
     const std::size_t k = plan_.sources[t].camera;
-    if (load_color && !views[k].color.empty()) load_color(k, plan_.sources[t].rect);
     cutters_[k].cut(reconstruction.mesh, views[k], *reconstruction.masks[k], plan_.sources[t],
-                    plan_.layout.tiles[t], mosaic_);
+                    plan_.layout.tiles[t], mosaic_, [&](const PixelRect& rect) {
+                      if (load_color) load_color(k, rect);
+                    });
   });
   surface_ = reconstruction.surface;
   clock.finish("mosaic");

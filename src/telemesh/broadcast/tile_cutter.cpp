@@ -77,6 +77,20 @@ void TileCutter::keep_masked_cells(const MaskImage& mask, const TileSource& sour
   }
 }
 
+PixelRect TileCutter::kept_pixels(const TileSource& source) const {
+  PixelRect cells;
+  for (int y = 0; y < is_kept_.height(); ++y) {
+    const std::string_view row(reinterpret_cast<const char*>(is_kept_.row(y)), is_kept_.width());
+    const std::size_t first = row.find('\1');
+    if (first == std::string_view::npos) continue;
+    cells = enclosing(
+        cells, {static_cast<int>(first), y, static_cast<int>(row.rfind('\1') + 1 - first), 1});
+  }
+  const int side = cell_ * source.shrink;
+  return {source.rect.x + side * cells.x, source.rect.y + side * cells.y, side * cells.width,
+          side * cells.height};
+}
+
 template <int Cell>
 [[gnu::flatten]] void TileCutter::copy_and_pad(const ColorImage& image, const TileSource& source,
                                                const MosaicTile& tile, ColorImage& mosaic) {
@@ -118,6 +132,12 @@ template <int Cell>
 
 void TileCutter::cut(const Mesh& mesh, const CameraFrame& frame, const MaskImage& mask,
                      const TileSource& source, const MosaicTile& tile, ColorImage& mosaic) {
+  cut(mesh, frame, mask, source, tile, mosaic, [](const PixelRect& /*rect*/) {});
+}
+
+void TileCutter::cut(const Mesh& mesh, const CameraFrame& frame, const MaskImage& mask,
+                     const TileSource& source, const MosaicTile& tile, ColorImage& mosaic,
+                     FunctionRef<void(const PixelRect&)> load) {
   if (frame.color.empty() || mask.empty()) return;
   const Lens& lens = tile.viewpoint.lens;
   const float depth_pixel_m = source.pixel_m * static_cast<float>(lens.fx / witness_.lens().fx);
@@ -131,6 +151,7 @@ void TileCutter::cut(const Mesh& mesh, const CameraFrame& frame, const MaskImage
   } else {
     keep_confirmed_cells(mesh, frame.depth, mask, tile.viewpoint);
   }
+  load(kept_pixels(source));
   if (cell_ == 2) copy_and_pad<2>(frame.color, source, tile, mosaic);
   if (cell_ == 4) copy_and_pad<4>(frame.color, source, tile, mosaic);
   if (cell_ == 8) copy_and_pad<8>(frame.color, source, tile, mosaic);

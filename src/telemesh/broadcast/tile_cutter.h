@@ -3,6 +3,7 @@
 #include <array>
 
 #include "telemesh/broadcast/mosaic_plan.h"
+#include "telemesh/core/function_ref.h"
 #include "telemesh/geometry/camera.h"
 #include "telemesh/geometry/rasterizer.h"
 #include "telemesh/reconstruction/depth_witness.h"
@@ -20,7 +21,13 @@ class TileCutter {
   void cut(const Mesh& mesh, const CameraFrame& frame, const MaskImage& mask,
            const TileSource& source, const MosaicTile& tile, ColorImage& mosaic);
 
+  /// The same, and before it reads any colour it calls `load` with the part that it will read.
+  void cut(const Mesh& mesh, const CameraFrame& frame, const MaskImage& mask,
+           const TileSource& source, const MosaicTile& tile, ColorImage& mosaic,
+           FunctionRef<void(const PixelRect&)> load);
+
  private:
+  [[nodiscard]] PixelRect kept_pixels(const TileSource& source) const;
   void keep_masked_cells(const MaskImage& mask, const TileSource& source);
   void keep_confirmed_cells(const Mesh& mesh, const DepthImage& depth, const MaskImage& mask,
                             Viewpoint viewpoint);

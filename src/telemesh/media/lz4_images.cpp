@@ -2,6 +2,9 @@
 
 #include <lz4.h>
 
+#include <cstring>
+#include <utility>
+
 #include "telemesh/core/bytes.h"
 #include "telemesh/media/image_codecs.h"
 
@@ -13,16 +16,90 @@ namespace {
 constexpr std::size_t kStepPlanes = 16;
 constexpr std::size_t kDepthPlanes = kStepPlanes + 1;
 
-/// Bit j of byte i becomes bit i of byte j.
-std::uint64_t transpose_bits(std::uint64_t bits) {
-  const auto swap = [&](int distance, std::uint64_t mask) {
-    const std::uint64_t differing = (bits ^ bits >> distance) & mask;
-    bits ^= differing | differing << distance;
-  };
-  swap(7, 0x00AA00AA00AA00AA);
-  swap(14, 0x0000CCCC0000CCCC);
-  swap(28, 0x00000000F0F0F0F0);
-  return bits;
+/// Pixels are turned into planes and back in runs of so many groups of eight, with loops along the
+/// run that the compiler vectorises.
+constexpr std::size_t kRunGroups = 64;
+
+/// One byte for each group, in eight rows.
+using EightRows = std::array<std::array<std::uint8_t, kRunGroups>, 8>;
+
+template <std::size_t Distance>
+void swap_bits(EightRows& rows, std::uint8_t mask) {
+#pragma GCC unroll 8
+  for (std::size_t r = 0; r < 8; ++r) {
+    if ((r & Distance) != 0) continue;
+    for (std::size_t g = 0; g < kRunGroups; ++g) {
+      const auto differing =
+          static_cast<std::uint8_t>((rows[r][g] >> Distance ^ rows[r + Distance][g]) & mask);
+      rows[r + Distance][g] ^= differing;
+      rows[r][g] ^= static_cast<std::uint8_t>(differing << Distance);
+    }
+  }
+}
+
+/// Within each group, bit j of row i becomes bit i of row j.
+void transpose_bits(EightRows& rows) {
+  swap_bits<4>(rows, 0x0F);
+  swap_bits<2>(rows, 0x33);
+  swap_bits<1>(rows, 0x55);
+}
+
+/// A run's share of the planes.
+struct PlaneRun {
+  EightRows low{};
+  EightRows high{};
+  std::array<std::uint8_t, kRunGroups> readings{};
+
+  std::uint8_t* plane(std::size_t p) {
+    return p == kStepPlanes ? readings.data() : (p < 8 ? low : high)[p % 8].data();
+  }
+};
+
+using PixelRun = std::array<std::uint16_t, 8 * kRunGroups>;
+
+/// `last` is the reading before the run, and then its last.
+PlaneRun planes_of_run(const PixelRun& pixels, std::uint16_t& last) {
+  PlaneRun run;
+  for (std::size_t at = 0; at < pixels.size(); ++at) {
+    const std::uint16_t value = pixels[at] == 0 ? last : pixels[at];
+    const auto step = static_cast<std::int16_t>(value - last);
+    const auto folded = static_cast<std::uint16_t>(2 * step ^ step >> 15);
+    run.low[at % 8][at / 8] = static_cast<std::uint8_t>(folded);
+    run.high[at % 8][at / 8] = static_cast<std::uint8_t>(folded >> 8);
+    run.readings[at / 8] |= static_cast<std::uint8_t>((pixels[at] != 0 ? 1 : 0) << at % 8);
+    last = value;
+  }
+  transpose_bits(run.low);
+  transpose_bits(run.high);
+  return run;
+}
+
+PixelRun pixels_of_run(PlaneRun run, std::uint16_t& last) {
+  transpose_bits(run.low);
+  transpose_bits(run.high);
+  // Steps are summed within each group first, so that only one sum in eight waits for another.
+  std::array<std::array<std::uint16_t, kRunGroups>, 8> sums{};
+  for (std::size_t g = 0; g < kRunGroups; ++g) {
+    std::uint16_t sum = 0;
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < 8; ++i) {
+      const auto folded = static_cast<std::uint16_t>(run.low[i][g] | run.high[i][g] << 8);
+      sum += static_cast<std::uint16_t>(folded >> 1 ^ -(folded & 1));
+      sums[i][g] = sum;
+    }
+  }
+  std::array<std::uint16_t, kRunGroups> starts{};
+  for (std::size_t g = 0; g < kRunGroups; ++g)
+    starts[g] = std::exchange(last, static_cast<std::uint16_t>(last + sums[7][g]));
+  PixelRun pixels{};
+  for (std::size_t g = 0; g < kRunGroups; ++g) {
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < 8; ++i) {
+      pixels[8 * g + i] =
+          static_cast<std::uint16_t>((starts[g] + sums[i][g]) & -(run.readings[g] >> i & 1));
+    }
+  }
+  return pixels;
 }
 
 std::size_t plane_size(int width, int height) {
@@ -69,28 +146,12 @@ std::string pack_depth(const DepthImage& image) {
   const std::size_t size = plane_size(image.width(), image.height());
   std::vector<std::uint8_t> planes(kDepthPlanes * size);
   std::uint16_t last = 0;
-  for (std::size_t at = 0; at < size; ++at) {
-    std::array<std::uint16_t, 8> eight{};
-    std::copy_n(&pixels[8 * at], std::min<std::size_t>(8, pixels.size() - 8 * at), eight.begin());
-    std::uint64_t low = 0;
-    std::uint64_t high = 0;
-    unsigned readings = 0;
-    for (std::size_t i = 0; i < 8; ++i) {
-      const std::uint16_t value = eight[i] == 0 ? last : eight[i];
-      const auto step = static_cast<std::int16_t>(value - last);
-      const std::uint64_t folded = static_cast<std::uint16_t>(2 * step ^ step >> 15);
-      low |= (folded & 0xFF) << 8 * i;
-      high |= folded >> 8 << 8 * i;
-      readings |= static_cast<unsigned>(eight[i] != 0) << i;
-      last = value;
-    }
-    low = transpose_bits(low);
-    high = transpose_bits(high);
-    for (std::size_t bit = 0; bit < 8; ++bit) {
-      planes[bit * size + at] = static_cast<std::uint8_t>(low >> 8 * bit);
-      planes[(bit + 8) * size + at] = static_cast<std::uint8_t>(high >> 8 * bit);
-    }
-    planes[kStepPlanes * size + at] = static_cast<std::uint8_t>(readings);
+  for (std::size_t at = 0; at < size; at += kRunGroups) {
+    PixelRun some{};
+    std::copy_n(&pixels[8 * at], std::min(some.size(), pixels.size() - 8 * at), some.begin());
+    PlaneRun run = planes_of_run(some, last);
+    for (std::size_t p = 0; p < kDepthPlanes; ++p)
+      std::copy_n(run.plane(p), std::min(kRunGroups, size - at), &planes[p * size + at]);
   }
   return compress_image(image.width(), image.height(), planes);
 }
@@ -104,33 +165,18 @@ Result<DepthImage> unpack_depth(std::string_view bytes, int width, int height,
   const Result<std::string_view> block = block_of_image(bytes, width, height);
   if (!block) return block.error();
   const std::size_t size = plane_size(width, height);
-  std::vector<std::uint8_t> planes(kDepthPlanes * size);
-  if (!fills(*block, planes)) return damaged_lz4();
+  // The last run is read whole too.
+  std::vector<std::uint8_t> planes(kDepthPlanes * size + kRunGroups);
+  if (!fills(*block, std::span(planes).first(kDepthPlanes * size))) return damaged_lz4();
   recycled.resize(width, height);
   const std::span<std::uint16_t> pixels = recycled.pixels();
   std::uint16_t last = 0;
-  for (std::size_t at = 0; at < size; ++at) {
-    std::uint64_t low = 0;
-    std::uint64_t high = 0;
-#pragma GCC unroll 8
-    for (std::size_t bit = 0; bit < 8; ++bit) {
-      low |= std::uint64_t{planes[bit * size + at]} << 8 * bit;
-      high |= std::uint64_t{planes[(bit + 8) * size + at]} << 8 * bit;
-    }
-    low = transpose_bits(low);
-    high = transpose_bits(high);
-    const unsigned readings = planes[kStepPlanes * size + at];
-    std::array<std::uint16_t, 8> spare{};
-    const bool is_whole = 8 * at + 8 <= pixels.size();
-    std::uint16_t* const eight = is_whole ? &pixels[8 * at] : spare.data();
-    // Readings come and go at random, so a branch would be mispredicted.
-#pragma GCC unroll 8
-    for (std::size_t i = 0; i < 8; ++i) {
-      const std::uint64_t folded = (low >> 8 * i & 0xFF) | (high >> 8 * i & 0xFF) << 8;
-      last = static_cast<std::uint16_t>(last + (folded >> 1 ^ -(folded & 1)));
-      eight[i] = static_cast<std::uint16_t>(last & -(readings >> i & 1));
-    }
-    if (!is_whole) std::copy_n(eight, pixels.size() % 8, &pixels[8 * at]);
+  for (std::size_t at = 0; at < size; at += kRunGroups) {
+    PlaneRun run;
+    for (std::size_t p = 0; p < kDepthPlanes; ++p)
+      std::memcpy(run.plane(p), &planes[p * size + at], kRunGroups);
+    const PixelRun some = pixels_of_run(run, last);
+    std::copy_n(some.begin(), std::min(some.size(), pixels.size() - 8 * at), &pixels[8 * at]);
   }
   return recycled;
 }

@@ -78,8 +78,11 @@ void TakeBroadcaster::prepare(const FrameGroup& group, const MessageHeader& head
   is_frame_tracked_ = false;
   if (!is_introduced_ && shaped.mesh.triangles.empty()) return;
   is_frame_tracked_ = sends_skeletons() || finds_people_;
-  if (is_frame_tracked_) track(group);
-  if (!skeleton_options_.avatar) meshes_.cut(shaped, group.views, header.number, load_color);
+  executor_->for_each(2, [&](std::size_t task) {
+    if (task == 0 && is_frame_tracked_) track(group);
+    if (task == 1 && !skeleton_options_.avatar)
+      meshes_.cut(shaped, group.views, header.number, load_color);
+  });
 
   if (!std::exchange(is_introduced_, true)) introduce();
   std::ranges::move(

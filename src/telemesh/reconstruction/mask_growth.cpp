@@ -1,6 +1,18 @@
 #include "telemesh/reconstruction/mask_growth.h"
 
+#include <cstring>
+
 namespace telemesh {
+
+namespace {
+
+bool has_any_of_eight(const std::uint8_t* bytes) {
+  std::uint64_t all = 0;
+  std::memcpy(&all, bytes, sizeof(all));
+  return all != 0;
+}
+
+}  // namespace
 
 // These take each row's pointers first. A store of a byte could change anything, so the compiler
 // would load the images' own again for every pixel.
@@ -12,6 +24,8 @@ void bridge_dropouts(const DepthImage& depth, const PixelRect& rect, float px_ti
     std::uint8_t* const row = mask.row(y) + rect.x;
     int last_masked = -1;
     for (int x = 0, end = rect.width; x < end; ++x) {
+      // Most of a row is far from the performer.
+      while (last_masked < 0 && x + 8 < end && !has_any_of_eight(row + x)) x += 8;
       if (readings[x] == 0) continue;
       const bool is_performer = is_masked(row[x]);
       const int gap = x - last_masked - 1;
