@@ -178,4 +178,32 @@ export function roomTests(open) {
     await speaker.click("#microphone");
     await until(listener, () => window.telemesh.state().people.length === 0);
   });
+
+  it("speaks at 48 kHz where the browser gives only the microphone's own rate", async (t) => {
+    const server = await serve(t);
+    const speaker = await open(t, server.pageUrl());
+    const listener = await open(t, server.pageUrl());
+    await speaker.evaluate(() => {
+      // As Firefox is with a microphone of 24 kHz.
+      window.AudioContext = class extends window.AudioContext {
+        constructor(options) {
+          super({ sampleRate: 24_000, ...options });
+        }
+        createMediaStreamSource(stream) {
+          if (this.sampleRate !== 24_000) throw new window.DOMException("another rate", "NotSupportedError");
+          window.microphoneContext = this;
+          return super.createMediaStreamSource(stream);
+        }
+      };
+    });
+    await listener.click("#sound");
+    await speaker.click("#microphone");
+    await until(listener, () => window.telemesh.state().sound.peak > 0.01);
+    await until(speaker, () => window.microphoneContext.currentTime > 4);
+    const spokenS = await speaker.evaluate(() => window.microphoneContext.currentTime);
+    // Without resampling there would be 25 packets for each second of sound, and not 50.
+    await speaker.click("#microphone");
+    await until(listener, () => window.telemesh.state().people.length === 0);
+    assert.ok((await listener.evaluate(() => window.telemesh.state().sound.packets)) > 35 * spokenS);
+  });
 }

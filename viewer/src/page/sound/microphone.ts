@@ -7,7 +7,19 @@ export function canSpeak(): boolean {
   return "AudioEncoder" in window && "mediaDevices" in navigator;
 }
 
-async function cutIntoPackets(stream: MediaStream, context: AudioContext): Promise<MessagePort> {
+/** At our rate if the browser converts to that. Firefox refuses any but the device's own. */
+function sourceOf(stream: MediaStream): [AudioContext, AudioNode] {
+  const context = new AudioContext({ sampleRate: SAMPLE_RATE });
+  try {
+    return [context, context.createMediaStreamSource(stream)];
+  } catch {
+    void context.close();
+    const own = new AudioContext();
+    return [own, own.createMediaStreamSource(stream)];
+  }
+}
+
+async function cutIntoPackets(source: AudioNode, context: AudioContext): Promise<MessagePort> {
   const url = scriptUrl(WORKLET_SOURCE);
   await context.audioWorklet.addModule(url).finally(() => URL.revokeObjectURL(url));
   const cutter = new AudioWorkletNode(context, "packet-cutter", {
@@ -15,7 +27,7 @@ async function cutIntoPackets(stream: MediaStream, context: AudioContext): Promi
     channelCount: 1,
     channelCountMode: "explicit",
   });
-  context.createMediaStreamSource(stream).connect(cutter);
+  source.connect(cutter);
   const { port1, port2 } = new MessageChannel();
   cutter.port.postMessage(port1, [port1]);
   return port2;
@@ -38,9 +50,9 @@ export class Microphone {
     }
     signal.addEventListener("abort", stop);
     for (const track of stream.getTracks()) track.addEventListener("ended", onEnded, { signal });
-    const context = new AudioContext({ sampleRate: SAMPLE_RATE });
+    const [context, source] = sourceOf(stream);
     signal.addEventListener("abort", () => void context.close());
-    const port = await cutIntoPackets(stream, context);
+    const port = await cutIntoPackets(source, context);
     return isClosed() ? null : port;
   }
 
