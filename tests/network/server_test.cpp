@@ -101,6 +101,22 @@ TEST_F(GuardedRoom, DropsBadHellosAndFloodsOfText) {
   }));
 }
 
+TEST_F(GuardedRoom, DropsASenderOfTooManyMessages) {
+  Probe flood(url, as_sender);
+  const SharedPacket padding = packet_of({.track = kPaddingTrack}, {});
+  EXPECT_TRUE(eventually([&] {
+    for (int i = 0; i < 6000; ++i) flood.send(padding);
+    return server.counts().refusals["limit"] == 1;
+  }));
+}
+
+TEST_F(GuardedRoom, TurnsAwayASeventeenthSender) {
+  std::deque<Probe> others;
+  for (as_sender.sender = 100; others.size() + 1 < ServerLimits::kSendersInRoom; ++as_sender.sender)
+    EXPECT_EQ(others.emplace_back(url, as_sender).heard().verdict(), "welcome");
+  EXPECT_EQ(Probe(url, as_sender).until_closed().verdict(), "busy");
+}
+
 TEST_F(GuardedRoom, DropsConnectionsThatNeverSpeak) {
   Probe mute(url);
   EXPECT_EQ(exchange_bytes(server.port(), "GET / HT"), "");

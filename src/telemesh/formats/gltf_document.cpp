@@ -92,8 +92,7 @@ std::optional<std::string_view> part_of_buffer(const std::vector<std::string_vie
 
 /// meshoptimizer asserts on sizes that its format forbids, so they are checked first.
 std::optional<std::string> decompress_view(const tinygltf::Value& extension,
-                                           const std::vector<std::string_view>& buffers,
-                                           std::size_t most_bytes) {
+                                           const std::vector<std::string_view>& buffers) {
   const auto size_of = [&](const char* key) {
     return static_cast<std::size_t>(gltf_index(gltf_member(extension, key), 0));
   };
@@ -101,7 +100,9 @@ std::optional<std::string> decompress_view(const tinygltf::Value& extension,
                                      size_of("byteOffset"), size_of("byteLength"));
   const std::size_t count = size_of("count");
   const std::size_t stride = size_of("byteStride");
-  if (!packed || stride == 0 || stride > 256 || count > most_bytes / stride) return std::nullopt;
+  // No mode packs more than 1024 bytes into one.
+  if (!packed || stride == 0 || stride > 256 || count > 1024 * packed->size() / stride)
+    return std::nullopt;
   const auto& mode = gltf_member(extension, "mode").Get<std::string>();
   const auto& filter = gltf_member(extension, "filter").Get<std::string>();
   const bool is_index = stride == 2 || stride == 4;
@@ -129,13 +130,16 @@ std::optional<std::string> decompress_view(const tinygltf::Value& extension,
 
 std::optional<Error> find_views(const std::vector<std::string_view>& buffers,
                                 GltfDocument& document) {
-  std::size_t most_bytes = kMostDecompressedBytes;
+  double unpacked_bytes = 0;
   for (const tinygltf::BufferView& view : document.model.bufferViews) {
     const std::size_t index = document.views.size();
     if (const auto packed = view.extensions.find(kMeshopt); packed != view.extensions.end()) {
-      std::optional<std::string> bytes = decompress_view(packed->second, buffers, most_bytes);
+      unpacked_bytes += 1.0 * gltf_index(gltf_member(packed->second, "count"), 0) *
+                        gltf_index(gltf_member(packed->second, "byteStride"), 0);
+      if (unpacked_bytes > kMostDecompressedBytes)
+        return Error{"it unpacks to more than 1 GiB. Export a part of the scene."};
+      std::optional<std::string> bytes = decompress_view(packed->second, buffers);
       if (!bytes) return gltf_damage("buffer view {} cannot be decompressed", index);
-      most_bytes -= bytes->size();
       document.views.emplace_back(document.storage.emplace_back(*std::move(bytes)));
     } else {
       const auto bytes = part_of_buffer(buffers, view.buffer, view.byteOffset, view.byteLength);

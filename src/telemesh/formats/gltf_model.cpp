@@ -197,6 +197,8 @@ class GltfSceneReader {
     const Result<std::vector<Transform>> instances = read_node_instances(*document_, node);
     if (!instances) return instances.error();
     if (placements_.size() + instances->size() > kMostPlacements) return too_many_instances();
+    if (instances->size() > placements_.size())
+      placements_.reserve(placements_.size() + instances->size());
     for (const Transform& instance : *instances) {
       placements_.push_back(
           {known->second, placed.world_from_node * instance.affine().cast<double>()});

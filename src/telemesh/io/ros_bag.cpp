@@ -81,10 +81,19 @@ std::string unpack_lz4_frame(std::string_view packed) {
 std::string unpack_bag_chunk(const InputFile& file, const BagRecord& chunk) {
   const std::string_view compression = bag_field(chunk.header, "compression");
   std::string data = file.read(chunk.data_at, std::min(chunk.data_size, kLargestBagChunk));
-  if (compression == "none") return data;
-  if (compression == "lz4") return unpack_lz4_frame(data);
-  throw InputError("{} is compressed with \"{}\".\nRun \"rosbag decompress\" on it first.",
-                   file.path().string(), printable(compression, 20));
+  if (compression == "lz4") {
+    data = unpack_lz4_frame(data);
+  } else if (compression != "none") {
+    throw InputError("{} is compressed with \"{}\".\nRun \"rosbag decompress\" on it first.",
+                     file.path().string(), printable(compression, 20));
+  }
+  // A chunk whose size is damaged, or was never filled in, reaches to the file's end or beyond.
+  if (data.size() >= kLargestBagChunk && chunk.data_at + chunk.data_size < file.size()) {
+    throw InputError(
+        "{} has a chunk of {} MiB or more.\nRun \"rosbag filter\" on it, which writes small ones.",
+        file.path().string(), kLargestBagChunk >> 20);
+  }
+  return data;
 }
 
 /// Returns whether the chunk was whole.

@@ -47,6 +47,11 @@ Result<RgbaImage> decode_rgba(std::string_view bytes) {
   return Error{"is cut off or damaged (WebP)"};
 }
 
+Error image_too_large(std::int64_t width, std::int64_t height) {
+  return {fmt::format("is {}x{}, over the limit of {} pixels a side", width, height,
+                      kLargestImageSide)};
+}
+
 Error wrong_image_size(int width, int height, int expected_width, int expected_height) {
   return {fmt::format("is {}x{}, but the camera's are {}x{}", width, height, expected_width,
                       expected_height)};

@@ -11,6 +11,8 @@ namespace telemesh {
 /// No image may be larger than this along either side.
 inline constexpr int kLargestImageSide = 16384;
 
+Error image_too_large(std::int64_t width, std::int64_t height);
+
 /// For a decoder that was told what size to expect.
 Error wrong_image_size(int width, int height, int expected_width, int expected_height);
 

@@ -33,10 +33,7 @@ Result<ColorImage> read_jpeg(std::string_view bytes, std::optional<std::array<in
     if (width <= 0 || height <= 0) return Error{"is cut off or damaged (JPEG: no image)"};
     if (size && *size != std::array{width, height})
       return wrong_image_size(width, height, (*size)[0], (*size)[1]);
-    if (std::max(width, height) > kLargestImageSide) {
-      return Error{fmt::format("is {}x{}, over the limit of {} pixels a side", width, height,
-                               kLargestImageSide)};
-    }
+    if (std::max(width, height) > kLargestImageSide) return image_too_large(width, height);
     recycled.resize(width, height);
     if (succeeded(tjDecompress2(handle.get(), data, bytes.size(), recycled.row(0)->data(), width, 0,
                                 height, TJPF_RGB, 0))) {

@@ -41,10 +41,9 @@ Result<NetpbmSamples> read_netpbm(std::string_view bytes) {
   const bool is_text = bytes[1] < '4';
   const std::size_t count = static_cast<std::size_t>(image.width) * image.height * image.channels;
   const std::size_t sample_bytes = !is_text && image.largest > 255 ? 2 : 1;
-  if (std::max(image.width, image.height) > kLargestImageSide ||
-      rest.size() <= count * sample_bytes) {
-    return damaged;
-  }
+  if (std::max(image.width, image.height) > kLargestImageSide)
+    return image_too_large(image.width, image.height);
+  if (rest.size() <= count * sample_bytes) return damaged;
   const bool has_windows_line_end =
       rest.starts_with("\r\n") && rest.size() > count * sample_bytes + 1;
   rest.remove_prefix(has_windows_line_end ? 2 : 1);

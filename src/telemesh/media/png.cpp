@@ -18,15 +18,21 @@ struct OpenPng {
   PngContext context{spng_ctx_new(0), spng_ctx_free};
   spng_ihdr header{};
   int status = 0;
+  std::size_t size;
 
-  explicit OpenPng(std::string_view bytes) {
-    spng_set_image_limits(context.get(), kLargestImageSide, kLargestImageSide);
+  explicit OpenPng(std::string_view bytes) : size(bytes.size()) {
     spng_set_png_buffer(context.get(), bytes.data(), bytes.size());
     status = spng_get_ihdr(context.get(), &header);
   }
 
   template <typename Pixel>
   Result<Image<Pixel>> decode(int format, int flags, Image<Pixel> image) {
+    if (status == 0 && std::max(header.width, header.height) > kLargestImageSide)
+      return image_too_large(header.width, header.height);
+    // Deflate packs at most 1032 bytes into one, so no memory is taken on a false promise.
+    if (std::uint64_t{header.width} * header.height * header.bit_depth / 8 > 1032 * size &&
+        status == 0)
+      status = SPNG_EIDAT_TOO_SHORT;
     if (status == 0) {
       image.resize(static_cast<int>(header.width), static_cast<int>(header.height));
       status = spng_decode_image(context.get(), image.pixels().data(), image.pixels().size_bytes(),

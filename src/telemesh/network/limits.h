@@ -8,7 +8,7 @@
 
 namespace telemesh {
 
-/// What a server puts up with. docs/streaming.md lists the same.
+/// What a server puts up with. docs/limits.md lists the same.
 struct ServerLimits {
   /// Viewers and senders together. Each may have a second connection, for poses.
   int members = 1000;
