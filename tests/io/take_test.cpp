@@ -105,6 +105,9 @@ TEST(Timestamps, SpreadsheetsWaysOfSavingGiveTheSameTimes) {
                 testing::ElementsAre(FrameTime{0, 1000}, FrameTime{1, 34000}))
         << text;
   }
+  spill(folder / "t.csv", "frame;timestamp_us\n1;33.333\n");
+  EXPECT_THAT(refusal_of([&] { read_timestamps(folder / "t.csv"); }),
+              mentions("33.333", "thousands"));
   spill(folder / "t.csv", "frame,timestamp_us\n0,0\n1,\"33,333\"\n");
   EXPECT_THAT(refusal_of([&] { read_timestamps(folder / "t.csv"); }), mentions("line 3", "33,333"));
   spill(folder / "t.csv", "frame,timestamp_us\n0,0\n1,33\n");

@@ -22,5 +22,19 @@ TEST(LiveResolution, IsTheHighestThatLeavesRoomInAFrame) {
   EXPECT_EQ(pick(200, 6), 6);
 }
 
+TEST(LiveResolution, GoesDownForSteadySkippingAndNotForOneStall) {
+  const auto steps_down = [](auto skipped_before) {
+    RateWatch watch;
+    int count = 0;
+    for (int frame = 0; frame < 300; ++frame)
+      count += watch.is_behind_after(skipped_before(frame)) ? 1 : 0;
+    return count;
+  };
+  EXPECT_EQ(steps_down([](int frame) { return frame == 40 ? 500 : 0; }), 0);
+  EXPECT_EQ(steps_down([](int frame) { return frame % 20 == 0 ? 1 : 0; }), 0);
+  // 300 frames are sent of 375, which fill two windows.
+  EXPECT_EQ(steps_down([](int frame) { return frame % 4 == 0 ? 1 : 0; }), 2);
+}
+
 }  // namespace
 }  // namespace telemesh

@@ -20,6 +20,8 @@ void gather_values(const std::vector<CornerSources>& sources, std::size_t column
   values = std::move(gathered);
 }
 
+}  // namespace
+
 std::vector<Eigen::Matrix4f> rest_from_bound(const ModelRig& rig) {
   const std::vector<Eigen::Affine3f> world_from_joint =
       forward_kinematics(rig.skeleton, rig.skeleton.rest_pose());
@@ -28,8 +30,6 @@ std::vector<Eigen::Matrix4f> rest_from_bound(const ModelRig& rig) {
     matrices[j] = (world_from_joint[j] * rig.joint_from_mesh[j]).matrix();
   return matrices;
 }
-
-}  // namespace
 
 void split_seams(Model& model) {
   if (model.normals.corners.empty() && model.uvs.corners.empty() && model.colors.corners.empty())

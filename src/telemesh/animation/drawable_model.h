@@ -22,6 +22,9 @@ void split_seams(Model& model);
 /// Orders the triangles by material, in a model whose seams are split.
 std::vector<MaterialRun> sort_by_material(Model& model);
 
+/// For each joint, what takes a vertex from where it was bound to the rest pose.
+std::vector<Eigen::Matrix4f> rest_from_bound(const ModelRig& rig);
+
 /// Moves a skinned model to its skeleton's rest pose, and takes the rig away.
 void stand_at_rest(Model& model);
 

@@ -9,9 +9,6 @@
 namespace telemesh {
 namespace {
 
-// A little under a second, so that at 30 frames a second the 30th after a key is the next.
-constexpr std::int64_t kLongestGroupUs = 990'000;
-
 bool is_same_layout(const MosaicLayout& a, const MosaicLayout& b) {
   return a.width == b.width && a.height == b.height &&
          std::ranges::equal(a.tiles, b.tiles, [](const MosaicTile& s, const MosaicTile& t) {

@@ -1,7 +1,5 @@
 #include "telemesh/capture/open_device.h"
 
-#include "telemesh/capture/open_device.h"
-
 #include <array>
 
 #include "telemesh/capture/devices/driver.h"

@@ -36,6 +36,7 @@ telemesh_layer(cli
     terminal.cpp
     track.cpp
     triangulate.cpp
+    usage_messages.cpp
     without_tokens.cpp
   USES pipelines
   LIBRARIES CLI11::CLI11)

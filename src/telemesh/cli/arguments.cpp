@@ -33,6 +33,14 @@ void require_extension(std::string_view option, const std::filesystem::path& pat
   throw UsageError("{}: {} must end in {}.", option, path.string(), fmt::join(extensions, " or "));
 }
 
+void require_output_name(FunctionRef<void()> check) {
+  try {
+    check();
+  } catch (const InputError& error) {
+    throw UsageError("--output: {}", error.what());
+  }
+}
+
 Argument path_argument(std::string names, std::string help, std::filesystem::path& target) {
   return {std::move(names), "PATH", std::move(help), [&target](const std::string& text) {
             if (text.empty()) throw UsageError("the path is empty");
@@ -65,6 +73,23 @@ Argument number_argument(std::string names, std::string value_name, std::string 
   return {
       std::move(names), std::move(value_name), std::move(help),
       [&target, low, high](const std::string& text) { target = number_within(text, low, high); }};
+}
+
+Argument number_argument(std::string names, std::string value_name, std::string help, double low,
+                         double high, std::optional<double>& target) {
+  return {
+      std::move(names), std::move(value_name), std::move(help),
+      [&target, low, high](const std::string& text) { target = number_within(text, low, high); }};
+}
+
+Argument texts_argument(std::string names, std::string value_name, std::string help,
+                        std::vector<std::string>& target) {
+  return Argument{std::move(names), std::move(value_name), std::move(help),
+                  [&target](const std::string& text) {
+                    if (text.empty()) throw UsageError("it is empty");
+                    target.push_back(text);
+                  }}
+      .repeatable();
 }
 
 Argument names_argument(std::string names, std::string help, std::vector<std::string>& target) {

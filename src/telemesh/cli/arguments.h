@@ -2,12 +2,14 @@
 
 #include <filesystem>
 #include <functional>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "telemesh/capture/frame_ranges.h"
+#include "telemesh/core/function_ref.h"
 #include "telemesh/core/input_error.h"
 
 namespace telemesh {
@@ -54,6 +56,9 @@ std::size_t choice_of(std::string_view text, std::span<const std::string_view> c
 void require_extension(std::string_view option, const std::filesystem::path& path,
                        std::initializer_list<std::string_view> extensions);
 
+/// That `check` throws no InputError about the name of the output.
+void require_output_name(FunctionRef<void()> check);
+
 // Each of these stores into `target`, which must outlive it.
 Argument path_argument(std::string names, std::string help, std::filesystem::path& target);
 Argument text_argument(std::string names, std::string value_name, std::string help,
@@ -62,6 +67,11 @@ Argument flag_argument(std::string names, std::string help, bool& target, bool v
 Argument integer_argument(std::string names, std::string help, int low, int high, int& target);
 Argument number_argument(std::string names, std::string value_name, std::string help, double low,
                          double high, double& target);
+Argument number_argument(std::string names, std::string value_name, std::string help, double low,
+                         double high, std::optional<double>& target);
+/// It may be repeated.
+Argument texts_argument(std::string names, std::string value_name, std::string help,
+                        std::vector<std::string>& target);
 /// Names with commas between them.
 Argument names_argument(std::string names, std::string help, std::vector<std::string>& target);
 Argument frames_argument(FrameRanges& target);

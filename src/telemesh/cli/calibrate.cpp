@@ -53,8 +53,8 @@ class CalibrateCommand final : public Command {
     if (!sheets_.empty() || !color_table_.empty())
       warn_of_idle({"--frames", "--fresh"}, "finding the cameras of a take", progress);
     if (!sheets_.empty()) return write_sheets();
-    if (take_.empty()) throw UsageError("TAKE is required");
-    if (outputs_.rig.empty()) throw UsageError("--output is required");
+    if (take_.empty()) throw UsageError("TAKE is required.");
+    if (outputs_.rig.empty()) throw UsageError("--output is required.");
     require_extension("--output", outputs_.rig, {".json"});
     if (!outputs_.picture.empty()) require_extension("--picture", outputs_.picture, {".png"});
     const CalibrateSummary summary = color_table_.empty()

@@ -22,7 +22,7 @@ void ClientArguments::add_to(Arguments& arguments) {
 
 ClientOptions ClientArguments::options(Progress& progress) const {
   const Result<RoomUrl> url = RoomUrl::parse(url_);
-  if (!url) throw UsageError("URL: {}", url.error().message);
+  if (!url) throw UsageError("URL: {}.", url.error().message);
   ClientOptions options{*url, authorities_};
   const char* from_environment = secure_getenv("TELEMESH_TOKEN");
   if (!token_.empty()) options.url.token = token_;
@@ -30,7 +30,7 @@ ClientOptions ClientArguments::options(Progress& progress) const {
     options.url.token = from_environment;
   if (!fingerprint_.empty()) options.url.fingerprint = fingerprint_;
   if (!options.url.is_secure && (!options.url.fingerprint.empty() || !authorities_.empty())) {
-    throw UsageError("a fingerprint or --ca needs a wss:// URL");
+    throw UsageError("A fingerprint or --ca needs a wss:// URL.");
   }
   if (patience_s_ >= 0) {
     options.first_patience = std::chrono::milliseconds(std::llround(1000 * patience_s_));

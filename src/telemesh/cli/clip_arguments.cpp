@@ -1,7 +1,7 @@
 #include "telemesh/cli/clip_arguments.h"
 
 #include "telemesh/cli/motion_arguments.h"
-#include "telemesh/reconstruction/options.h"
+#include "telemesh/cli/reconstruction_arguments.h"
 
 namespace telemesh {
 
@@ -25,10 +25,7 @@ void add_cut_arguments(CutJob& job, Arguments& arguments) {
                                       0, 2, job.blend_s));
   arguments.push_back(
       path_argument("--avatar", "Put the result on this rigged glTF or GLB", job.output.avatar));
-  arguments.push_back(
-      integer_argument("-r,--resolution", "At which a take is reconstructed (default 7)",
-                       ReconstructionOptions::kLowestResolution,
-                       ReconstructionOptions::kHighestResolution, job.choice.resolution));
+  arguments.push_back(resolution_argument(job.choice.resolution));
   add_clip_arguments(job.choice, job.options, arguments);
 }
 

@@ -56,6 +56,12 @@ class Command {
     }
   }
 
+  void warn_of_idle_among(const Arguments& arguments, std::string_view purpose,
+                          Progress& progress) const {
+    for (const Argument& argument : arguments)
+      warn_of_idle({argument.long_name()}, purpose, progress);
+  }
+
  private:
   std::set<std::string, std::less<>> given_;
 };

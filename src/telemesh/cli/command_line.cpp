@@ -6,9 +6,12 @@
 #include "telemesh/cli/command.h"
 #include "telemesh/cli/manual.h"
 #include "telemesh/cli/terminal.h"
+#include "telemesh/cli/usage_messages.h"
 #include "telemesh/cli/without_tokens.h"
 #include "telemesh/io/files.h"
+#include "telemesh/io/input_file.h"
 #include "telemesh/io/output_file.h"
+#include "telemesh/pipelines/input_guard.h"
 #include "telemesh/threads/thread_pool.h"
 
 namespace telemesh {
@@ -23,21 +26,29 @@ struct SharedOptions {
   bool is_quiet = false;
   /// What the command's own arguments name.
   std::vector<std::filesystem::path> paths;
+  /// Those among them that it writes.
+  std::vector<std::filesystem::path> outputs;
 
   Argument noting_paths(Argument argument) {
     if (argument.value_name != "PATH") return argument;
-    argument.store = [this, store = argument.store](const std::string& text) {
+    constexpr std::array<std::string_view, 5> kWritten = {"--output", "--picture", "--preview",
+                                                          "--overlay", "--angles"};
+    const bool is_written = std::ranges::count(kWritten, argument.long_name()) > 0;
+    argument.store = [this, is_written, store = argument.store](const std::string& text) {
       paths.emplace_back(text);
+      if (is_written) outputs.emplace_back(text);
       store(text);
     };
     return argument;
   }
 
   Arguments arguments() {
-    return {path_argument("--report", "Write the figures to this file, as JSON", report),
-            integer_argument("--threads", "Use at most this many threads (default: all cores)", 0,
-                             4096, threads),
-            flag_argument("-q,--quiet", "Show no progress and no notes", is_quiet)};
+    return {
+        path_argument("--report",
+                      "Write the figures to this file as JSON; - is the standard output", report),
+        integer_argument("--threads", "Use at most this many threads (default: all cores)", 0, 4096,
+                         threads),
+        flag_argument("-q,--quiet", "Show no progress and no notes", is_quiet)};
   }
 };
 
@@ -85,26 +96,51 @@ bool would_replace(const std::filesystem::path& report, const std::filesystem::p
          (extension_of(own) != ".json" || own.filename() == "rig.json");
 }
 
+/// Whether it is a file with something in it that is no JSON, by its name or its first byte.
+bool holds_no_report(const std::filesystem::path& path) {
+  std::error_code ignored;
+  if (extension_of(path) == ".json" || !std::filesystem::is_regular_file(path, ignored))
+    return false;
+  const std::string first = InputFile(path).read(0, 1);
+  return !first.empty() && first != "{";
+}
+
+void protect_from_report(const std::filesystem::path& report, const SharedOptions& shared) {
+  if (std::ranges::any_of(shared.paths,
+                          [&](const auto& path) { return would_replace(report, path); })) {
+    throw InputError(
+        "{} is an input too, or the output, and would be lost.\nChoose another --report.",
+        report.string());
+  }
+  if (holds_no_report(report)) {
+    throw InputError(
+        "{} holds something other than a report, which would be lost.\nChoose another --report.",
+        report.string());
+  }
+}
+
 int run_command(Command& command, const SharedOptions& shared) {
   for (const std::filesystem::path& path : shared.paths) {
-    if (!shared.report.empty() && would_replace(shared.report, path)) {
-      throw InputError(
-          "{} is an input too, or the output, and would be lost.\nChoose another --report.",
-          shared.report.string());
-    }
+    for (const std::filesystem::path& output : shared.outputs) protect_footage(path, output);
   }
   // A report that cannot be written should fail before the work, not after it.
   std::optional<OutputFile> report;
   Terminal terminal(shared.is_quiet);
-  if (!shared.report.empty()) report.emplace(command.report_name(shared.report));
+  const bool prints_report = shared.report == "-";
+  if (!shared.report.empty() && !prints_report) {
+    protect_from_report(command.report_name(shared.report), shared);
+    report.emplace(command.report_name(shared.report));
+  }
   ThreadPool pool(shared.threads);
   const Outcome outcome = command.run(pool, terminal);
   terminal.clear_bar();
   if (report) {
+    if (holds_no_report(report->path())) protect_from_report(report->path(), shared);
     report->write(outcome.report);
     report->commit();
   }
-  if (std::fputs(outcome.text.c_str(), stdout) < 0 || std::fflush(stdout) != 0) {
+  const std::string& text = prints_report ? outcome.report : outcome.text;
+  if (std::fputs(text.c_str(), stdout) < 0 || std::fflush(stdout) != 0) {
     throw InputError("The standard output cannot be written: {}.",
                      std::generic_category().message(errno));
   }
@@ -167,15 +203,21 @@ int run_command_line(int argc, const char* const* argv) {
     return kBadUsage;
   } catch (const CLI::Success& request) {
     return app.exit(request);
+  } catch (const CLI::ExtrasError&) {
+    const std::vector<CLI::App*> chosen = app.get_subcommands();
+    return refuse_usage(unexpected_message(app.remaining(true), sheets,
+                                           chosen.empty() ? "" : chosen[0]->get_name()));
   } catch (const CLI::ParseError& error) {
-    return refuse_usage(error.what());
+    return refuse_usage(reworded_parse_error(error.what()));
   } catch (const UsageError& error) {
     return refuse_usage(error.what());
   } catch (const Interrupted& interrupted) {
     fmt::print(stderr, "error: interrupted. Earlier outputs are whole.\n");
     return interrupted.exit_status();
   } catch (const std::bad_alloc&) {
-    fmt::print(stderr, "error: out of memory. Try a lower --resolution, or fewer --threads.\n");
+    fmt::print(stderr,
+               "error: out of memory. Try fewer --threads, a smaller input, or for a take a lower "
+               "--resolution.\n");
   } catch (const std::exception& error) {
     fmt::print(stderr, "error: {}\n", hidden(error.what()));
   }

@@ -1,12 +1,15 @@
 #include "telemesh/pipelines/convert.h"
 
+#include "telemesh/capture/open_frames.h"
 #include "telemesh/cli/command.h"
 #include "telemesh/cli/model_arguments.h"
 #include "telemesh/cli/motion_arguments.h"
+#include "telemesh/cli/reconstruction_arguments.h"
 #include "telemesh/cli/stream_arguments.h"
 #include "telemesh/core/text.h"
 #include "telemesh/io/calibration_files.h"
 #include "telemesh/io/files.h"
+#include "telemesh/io/model_format.h"
 #include "telemesh/io/take.h"
 #include "telemesh/pipelines/convert_calibration.h"
 #include "telemesh/pipelines/reports.h"
@@ -55,8 +58,9 @@ class ConvertCommand final : public Command {
                         "Multiply the lengths of a calibration, OBJ, PLY or STL by this", 1e-9, 1e9,
                         calibration_.scale),
         flag_argument("--overwrite",
-                      "Replace a calibration that exists, or a mesh that is an input",
+                      "Replace a calibration that exists, or an input with what is made of it",
                       calibration_.overwrites)};
+    list.push_back(resolution_argument(job_.resolution));
     models_.add_to(list);
     add_model_read_arguments(job_.models.reading, list);
     add_performance_arguments(motion_, list);
@@ -64,17 +68,24 @@ class ConvertCommand final : public Command {
   }
 
   Outcome run(Executor& executor, Progress& progress) override {
+    if (!has_frames(job_.inputs[0])) warn_of_idle({"--resolution"}, "a take", progress);
+    if (is_motion_output(job_.output) && !model_format_of(job_.output))
+      require_existing(job_.inputs[0]);
     if (is_motion_conversion(job_.inputs[0], job_.output)) return run_for_motion(progress);
     if (is_calibration_output(job_.output) &&
         (job_.output.has_extension() || is_calibration(job_.inputs[0]) ||
          is_take(job_.inputs[0]))) {
       return run_for_calibration(progress);
     }
-    require_converted_output(job_.output);
+    require_output_name([&] { check_convert_output(job_.output); });
     job_.models.reading.unit_m *= calibration_.scale;
     job_.models.may_replace_input = calibration_.overwrites;
     models_.apply(progress);
     warn_of_idle({"--person", "--animation"}, "a motion", progress);
+    if (std::ranges::all_of(job_.inputs, is_recording) || has_frames(job_.inputs[0]))
+      warn_of_idle({"--scale", "--unit", "--up"}, "files of meshes, and calibrations", progress);
+    if (extension_of(job_.output) == ".wav") warn_of_mesh_options(progress);
+    if (model_format_of(job_.output)) warn_of_idle({"--bitrate"}, "a .tmv or a page", progress);
     if (job_.poses) check_pose_outputs();
     const ConvertReport report = convert_files(job_, executor, progress);
     return {to_text(report), to_json(report)};
@@ -88,7 +99,7 @@ class ConvertCommand final : public Command {
     }
     const std::filesystem::path& repository = job_.poses->repository;
     if (!repository.empty() && real_path(repository) == real_path(job_.output))
-      throw UsageError("--repository and --output must be two files");
+      throw UsageError("--repository and --output must be two files.");
   }
 
   void warn_of_mesh_options(Progress& progress) const {
@@ -97,7 +108,7 @@ class ConvertCommand final : public Command {
   }
 
   Outcome run_for_motion(Progress& progress) {
-    if (job_.inputs.size() > 1) throw UsageError("give one motion at a time");
+    if (job_.inputs.size() > 1) throw UsageError("Give one motion at a time.");
     models_.refuse_for("a motion");
     warn_of_mesh_options(progress);
     warn_of_idle({"--scale", "--unit", "--up"}, "meshes and calibrations", progress);
@@ -105,7 +116,9 @@ class ConvertCommand final : public Command {
       throw UsageError("--output: for a motion, {} must end in .bvh, .csv, .trc or .glb.",
                        job_.output.string());
     }
-    protect_input(job_.inputs[0], job_.output);
+    if (!calibration_.overwrites) protect_input(job_.inputs[0], job_.output);
+    if (!extension_of(job_.inputs[0]).starts_with(".gl"))
+      warn_of_idle({"--animation"}, "a glTF", progress);
     motion_.frames = job_.stream.frames;
     const Performance performance = read_performance(job_.inputs[0], motion_, progress);
     const std::size_t frames = performance.frame_count_in(job_.output);
@@ -116,7 +129,7 @@ class ConvertCommand final : public Command {
   }
 
   Outcome run_for_calibration(Progress& progress) {
-    if (job_.inputs.size() > 1) throw UsageError("give one calibration at a time");
+    if (job_.inputs.size() > 1) throw UsageError("Give one calibration at a time.");
     models_.refuse_for("a calibration");
     warn_of_mesh_options(progress);
     warn_of_idle({"--frames", "--person", "--animation"}, "what moves", progress);

@@ -1,5 +1,7 @@
+#include "telemesh/capture/open_frames.h"
 #include "telemesh/cli/command.h"
 #include "telemesh/cli/model_arguments.h"
+#include "telemesh/cli/reconstruction_arguments.h"
 #include "telemesh/io/model_format.h"
 #include "telemesh/pipelines/measure_distance.h"
 #include "telemesh/pipelines/reports.h"
@@ -33,6 +35,7 @@ class DistanceCommand final : public Command {
         integer_argument("--samples",
                          fmt::format("Points on each surface (default {})", job_.samples), 100,
                          50'000'000, job_.samples)};
+    list.push_back(resolution_argument(job_.resolution));
     add_model_read_arguments(job_.reading, list);
     return list;
   }
@@ -44,6 +47,8 @@ class DistanceCommand final : public Command {
       throw UsageError("--output: {} must be a mesh with colours, such as a .ply or a .glb.",
                        job_.error_mesh.string());
     }
+    if (!has_frames(job_.a) && !has_frames(job_.b))
+      warn_of_idle({"--resolution"}, "a take", progress);
     const DistanceReport report = measure_distance(job_, executor, progress);
     return {to_text(report), to_json(report)};
   }

@@ -7,6 +7,7 @@
 #include "telemesh/pipelines/evaluate_take.h"
 #include "telemesh/pipelines/evaluation_page.h"
 #include "telemesh/pipelines/evaluation_tables.h"
+#include "telemesh/pipelines/input_guard.h"
 #include "telemesh/pipelines/reports.h"
 
 namespace telemesh {
@@ -55,6 +56,10 @@ class EvaluateCommand final : public Command {
       warn_of_idle(
           {"--resolution", "--method", "--color", "--weight-power", "--no-color-correction"},
           "reconstructing, without --mesh", progress);
+    }
+    for (const std::filesystem::path& output : outputs_) {
+      protect_input(take_, output);
+      protect_input(take_ / "rig.json", output);
     }
     std::list<OutputFile> files(outputs_.begin(), outputs_.end());
     const Evaluation evaluation = evaluate_frames(take_, job_, executor, progress);

@@ -2,6 +2,7 @@
 #include "telemesh/cli/command.h"
 #include "telemesh/cli/server_arguments.h"
 #include "telemesh/io/files.h"
+#include "telemesh/io/model_format.h"
 #include "telemesh/network/server.h"
 #include "telemesh/pipelines/record_shoot.h"
 #include "telemesh/pipelines/scan_face.h"
@@ -53,19 +54,23 @@ class FaceCommand final : public Command {
 
   Outcome run(Executor& executor, Progress& progress) override {
     check_server_arguments(settings_);
-    if (source_.empty() == shoot_.empty()) throw UsageError("give either SOURCE or --nodes");
+    if (source_.empty() == shoot_.empty()) throw UsageError("Give either SOURCE or --nodes.");
     if (job_.avatar && extension_of(job_.output) != ".glb")
       throw UsageError("--output: with --avatar, {} must end in .glb.", job_.output.string());
+    if (!model_format_of(job_.output))
+      throw UsageError("--output: {} must end in {}.", job_.output.string(),
+                       kWrittenModelExtensions);
     if (job_.avatar && job_.scan.is_greedy)
       throw UsageError(
-          "--greedy is for the scan alone, since a face is meshed anew on a character");
+          "--greedy is for the scan alone, since a face is meshed anew on a character.");
     if (!job_.preview.empty() && (!has_preview_ || extension_of(job_.preview) != ".png"))
-      throw UsageError("--preview must end in .png, and does not go with --no-preview");
+      throw UsageError("--preview must end in .png, and does not go with --no-preview.");
     if (!shoot_.empty() || is_device(source_))
       warn_of_idle({"--frames"}, "a take or a recording", progress);
     if (shoot_.empty()) {
-      warn_of_idle({"--host", "--port", "--tokens", "--send-token", "--cert", "--tls"}, "--nodes",
-                   progress);
+      Arguments serving;
+      add_server_arguments(settings_, serving);
+      warn_of_idle_among(serving, "--nodes", progress);
       if (!is_device(source_)) warn_of_idle({"--seconds"}, "a live camera", progress);
     }
     if (has_preview_ && job_.preview.empty())

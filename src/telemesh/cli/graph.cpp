@@ -1,14 +1,14 @@
 #include <fmt/format.h>
 
 #include "telemesh/cli/clip_arguments.h"
-#include "telemesh/cli/command.h"
+#include "telemesh/cli/clip_command.h"
 #include "telemesh/pipelines/cut_reports.h"
 
 namespace telemesh {
 
 namespace {
 
-class GraphCommand final : public Command {
+class GraphCommand final : public ClipCommand {
  public:
   [[nodiscard]] Help help() const override {
     return {"graph", "Join clips into a motion graph, or write a walk through one",
@@ -40,7 +40,11 @@ class GraphCommand final : public Command {
   }
 
   Outcome run(Executor& executor, Progress& progress) override {
+    require_output_name([&] { job_.output.check_name(); });
+    warn_of_idle_for(job_.clips, progress);
     const CutReport report = cut_graph(job_, executor, progress);
+    if (report.written.is_endless)
+      warn_of_idle({"--seed"}, "a walk, with --length or --route", progress);
     return {to_text(report), to_json(report)};
   }
 

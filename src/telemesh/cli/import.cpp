@@ -35,14 +35,14 @@ class ImportCommand final : public Command {
         {"--whole", "", "Also keep the frames from when not all cameras ran",
          [this](const std::string&) { job_.extent = FootageSource::Extent::kWhole; }},
         path_argument("--sound", "A separate recorder's WAV, as the take's sound", job_.sound),
-        optional_number("--clap", "FRAME", "Align --sound by its first clap, seen in this frame", 0,
+        number_argument("--clap", "FRAME", "Align --sound by its first clap, seen in this frame", 0,
                         2e9, job_.clap_frame),
         {"--intrinsics", "FX,FY,CX,CY", "The depth lens of images that have none, in pixels",
          [&footage](const std::string& text) { footage.intrinsics = intrinsics_of(text); }},
-        optional_number("--depth-unit", "M",
+        number_argument("--depth-unit", "M",
                         "One step of depth, such as 0.001 (default: the file's)", 1e-6, 0.05,
                         footage.depth_unit_m),
-        optional_number("--fps", "RATE", "Of numbered images without timestamps (default 30)", 0.01,
+        number_argument("--fps", "RATE", "Of numbered images without timestamps (default 30)", 0.01,
                         1000, footage.frames_per_second),
         number_argument("--roll", "DEG", "A lone camera was turned clockwise by this, as by 90",
                         -360, 360, footage.roll_deg)};
@@ -55,13 +55,6 @@ class ImportCommand final : public Command {
   }
 
  private:
-  static Argument optional_number(std::string names, std::string value_name, std::string help,
-                                  double low, double high, std::optional<double>& target) {
-    return {
-        std::move(names), std::move(value_name), std::move(help),
-        [&target, low, high](const std::string& text) { target = number_within(text, low, high); }};
-  }
-
   static std::array<double, 4> intrinsics_of(std::string_view text) {
     const std::vector<std::string_view> parts = split(text, ',');
     if (parts.size() != 4) throw UsageError("\"{}\" is not four numbers, FX,FY,CX,CY", text);

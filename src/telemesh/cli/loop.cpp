@@ -1,14 +1,14 @@
 #include <fmt/format.h>
 
 #include "telemesh/cli/clip_arguments.h"
-#include "telemesh/cli/command.h"
+#include "telemesh/cli/clip_command.h"
 #include "telemesh/pipelines/cut_reports.h"
 
 namespace telemesh {
 
 namespace {
 
-class LoopCommand final : public Command {
+class LoopCommand final : public ClipCommand {
  public:
   [[nodiscard]] Help help() const override {
     return {"loop", "Cut the best seamless loop from a clip",
@@ -38,6 +38,8 @@ class LoopCommand final : public Command {
   }
 
   Outcome run(Executor& executor, Progress& progress) override {
+    require_output_name([&] { job_.output.check_name(); });
+    warn_of_idle_for(job_.clips, progress);
     const CutReport report = cut_loop(job_, executor, progress);
     return {to_text(report), to_json(report)};
   }

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "telemesh/cli/clip_arguments.h"
-#include "telemesh/cli/command.h"
+#include "telemesh/cli/clip_command.h"
 #include "telemesh/pipelines/cut_reports.h"
 #include "telemesh/pipelines/match_clips.h"
 
@@ -9,7 +9,7 @@ namespace telemesh {
 
 namespace {
 
-class MatchCommand final : public Command {
+class MatchCommand final : public ClipCommand {
  public:
   [[nodiscard]] Help help() const override {
     return {"match", "Find the frames at which one clip can cut to another",
@@ -43,6 +43,7 @@ class MatchCommand final : public Command {
     require_extension("--output", job_.output, {".json"});
     for (const std::filesystem::path& picture : job_.pictures)
       require_extension("--picture", picture, {".png", ".html"});
+    warn_of_idle_for(std::array{job_.a, job_.b.empty() ? job_.a : job_.b}, progress);
     const MatchReport report = match_clips(job_, executor, progress);
     return {to_text(report), to_json(report)};
   }

@@ -55,7 +55,7 @@ void add_model_read_arguments(ModelReadOptions& options, Arguments& arguments) {
 
 Argument ModelArguments::noted(Argument argument) {
   argument.store = [this, name = argument.names, store = argument.store](const std::string& text) {
-    given_.insert(name);
+    model_options_.insert(name);
     store(text);
   };
   return argument;
@@ -118,12 +118,13 @@ void ModelArguments::add_to(Arguments& arguments) {
 void ModelArguments::refuse_any_of(std::initializer_list<std::string_view> names,
                                    std::string_view reason) const {
   for (const std::string_view name : names) {
-    if (given_.contains(name)) throw UsageError("{} {}.", name, reason);
+    if (model_options_.contains(name)) throw UsageError("{} {}.", name, reason);
   }
 }
 
 void ModelArguments::refuse_for(std::string_view what) const {
-  if (!given_.empty()) throw UsageError("{} is for models, and not for {}.", *given_.begin(), what);
+  if (!model_options_.empty())
+    throw UsageError("{} is for models, and not for {}.", *model_options_.begin(), what);
   if (!codec_.empty() && codec_ != "mesh" && codec_ != "pose")
     throw UsageError("--codec {} is for models, and not for {}.", codec_, what);
 }
@@ -141,7 +142,7 @@ void ModelArguments::choose_codec() {
     models.coding.codec = static_cast<ModelCodec>(name - kModelCodecNames.begin());
     models.is_asked_for = true;
   }
-  if (!format && !given_.empty()) models.is_asked_for = true;
+  if (!format && !model_options_.empty()) models.is_asked_for = true;
 }
 
 void ModelArguments::check_coding() const {

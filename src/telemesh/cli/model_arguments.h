@@ -40,7 +40,8 @@ class ModelArguments {
   ConvertJob* job_;
   std::string codec_;
   std::filesystem::path repository_;
-  std::set<std::string, std::less<>> given_;
+  /// Those that were given, of the options that only models have.
+  std::set<std::string, std::less<>> model_options_;
 };
 
 }  // namespace telemesh

@@ -50,7 +50,7 @@ class NodeCommand final : public Command {
   Outcome run(Executor& executor, Progress& progress) override {
     if (lists_) return {list_devices(), bare_report("devices")};
     if (!client_.has_url() || source_.source.empty())
-      throw UsageError("give the master's URL and --source, or --list");
+      throw UsageError("Give the master's URL and --source, or --list.");
     ClientOptions client = client_.options(progress);
     if (!client.patience) client.first_patience = std::chrono::years(100);
     options_.latency_us = std::llround(1000 * latency_ms_);

@@ -2,6 +2,7 @@
 #include "telemesh/cli/command.h"
 #include "telemesh/cli/stream_arguments.h"
 #include "telemesh/cli/terminal.h"
+#include "telemesh/pipelines/convert.h"
 #include "telemesh/pipelines/receive_room.h"
 #include "telemesh/pipelines/reports.h"
 
@@ -44,7 +45,7 @@ class ReceiveCommand final : public Command {
   }
 
   Outcome run(Executor& executor, Progress& progress) override {
-    require_converted_output(job_.output);
+    require_output_name([&] { check_convert_output(job_.output); });
     job_.client = client_.options(progress);
     job_.should_stop = take_interruption;
     const ConvertReport report = receive_room(job_, executor, progress);

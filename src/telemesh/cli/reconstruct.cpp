@@ -54,9 +54,16 @@ class ReconstructCommand final : public Command {
     }
     if (job_.with_skeletons && !is_recording(job_.output)) {
       throw UsageError(
-          "--skeleton needs a .tmv as the output; telemesh track writes other formats");
+          "--skeleton needs a .tmv as the output; telemesh track writes other formats.");
     }
-    if (!is_recording(job_.output)) warn_of_idle({"--bits"}, "a .tmv", progress);
+    if (!is_recording(job_.output)) {
+      warn_of_idle({"--bits"}, "a .tmv", progress);
+    } else {
+      warn_of_idle({"--weight-power"}, "meshes, since a .tmv keeps each camera's picture",
+                   progress);
+      if (job_.paint.appearance == Appearance::kVertexColors)
+        progress.warn("--color vertex changes nothing here. A .tmv has pictures, or none.");
+    }
     if (job_.shard)
       progress.note(fmt::format("This is shard {}/{}.", job_.shard->index, job_.shard->count));
     job_.output = own_name(job_.output);

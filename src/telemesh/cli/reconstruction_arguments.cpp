@@ -60,4 +60,11 @@ void add_paint_arguments(PaintOptions& options, Arguments& arguments) {
       0, 8, options.weight_power));
 }
 
+Argument resolution_argument(int& resolution) {
+  return integer_argument("-r,--resolution",
+                          fmt::format("At which a take is reconstructed (default {})", resolution),
+                          ReconstructionOptions::kLowestResolution,
+                          ReconstructionOptions::kHighestResolution, resolution);
+}
+
 }  // namespace telemesh

@@ -11,4 +11,7 @@ void add_reconstruction_arguments(ReconstructionOptions& options, Arguments& arg
 /// Adds the options of how a mesh is coloured.
 void add_paint_arguments(PaintOptions& options, Arguments& arguments);
 
+/// `-r` alone, for commands to which a take is one input among others.
+Argument resolution_argument(int& resolution);
+
 }  // namespace telemesh

@@ -40,10 +40,10 @@ class RecordCommand final : public Command {
   Outcome run(Executor& executor, Progress& progress) override {
     check_server_arguments(settings_);
     if (take_.empty() && (std::isfinite(length_s_) || !cameras_.empty()))
-      throw UsageError("--cameras and --seconds need --take");
+      throw UsageError("--cameras and --seconds need --take.");
     if (!take_.empty() && cameras_.empty())
-      throw UsageError("--take needs --cameras, so that it knows when to begin");
-    if (!take_.empty() && gathers_) throw UsageError("give --take or --gather, not both");
+      throw UsageError("--take needs --cameras, so that it knows when to begin.");
+    if (!take_.empty() && gathers_) throw UsageError("Give --take or --gather, not both.");
     std::size_t count = 0;
     if (cameras_.size() == 1 && parse_integer(cameras_[0])) {
       count = integer_within(std::exchange(cameras_, {})[0], 1, NodeDesk::kMostNodes);

@@ -1,5 +1,7 @@
+#include "telemesh/capture/open_frames.h"
 #include "telemesh/cli/command.h"
 #include "telemesh/cli/model_arguments.h"
+#include "telemesh/cli/reconstruction_arguments.h"
 #include "telemesh/core/text.h"
 #include "telemesh/pipelines/render_input.h"
 #include "telemesh/pipelines/reports.h"
@@ -29,6 +31,7 @@ class RenderCommand final : public Command {
         {"--size", "WxH", "Of one picture (default 480x800)",
          [&sheet](const std::string& text) {
            const std::vector<std::string_view> sides = split(text, 'x');
+           if (sides.size() > 2) throw UsageError("\"{}\" is not a width and a height", text);
            sheet.width = static_cast<int>(integer_within(sides.front(), 16, 4096));
            sheet.height = static_cast<int>(integer_within(sides.back(), 16, 4096));
          }},
@@ -47,6 +50,7 @@ class RenderCommand final : public Command {
                          [this](const std::string& text) {
                            job_.harmonic = static_cast<int>(integer_within(text, 0, 2047));
                          }});
+    arguments.push_back(resolution_argument(job_.resolution));
     add_model_read_arguments(job_.reading, arguments);
     return arguments;
   }
@@ -55,6 +59,7 @@ class RenderCommand final : public Command {
     if (!is_render_output(job_.output)) {
       throw UsageError("--output: {} must end in .png, .jpg or .mp4.", job_.output.string());
     }
+    if (!has_frames(job_.input)) warn_of_idle({"--resolution"}, "a take", progress);
     const RenderReport report = render_input(job_, executor, progress);
     return {fmt::format("{}: {} of {}x{}\n", report.output.string(),
                         count_of(report.pictures, "picture"), report.width, report.height),

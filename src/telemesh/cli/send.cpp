@@ -37,6 +37,7 @@ class SendCommand final : public Command {
     StreamReport report;
     try {
       const StreamInput input(input_, cameras_, job_, executor, progress);
+      if (!input.is_filmed()) warn_of_idle_among(take_stream_arguments(job_), "a take", progress);
       if (input.is_still() && job_.frames.is_all() && !std::exchange(job_.loops, true))
         progress.note("The model stands in the room until Ctrl-C.");
       input.stream(job_, [&] { return connect_uplink(client); }, executor, progress, report);

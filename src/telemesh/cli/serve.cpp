@@ -43,26 +43,28 @@ class ServeCommand final : public Command {
   }
 
   Outcome run(Executor& executor, Progress& progress) override {
-    if (is_demo_ && !input_.empty()) throw UsageError("give an input or --demo, not both");
+    if (is_demo_ && !input_.empty()) throw UsageError("Give an input or --demo, not both.");
     check_server_arguments(settings_);
     skeletons_.apply(job_, progress);
     if ((job_.skeletons.is_tracked || job_.skeletons.avatar) && !is_demo_ && input_.empty() &&
         shoot_folder_.empty()) {
       throw UsageError(
-          "--skeleton and --avatar need an input, --demo or --nodes; senders give their own");
+          "--skeleton and --avatar need an input, --demo or --nodes; senders give their own.");
     }
     if (job_.mode == StreamMode::kSpectral && input_.empty())
-      throw UsageError("--mode spectral and --cage need meshes as the input");
+      throw UsageError("--mode spectral and --cage need meshes as the input.");
     if (!shoot_folder_.empty()) return run_master(executor, progress);
     if (input_.empty()) warn_of_idle({"--cameras"}, "an input", progress);
     if (input_.empty() && !is_demo_) {
-      warn_of_idle({"--frames", "--name", "--bits", "--preload", "--repository"},
-                   "an input, --demo or --nodes", progress);
+      warn_of_idle({"--frames", "--name", "--bits", "--repository"}, "an input, --demo or --nodes",
+                   progress);
     }
     std::optional<StreamInput> input;
     if (is_demo_) input = StreamInput::demo();
     if (is_demo_ && job_.name.empty()) job_.name = "Demo dancer";
     if (!input_.empty()) input.emplace(input_, cameras_, job_, executor, progress);
+    if (!input || !input->is_filmed())
+      warn_of_idle_among(take_stream_arguments(job_), "a take, --demo or --nodes", progress);
     job_.loops = true;
 
     ServerSetup setup = set_up_server(settings_);
@@ -93,7 +95,7 @@ class ServeCommand final : public Command {
     if (is_demo_ || !input_.empty() || !cameras_.empty() || !job_.frames.is_all()) {
       throw UsageError(
           "--nodes takes its frames from the nodes: leave out the input, --demo, --cameras and "
-          "--frames");
+          "--frames.");
     }
     Shoot shoot(shoot_folder_, true, executor, progress);
     ServerSetup setup = set_up_master(settings_, shoot, progress);

@@ -5,16 +5,6 @@
 #include "telemesh/network/room_url.h"
 
 namespace telemesh {
-namespace {
-
-Argument repeated_argument(std::string names, std::string value_name, std::string help,
-                           std::vector<std::string>& target) {
-  return Argument{std::move(names), std::move(value_name), std::move(help),
-                  [&target](const std::string& text) { target.push_back(text); }}
-      .repeatable();
-}
-
-}  // namespace
 
 void add_server_arguments(ServeSettings& settings, Arguments& arguments) {
   ServerOptions& server = settings.server;
@@ -43,10 +33,10 @@ void add_server_arguments(ServeSettings& settings, Arguments& arguments) {
        [&settings](const std::string&) { settings.uses_tls = true; }},
       {"--no-tls", "", "Use none, as behind a proxy that does",
        [&settings](const std::string&) { settings.uses_tls = false; }},
-      repeated_argument("--allow-host", "NAME", "A further name that this server goes by",
-                        server.host_names),
-      repeated_argument("--allow-origin", "URL", "A further site whose pages may connect",
-                        server.origins),
+      texts_argument("--allow-host", "NAME", "A further name that this server goes by",
+                     server.host_names),
+      texts_argument("--allow-origin", "URL", "A further site whose pages may connect",
+                     server.origins),
       integer_argument("--max-connections", "Viewers and senders together (default 1000)", 1,
                        1'000'000, server.limits.members),
       integer_argument("--max-from-address", "Connections from one address (default 256)", 1,
@@ -58,15 +48,16 @@ void add_server_arguments(ServeSettings& settings, Arguments& arguments) {
 }
 
 void check_server_arguments(const ServeSettings& settings) {
-  if (settings.certificate.empty() && !settings.key.empty()) throw UsageError("--key needs --cert");
+  if (settings.certificate.empty() && !settings.key.empty())
+    throw UsageError("--key needs --cert.");
   if (!settings.certificate.empty() && settings.uses_tls == false)
-    throw UsageError("give --cert or --no-tls, not both");
+    throw UsageError("Give --cert or --no-tls, not both.");
   const TokenPair& tokens = settings.tokens;
   if (!settings.token_file.empty() && !(tokens.view + tokens.send).empty()) {
-    throw UsageError("give the tokens in --tokens FILE or on the command line, not both");
+    throw UsageError("Give the tokens in --tokens FILE or on the command line, not both.");
   }
   if (!tokens.view.empty() && tokens.view == tokens.send) {
-    throw UsageError("the two tokens are the same, so every viewer could send");
+    throw UsageError("The two tokens are the same, so every viewer could send.");
   }
 }
 

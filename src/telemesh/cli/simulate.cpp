@@ -8,16 +8,6 @@
 namespace telemesh {
 namespace {
 
-Argument list_argument(std::string names, std::string value_name, std::string help,
-                       std::vector<std::string>& target) {
-  return Argument{std::move(names), std::move(value_name), std::move(help),
-                  [&target](const std::string& text) {
-                    if (text.empty()) throw UsageError("the value is empty");
-                    target.push_back(text);
-                  }}
-      .repeatable();
-}
-
 class SimulateCommand final : public Command {
  public:
   [[nodiscard]] Help help() const override {
@@ -59,13 +49,13 @@ class SimulateCommand final : public Command {
  private:
   Arguments performer_arguments() {
     return {
-        list_argument("--character", "GLB",
-                      "A skinned glTF, or builtin (default). Repeat for more performers",
-                      characters_),
-        list_argument("--motion", "BVH", "For each character in turn, or one for all", motions_),
-        list_argument("--animation", "NAME",
-                      "A character's own, by name or number (default: its first)", animations_),
-        list_argument("--meshes", "PATH", "A mesh or a sequence as a performer", meshes_),
+        texts_argument("--character", "GLB",
+                       "A skinned glTF, or builtin (default). Repeat for more performers",
+                       characters_),
+        texts_argument("--motion", "BVH", "For each character in turn, or one for all", motions_),
+        texts_argument("--animation", "NAME",
+                       "A character's own, by name or number (default: its first)", animations_),
+        texts_argument("--meshes", "PATH", "A mesh or a sequence as a performer", meshes_),
         {"--prop", "WHAT", "boxes or board, to calibrate from, in place of performers",
          [this](const std::string& text) {
            constexpr std::array<std::string_view, 2> kProps = {"boxes", "board"};

@@ -4,7 +4,6 @@
 #include "telemesh/codec/surface_codec.h"
 #include "telemesh/core/text.h"
 #include "telemesh/pipelines/avatar_files.h"
-#include "telemesh/pipelines/convert.h"
 
 namespace telemesh {
 
@@ -30,14 +29,6 @@ Argument bit_rate_argument(std::string help, std::optional<int>& target) {
           }};
 }
 
-void require_converted_output(const std::filesystem::path& path) {
-  try {
-    check_convert_output(path);
-  } catch (const InputError& error) {
-    throw UsageError("--output: {}", error.what());
-  }
-}
-
 void add_stream_arguments(StreamJob& job, std::vector<std::string>& cameras, Arguments& arguments) {
   arguments.push_back(text_argument(
       "--name", "NAME", "The performer's, as viewers see it (default the input's)", job.name));
@@ -61,12 +52,17 @@ void add_stream_arguments(StreamJob& job, std::vector<std::string>& cameras, Arg
                                     "With --mode spectral: a closed mesh around the model, whose "
                                     "points viewers drag (default: one is made)",
                                     job.cage));
-  arguments.push_back(flag_argument(
-      "--sharp", "If the machine is too slow, skip frames and keep the colour's resolution",
-      job.stays_sharp));
   arguments.push_back(bits_argument([&job](int bits) { job.bits = bits; }));
   arguments.push_back(frames_argument(job.frames));
   arguments.push_back(names_argument("--cameras", "Use only these cameras of a take", cameras));
+  std::ranges::move(take_stream_arguments(job), std::back_inserter(arguments));
+}
+
+Arguments take_stream_arguments(StreamJob& job) {
+  Arguments arguments;
+  arguments.push_back(flag_argument(
+      "--sharp", "If the machine is too slow, skip frames and keep the colour's resolution",
+      job.stays_sharp));
   arguments.push_back({"--preload", "MB",
                        "Decode a take beforehand if it fits in this (default a quarter of the free "
                        "memory, up to 4096)",
@@ -82,6 +78,7 @@ void add_stream_arguments(StreamJob& job, std::vector<std::string>& cameras, Arg
     job.picks_resolution = text == "auto";
     if (text != "auto") store(text);
   };
+  return arguments;
 }
 
 void SkeletonArguments::add_to(Arguments& arguments) {
@@ -98,14 +95,14 @@ void SkeletonArguments::apply(StreamJob& job, Progress& progress) const {
       avatar_.empty() && (job.mode == StreamMode::kAuto || job.mode == StreamMode::kPose);
   if (!job.repository.empty() && !has_poses)
     throw UsageError(
-        "--repository is for poses: it goes with --mode auto or pose, and no --avatar");
+        "--repository is for poses: it goes with --mode auto or pose, and no --avatar.");
   if (!job.cage.empty() && job.mode == StreamMode::kAuto) job.mode = StreamMode::kSpectral;
   if (job.mode == StreamMode::kSpectral ? is_tracked_ || !avatar_.empty() : !job.cage.empty())
     throw UsageError(
-        "--cage and --mode spectral go with no other mode, and not with --skeleton or --avatar");
+        "--cage and --mode spectral go with no other mode, and not with --skeleton or --avatar.");
   if (avatar_.empty()) return;
   if (job.mode == StreamMode::kMesh || job.mode == StreamMode::kPose)
-    throw UsageError("--avatar goes with --mode avatar, and not with mesh or pose");
+    throw UsageError("--avatar goes with --mode avatar, and not with mesh or pose.");
   job.skeletons.avatar = read_avatar_asset(avatar_, progress);
   job.skeletons.avatar_model = code_avatar(*job.skeletons.avatar, progress);
 }

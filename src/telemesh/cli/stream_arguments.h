@@ -16,9 +16,6 @@ Argument bits_argument(std::function<void(int)> store);
 /// Bits a second, as a number that may end in k or M.
 Argument bit_rate_argument(std::string help, std::optional<int>& target);
 
-/// Throws UsageError for a name of a kind that convert_files() does not write.
-void require_converted_output(const std::filesystem::path& path);
-
 /// What `serve` and `send` share.
 void add_stream_arguments(StreamJob& job, std::vector<std::string>& cameras, Arguments& arguments);
 
@@ -34,5 +31,8 @@ class SkeletonArguments {
   bool is_tracked_ = false;
   std::filesystem::path avatar_;
 };
+
+/// Those of add_stream_arguments() that matter only while frames are reconstructed.
+Arguments take_stream_arguments(StreamJob& job);
 
 }  // namespace telemesh

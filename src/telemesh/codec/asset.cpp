@@ -18,15 +18,36 @@ Result<Asset> make_asset(std::string bytes) {
   return Asset{std::move(name), std::move(bytes)};
 }
 
+Result<AssetPiece> read_asset_slice(std::string_view payload) {
+  ByteReader reader(payload);
+  AssetPiece piece;
+  piece.name = reader.read_bytes(Asset::kNameSize);
+  piece.whole_size = reader.read<std::uint32_t>();
+  piece.offset = reader.read<std::uint32_t>();
+  piece.bytes = reader.read_block();
+  if (reader.has_failed() || piece.whole_size > Asset::kLargest || piece.bytes.empty() ||
+      piece.offset >= piece.whole_size || piece.bytes.size() > piece.whole_size - piece.offset) {
+    return Error{"a piece of an asset is damaged"};
+  }
+  return piece;
+}
+
+std::string write_asset_slice(std::string_view name, std::size_t whole_size, std::string_view bytes,
+                              std::size_t offset, std::size_t size) {
+  std::string payload(name);
+  ByteWriter writer(payload);
+  writer.write<std::uint32_t>(whole_size);
+  writer.write<std::uint32_t>(offset);
+  writer.write_block(bytes.substr(offset, size));
+  return payload;
+}
+
 std::vector<std::string> write_asset_messages(std::uint32_t sender, const Asset& asset,
                                               std::int64_t timestamp_us, Track track) {
   std::vector<std::string> messages;
   for (std::size_t offset = 0; offset < asset.bytes.size(); offset += Asset::kPieceSize) {
-    std::string payload = asset.name;
-    ByteWriter writer(payload);
-    writer.write<std::uint32_t>(asset.bytes.size());
-    writer.write<std::uint32_t>(offset);
-    writer.write_block(std::string_view(asset.bytes).substr(offset, Asset::kPieceSize));
+    const std::string payload =
+        write_asset_slice(asset.name, asset.bytes.size(), asset.bytes, offset, Asset::kPieceSize);
     messages.push_back(write_message({.track = track,
                                       .is_key = offset == 0,
                                       .sender = sender,
@@ -38,15 +59,9 @@ std::vector<std::string> write_asset_messages(std::uint32_t sender, const Asset&
 }
 
 Result<AssetPiece> read_asset_piece(std::string_view payload) {
-  ByteReader reader(payload);
-  AssetPiece piece;
-  piece.name = reader.read_bytes(Asset::kNameSize);
-  piece.whole_size = reader.read<std::uint32_t>();
-  piece.offset = reader.read<std::uint32_t>();
-  piece.bytes = reader.read_block();
-  if (reader.has_failed() || piece.whole_size > Asset::kLargest ||
-      piece.offset >= piece.whole_size || piece.offset % Asset::kPieceSize != 0 ||
-      piece.bytes.size() != std::min(Asset::kPieceSize, piece.whole_size - piece.offset)) {
+  Result<AssetPiece> piece = read_asset_slice(payload);
+  if (!piece || piece->offset % Asset::kPieceSize != 0 ||
+      piece->bytes.size() != std::min(Asset::kPieceSize, piece->whole_size - piece->offset)) {
     return Error{"a piece of a character is damaged"};
   }
   return piece;

@@ -20,11 +20,4 @@ std::string text_of_key(AssetKey key);
 /// 0 if it is not such a text.
 AssetKey key_in_text(std::string_view text);
 
-/// A piece of a named asset as a link carries it, which may have any offset and size.
-Result<AssetPiece> read_asset_slice(std::string_view payload);
-
-/// The payload for up to `size` of `bytes`, from `offset` on. They may be the start of the asset.
-std::string write_asset_slice(std::string_view name, std::size_t whole_size, std::string_view bytes,
-                              std::size_t offset, std::size_t size);
-
 }  // namespace telemesh

@@ -109,4 +109,8 @@ Result<MessageHeader> read_message_header(std::string_view bytes);
 /// `bytes` must be exactly one message.
 Result<Message> read_message(std::string_view bytes);
 
+/// From one key to the next. A little under a second, so that at 30 frames a second the 30th after
+/// a key is the next.
+inline constexpr std::int64_t kLongestGroupUs = 990'000;
+
 }  // namespace telemesh

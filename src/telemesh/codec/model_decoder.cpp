@@ -27,9 +27,10 @@ class ModelDecoder {
     ByteReader reader(bytes);
     const auto version = reader.read<std::uint8_t>();
     if (version > kModelBitstreamVersion) {
-      return Error{fmt::format(
-          "the model is coded in version {}, and this telemesh reads up to {}. Update telemesh",
-          version, kModelBitstreamVersion)};
+      return Error{
+          fmt::format("the model is coded in version {}, and this telemesh reads up to {}. Update "
+                      "telemesh, if it is a coded model at all",
+                      version, kModelBitstreamVersion)};
     }
     const std::string_view arithmetic = reader.read_block();
     ModelDecoder decoder(RangeDecoder(arithmetic, reader.rest()));

@@ -119,7 +119,6 @@ bool code_person(Coder& coder, const std::map<int, SkeletonGroup::Person>& befor
 }  // namespace
 
 std::string SkeletonEncoder::encode(std::span<const TrackedBody> bodies, MessageHeader header) {
-  constexpr std::int64_t kLongestGroupUs = 990'000;
   header.track = Track::kSkeleton;
   header.is_key = group_.frames % SkeletonGroup::kMostFrames == 0 ||
                   header.timestamp_us < key_us_ || header.timestamp_us - key_us_ > kLongestGroupUs;

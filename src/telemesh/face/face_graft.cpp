@@ -1,5 +1,6 @@
 #include "telemesh/face/face_graft.h"
 
+#include "telemesh/animation/drawable_model.h"
 #include "telemesh/animation/model_assembly.h"
 #include "telemesh/face/graft_band.h"
 #include "telemesh/face/head_opening.h"
@@ -35,13 +36,10 @@ std::uint16_t add_face_material(const ModelMaterial& skin, const ColorImage& tex
 
 /// Where a vertex must have been bound, to be at `point` at rest.
 Eigen::Vector3f as_bound(const Eigen::Vector3f& point, const SkinWeights& weights,
-                         const ModelRig& rig, std::span<const Eigen::Affine3f> world_from_joint) {
+                         std::span<const Eigen::Matrix4f> to_rest) {
   Eigen::Affine3f blend(Eigen::Matrix4f::Zero());
-  for (std::size_t slot = 0; slot < weights.joints.size(); ++slot) {
-    const std::uint16_t joint = weights.joints[slot];
-    blend.matrix() +=
-        weights.weights[slot] * (world_from_joint[joint] * rig.joint_from_mesh[joint]).matrix();
-  }
+  for (std::size_t slot = 0; slot < weights.joints.size(); ++slot)
+    blend.matrix() += weights.weights[slot] * to_rest[weights.joints[slot]];
   return blend.inverse() * point;
 }
 
@@ -75,8 +73,7 @@ GraftedFace graft_face(const FaceScan& scan, Model character, const Mesh& at_res
   }
 
   const ModelRig& rig = *character.rig;
-  const std::vector<Eigen::Affine3f> world_from_joint =
-      forward_kinematics(rig.skeleton, rig.skeleton.rest_pose());
+  const std::vector<Eigen::Matrix4f> to_rest = rest_from_bound(rig);
   const SkinWeights rigid = {{static_cast<std::uint16_t>(head.joint)}, {1}};
   ChartDisc disc(band.outline(), kRings, kDiscShare);
   const auto first = static_cast<std::uint32_t>(character.positions.size());
@@ -86,7 +83,7 @@ GraftedFace graft_face(const FaceScan& scan, Model character, const Mesh& at_res
     const std::uint32_t v = copy_vertex(opening.rim.vertices[0], character);
     character.weights[v] = weights;
     character.positions[v] =
-        as_bound(head.world_from_face * band.point_at(place), weights, rig, world_from_joint);
+        as_bound(head.world_from_face * band.point_at(place), weights, to_rest);
     character.uvs.values[v] = chart_uv(place);
     if (!character.colors.empty()) character.colors.values[v] = band.tint_at(place).homogeneous();
   }

@@ -90,4 +90,8 @@ struct Distortion {
 /// The ray of every pixel. It is not a number where the lens has none.
 Image<Eigen::Vector2f> make_ray_table(const Lens& lens);
 
+inline bool has_same_size(const Lens& a, const Lens& b) {
+  return a.width == b.width && a.height == b.height;
+}
+
 }  // namespace telemesh

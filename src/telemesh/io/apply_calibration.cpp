@@ -50,10 +50,6 @@ std::vector<const Camera*> match_cameras(const Calibration& calibration,
   return matches;
 }
 
-bool is_same_size(const Lens& a, const Lens& b) {
-  return a.width == b.width && a.height == b.height;
-}
-
 [[noreturn]] void refuse_resolution(const Calibration& calibration, const Lens& given,
                                     const Camera& camera) {
   throw InputError(
@@ -66,14 +62,15 @@ bool is_same_size(const Lens& a, const Lens& b) {
 }
 
 void take_both_lenses(const Calibration& calibration, const Camera& known, Camera& camera) {
-  if (!is_same_size(known.depth, camera.depth)) refuse_resolution(calibration, known.depth, camera);
-  if (camera.color && !is_same_size(known.color_lens(), *camera.color))
+  if (!has_same_size(known.depth, camera.depth))
+    refuse_resolution(calibration, known.depth, camera);
+  if (camera.color && !has_same_size(known.color_lens(), *camera.color))
     refuse_resolution(calibration, known.color_lens(), camera);
   camera.depth = known.depth;
   camera.color_from_depth = known.color_from_depth;
   // Colour images of the depth image's size have a lens of their own only if that is of their size.
   const bool was_registered =
-      !camera.color && known.color && !is_same_size(*known.color, known.depth);
+      !camera.color && known.color && !has_same_size(*known.color, known.depth);
   camera.color = was_registered ? std::nullopt : known.color;
   if (was_registered) camera.color_from_depth.setIdentity();
   if (known.world_from_depth) camera.world_from_depth = known.world_from_depth;
@@ -90,8 +87,8 @@ Camera azure_camera_for(const Calibration& calibration, const Camera& camera) {
 }
 
 void take_one_lens(const Calibration& calibration, const Camera& known, Camera& camera) {
-  const bool fits_depth = is_same_size(known.depth, camera.depth);
-  const bool is_color = camera.color && is_same_size(known.depth, *camera.color) &&
+  const bool fits_depth = has_same_size(known.depth, camera.depth);
+  const bool is_color = camera.color && has_same_size(known.depth, *camera.color) &&
                         (!fits_depth || calibration.lenses == Calibration::Lenses::kOneLikelyColor);
   if (!is_color && !fits_depth) refuse_resolution(calibration, known.depth, camera);
   if (is_color) {

@@ -78,6 +78,7 @@ Calibration read_any_calibration(const std::filesystem::path& path, Warnings& wa
       return {{}, "telemesh", Calibration::Lenses::kBoth, {{label->camera}, ""}};
   }
   if (extension == ".json") return read_json_calibration(path);
+  require_existing(path);
   throw InputError(
       "{} is not a calibration that telemesh reads.\nGive a .json, .toml or .yaml, or a COLMAP "
       "model's folder.",

@@ -11,19 +11,19 @@
 namespace telemesh {
 namespace {
 
-/// Where each of `columns` is in `header`. It is shorter than `columns` if one is missing.
-std::vector<std::size_t> locate_columns(const std::vector<std::string>& header,
-                                        std::span<const std::string_view> columns) {
+/// Where each of `columns` is in `header`.
+std::vector<std::optional<std::size_t>> locate_columns(const std::vector<std::string>& header,
+                                                       std::span<const std::string> columns) {
   const auto plain_name = [](const std::string& field) {
     std::string name = to_lower(field);
     std::ranges::replace(name, ' ', '_');
     return name;
   };
-  std::vector<std::size_t> places;
-  for (const std::string_view column : columns) {
+  std::vector<std::optional<std::size_t>> places;
+  for (const std::string& column : columns) {
     const auto found = std::ranges::find(header, column, plain_name);
-    if (found == header.end()) break;
-    places.push_back(static_cast<std::size_t>(found - header.begin()));
+    places.emplace_back();
+    if (found != header.end()) places.back() = static_cast<std::size_t>(found - header.begin());
   }
   return places;
 }
@@ -68,19 +68,31 @@ std::vector<CsvTable::Row> CsvTable::parse(std::string_view text, char separator
 }
 
 CsvTable::CsvTable(std::filesystem::path path, std::span<const std::string_view> columns)
+    : CsvTable(std::move(path), columns, {}) {}
+
+CsvTable::CsvTable(std::filesystem::path path, std::span<const std::string_view> columns,
+                   std::span<const std::string_view> optional)
     : path_(std::move(path)), names_(columns.begin(), columns.end()) {
+  names_.insert(names_.end(), optional.begin(), optional.end());
   const std::string text = read_text_file(path_);
   for (const char separator : {',', ';', '\t', '|'}) {
     const std::vector<Row> rows = parse(text, separator);
     const auto is_header = [&](const Row& row) {
-      return locate_columns(row.fields, columns).size() == columns.size();
+      return std::ranges::all_of(
+          locate_columns(row.fields, std::span(names_).first(columns.size())),
+          [](const auto& place) { return place.has_value(); });
     };
     const auto header = std::ranges::find_if(rows, is_header);
     if (header == rows.end()) continue;
     separator_ = separator;
-    const std::vector<std::size_t> places = locate_columns(header->fields, columns);
+    places_ = locate_columns(header->fields, names_);
     for (auto row = header + 1; row != rows.end(); ++row) {
-      if (is_header(*row)) continue;
+      if (is_header(*row)) {
+        if (locate_columns(row->fields, names_) == places_) continue;
+        throw InputError(
+            "{} has header rows with different columns.\nKeep one header, or split the file.",
+            path_.string());
+      }
       rows_.push_back({row->line, {}});
       const auto surplus =
           std::span(row->fields).subspan(std::min(row->fields.size(), header->fields.size()));
@@ -88,8 +100,9 @@ CsvTable::CsvTable(std::filesystem::path path, std::span<const std::string_view>
         throw InputError("{} has more fields than the header. Is there a '{}' inside a number?",
                          where(rows_.size() - 1), separator);
       }
-      for (const std::size_t place : places) {
-        rows_.back().fields.push_back(place < row->fields.size() ? row->fields[place] : "");
+      for (const std::optional<std::size_t>& place : places_) {
+        rows_.back().fields.push_back(place && *place < row->fields.size() ? row->fields[*place]
+                                                                           : "");
       }
     }
     return;

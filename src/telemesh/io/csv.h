@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -15,6 +16,12 @@ class CsvTable {
  public:
   /// The header is the first row that has all of `columns`.
   CsvTable(std::filesystem::path path, std::span<const std::string_view> columns);
+
+  /// The `optional` columns count after the others, and the header need not have them.
+  CsvTable(std::filesystem::path path, std::span<const std::string_view> columns,
+           std::span<const std::string_view> optional);
+
+  [[nodiscard]] bool has(std::size_t column) const { return places_[column].has_value(); }
 
   [[nodiscard]] std::size_t row_count() const { return rows_.size(); }
 
@@ -37,6 +44,7 @@ class CsvTable {
 
   std::filesystem::path path_;
   std::vector<std::string> names_;
+  std::vector<std::optional<std::size_t>> places_;
   std::vector<Row> rows_;
   char separator_ = ',';
 };

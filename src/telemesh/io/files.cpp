@@ -9,6 +9,10 @@
 
 namespace telemesh {
 
+void require_existing(const std::filesystem::path& path) {
+  if (!std::filesystem::exists(path)) throw InputError("{} does not exist.", path.string());
+}
+
 std::string read_file(const std::filesystem::path& path) {
   const auto failure = [&] {
     return InputError("{} cannot be read: {}.", path.string(),

@@ -7,6 +7,9 @@
 
 namespace telemesh {
 
+/// Throws InputError if nothing has this name.
+void require_existing(const std::filesystem::path& path);
+
 /// All of a file. Throws InputError.
 std::string read_file(const std::filesystem::path& path);
 

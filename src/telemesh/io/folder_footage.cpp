@@ -62,10 +62,6 @@ Lens size_of_images(std::size_t count, const Read& read) {
   }
 }
 
-bool has_same_size(const Lens& a, const Lens& b) {
-  return a.width == b.width && a.height == b.height;
-}
-
 void check_lens_size(const Lens& lens, const Lens& images, const Footage& footage,
                      std::string_view kind, std::string_view source) {
   if (has_same_size(lens, images)) return;

@@ -37,15 +37,6 @@ void cut_for_short_indices(Model shape, std::vector<Model>& pieces) {
 
 }  // namespace
 
-InputError glb_too_large(const std::filesystem::path& path, std::uint64_t bytes) {
-  return InputError(
-      "{} would pass 4 GiB, the limit of the GLB format: it needs {:.1f} GiB or more.\nWrite a "
-      "file "
-      "for each frame (-o mesh_%06d.glb), choose fewer with --frames, or make them smaller with "
-      "convert's --max-triangles or --codec draco. A .gltf, .usd or .tmv has no such limit.",
-      path.string(), static_cast<double>(bytes) / (1 << 30));
-}
-
 class GlbWriter::Document {
  public:
   Document(const std::filesystem::path& path, OutputSet& files, GltfCompression compression,

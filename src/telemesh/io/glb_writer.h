@@ -8,18 +8,11 @@
 #include "telemesh/animation/model.h"
 #include "telemesh/core/input_error.h"
 #include "telemesh/geometry/mesh.h"
+#include "telemesh/io/glb_format.h"
 #include "telemesh/io/gltf_compression.h"
 #include "telemesh/io/output_set.h"
 
 namespace telemesh {
-
-/// A frame's node in a GLB is named this, and then its number.
-inline constexpr std::string_view kGlbFramePrefix = "telemesh_frame_";
-
-inline constexpr std::uint64_t kLargestGlbBytes = 0xFFFFFFFF;
-
-/// The refusal of a GLB of about this size, with the ways out.
-InputError glb_too_large(const std::filesystem::path& path, std::uint64_t bytes);
 
 /// Writes meshes to one binary glTF file as they come, or for a name that ends in .gltf to that
 /// and files beside it. Several frames become an animation that shows one at a time by its scale,

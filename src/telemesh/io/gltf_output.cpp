@@ -3,7 +3,7 @@
 #include "telemesh/core/bytes.h"
 #include "telemesh/core/input_error.h"
 #include "telemesh/io/files.h"
-#include "telemesh/io/glb_writer.h"
+#include "telemesh/io/glb_format.h"
 #include "telemesh/media/jpeg.h"
 #include "telemesh/media/png.h"
 

@@ -10,7 +10,7 @@
 #include "telemesh/io/assimp_reader.h"
 #include "telemesh/io/collada_check.h"
 #include "telemesh/io/files.h"
-#include "telemesh/io/glb_writer.h"
+#include "telemesh/io/glb_format.h"
 #include "telemesh/io/obj_reader.h"
 #include "telemesh/io/ply_reader.h"
 #include "telemesh/io/stl_reader.h"
@@ -104,7 +104,13 @@ struct ModelFile::Contents {
 
 ModelFile::ModelFile(const std::filesystem::path& path, const ModelReadOptions& options)
     : contents_(std::make_unique<Contents>(Contents{path, options})) {
-  if (!std::filesystem::exists(path)) throw InputError("{} does not exist.", path.string());
+  require_existing(path);
+  if (extension_of(path) == ".bvh") {
+    throw InputError(
+        "{} is a motion, and has no surface.\n\"telemesh convert\" puts it on a mannequin as a "
+        ".glb, and \"telemesh retarget\" on a character.",
+        path.string());
+  }
   const std::string extension = extension_of(path);
   if (!std::filesystem::is_regular_file(path) ||
       (!is_model_extension(extension) && !assimp_reads(extension))) {

@@ -117,7 +117,7 @@ std::vector<Footage> open_each_footage(
 
 std::vector<Footage> open_footage(const std::filesystem::path& path,
                                   std::optional<double> frames_per_second) {
-  if (!std::filesystem::exists(path)) throw InputError("{} does not exist.", path.string());
+  require_existing(path);
   refuse_shoot(path);
   std::vector<Footage> cameras;
   if (is_take(path) && !is_footage(path)) {

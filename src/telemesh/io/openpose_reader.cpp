@@ -71,6 +71,7 @@ std::vector<KeypointFolder> find_keypoint_folders(const std::filesystem::path& p
     if (!folder.files.empty()) folders.push_back(std::move(folder));
   }
   if (folders.empty()) {
+    require_existing(path);
     throw InputError(
         "{} has no keypoints.\nGive a folder with a folder of numbered OpenPose JSON files for "
         "each camera.",

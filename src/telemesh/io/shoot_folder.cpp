@@ -1,7 +1,5 @@
 #include "telemesh/io/shoot_folder.h"
 
-#include "telemesh/io/shoot_folder.h"
-
 #include <algorithm>
 
 #include "telemesh/io/files.h"

@@ -11,16 +11,6 @@
 namespace telemesh {
 namespace {
 
-/// The column is the table's second. Nothing if the file does not have it.
-std::optional<CsvTable> optional_skeleton_column(const std::filesystem::path& path,
-                                                 std::string_view name) {
-  try {
-    return CsvTable(path, std::array<std::string_view, 2>{"joint", name});
-  } catch (const InputError&) {
-    return std::nullopt;
-  }
-}
-
 int count_in_table(const CsvTable& table, std::size_t row, std::size_t column) {
   const double value = table.number(row, column);
   if (value >= 0 && value <= 2e9 && value == std::floor(value)) return static_cast<int>(value);
@@ -31,22 +21,17 @@ int count_in_table(const CsvTable& table, std::size_t row, std::size_t column) {
 }  // namespace
 
 bool is_skeleton_table(const std::filesystem::path& path) {
-  return optional_skeleton_column(path, "frame").has_value();
+  try {
+    return CsvTable(path, std::array<std::string_view, 2>{"joint", "frame"}).has(0);
+  } catch (const InputError&) {
+    return false;
+  }
 }
 
 std::vector<SkeletonRow> read_skeleton_table(const std::filesystem::path& path) {
   constexpr std::array<std::string_view, 5> kColumns = {"frame", "joint", "x", "y", "z"};
-  const CsvTable table(path, kColumns);
-  const std::optional<CsvTable> people = optional_skeleton_column(path, "person");
-  const std::optional<CsvTable> times = optional_skeleton_column(path, "timestamp_us");
-  const std::optional<CsvTable> confidences = optional_skeleton_column(path, "confidence");
-  for (const std::optional<CsvTable>* column : {&people, &times, &confidences}) {
-    if (*column && (*column)->row_count() != table.row_count()) {
-      throw InputError(
-          "{} has header rows with different columns.\nKeep one header, or split the file.",
-          path.string());
-    }
-  }
+  constexpr std::array<std::string_view, 3> kOptional = {"person", "timestamp_us", "confidence"};
+  const CsvTable table(path, kColumns, kOptional);
   std::vector<SkeletonRow> rows;
   for (std::size_t r = 0; r < table.row_count(); ++r) {
     const auto is_blank = [&](std::size_t column) {
@@ -59,9 +44,10 @@ std::vector<SkeletonRow> read_skeleton_table(const std::filesystem::path& path) 
     row.joint = to_lower(table.text(r, 1));
     row.position =
         Eigen::Vector3d(table.number(r, 2), table.number(r, 3), table.number(r, 4)).cast<float>();
-    row.timestamp_us = times ? std::llround(times->number(r, 1)) : default_timestamp_us(row.frame);
-    if (people) row.person = count_in_table(*people, r, 1);
-    if (confidences) row.confidence = static_cast<float>(confidences->number(r, 1));
+    row.timestamp_us =
+        table.has(6) ? std::llround(table.number(r, 6)) : default_timestamp_us(row.frame);
+    if (table.has(5)) row.person = count_in_table(table, r, 5);
+    if (table.has(7)) row.confidence = static_cast<float>(table.number(r, 7));
   }
   return rows;
 }

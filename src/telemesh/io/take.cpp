@@ -130,7 +130,7 @@ DepthImage CameraFolder::read_background() const {
 }
 
 Take open_take(const std::filesystem::path& path) {
-  if (!std::filesystem::exists(path)) throw InputError("{} does not exist.", path.string());
+  require_existing(path);
   refuse_shoot(path);
   if (!is_take(path)) {
     throw InputError(

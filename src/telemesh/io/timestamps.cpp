@@ -20,6 +20,15 @@ std::vector<FrameTime> read_timestamps(const std::filesystem::path& path) {
       throw InputError("{}: expected a whole frame number and a time in microseconds.",
                        table.where(row));
     }
+    // Among several rows, such a time is too near to the next.
+    const std::string& text = table.text(row, 1);
+    if (table.row_count() == 1 && timestamp_us != std::floor(timestamp_us) && timestamp_us >= 1 &&
+        timestamp_us < 1000 && text.size() - text.find_first_of(".,") == 4) {
+      throw InputError(
+          "{}: \"{}\" could be a fraction or thousands. Write whole microseconds, with no "
+          "separators.",
+          table.where(row), text);
+    }
     times.push_back({static_cast<int>(frame), std::llround(timestamp_us)});
   }
   std::ranges::stable_sort(times, {}, &FrameTime::frame);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "telemesh/codec/link_report.h"
+#include "telemesh/network/bus.h"
 #include "telemesh/network/limits.h"
 
 namespace telemesh {
@@ -86,13 +87,12 @@ Needs AssetStore::take_needs(std::uint32_t sender, const std::vector<const Asset
 }
 
 void AssetStore::for_each_lacked(const Needs& needs, FunctionRef<void(const SharedPacket&)> visit) {
-  // The other server asks again as these arrive, so the bus's queue never fills.
-  constexpr std::size_t kMostPieces = 128;
   const auto shelf = shelves_.find(needs.sender);
   if (shelf == shelves_.end()) return;
   std::size_t count = 0;
   for (const auto& [key, size] : needs.lacks) {
-    for (std::size_t offset = size; count < kMostPieces; offset += Asset::kPieceSize, ++count) {
+    for (std::size_t offset = size; count < Bus::kMostPiecesInAnswer;
+         offset += Asset::kPieceSize, ++count) {
       const SharedPacket piece = shelf->second.piece(needs.sender, key, offset, Asset::kPieceSize);
       if (!piece) break;
       visit(piece);

@@ -12,6 +12,8 @@ class Bus {
  public:
   /// Well below the 1 MiB that NATS allows by default.
   static constexpr std::size_t kLargestMessage = std::size_t{512} << 10;
+  /// Of assets. The other server asks again as they arrive, so the queue never fills.
+  static constexpr std::size_t kMostPiecesInAnswer = 128;
 
   /// It may be called on any thread, and never with this bus's own messages.
   using Delivery = std::function<void(std::string subject, std::string bytes)>;

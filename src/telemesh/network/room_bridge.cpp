@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "telemesh/core/bytes.h"
+#include "telemesh/network/bus.h"
 #include "telemesh/network/limits.h"
 #include "telemesh/network/secrets.h"
 
@@ -82,12 +83,11 @@ void RoomBridge::replay_if_asked(Moment now) {
 }
 
 void RoomBridge::send_assets(const Presence& presence) {
-  // The edge asks again as these arrive, so the bus's queue never fills.
-  constexpr std::size_t kMostPieces = 128;
   std::size_t sent = 0;
   for (const auto& [sender, held] : presence.assets) {
     const auto pieces = room_->is_own(sender) ? room_->asset_of(sender) : nullptr;
-    for (std::size_t i = held; pieces && i < pieces->size() && sent < kMostPieces; ++i, ++sent) {
+    for (std::size_t i = held; pieces && i < pieces->size() && sent < Bus::kMostPiecesInAnswer;
+         ++i, ++sent) {
       send_pieces((*pieces)[i]->bytes, 0);
     }
   }

@@ -37,6 +37,7 @@ telemesh_layer(pipelines
     import_documents.cpp
     import_sound.cpp
     import_take.cpp
+    input_guard.cpp
     joined_clips.cpp
     joint_angles.cpp
     live_poses.cpp

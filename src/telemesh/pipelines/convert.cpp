@@ -29,6 +29,17 @@ bool holds_only_models(const std::filesystem::path& path) {
   return recording.performers().size() == 1 && recording.performers()[0].is_model();
 }
 
+bool has_any_mesh_track(const std::deque<Recording>& recordings) {
+  for (const Recording& recording : recordings) {
+    for (const RecordedPerformer& performer : recording.performers()) {
+      for (const TmvEntry& entry : performer.frames) {
+        if (is_mesh_track(entry.header.track)) return true;
+      }
+    }
+  }
+  return false;
+}
+
 /// Calls `write` with the .tmv to be made: the output itself, or one that then goes into a page.
 ConvertReport write_clip(const ConvertJob& job,
                          FunctionRef<ConvertReport(const std::filesystem::path&)> write) {
@@ -60,6 +71,8 @@ ConvertReport write_from_recordings(std::span<const std::filesystem::path> paths
   if (extension_of(job.output) == ".wav")
     return {job.output, write_timeline_sound(timeline, job.stream.frames, job.output)};
   if (!converts_models(job)) {
+    if (job.stream.coding.color_bit_rate && !job.poses && !has_any_mesh_track(recordings))
+      progress.warn("--bitrate changes nothing here. It is for the colour of captured meshes.");
     return write_clip(job, [&](const std::filesystem::path& output) {
       return ConvertReport{
           job.output, job.poses ? write_pose_timeline(timeline, job.stream, *job.poses, output,
@@ -83,6 +96,7 @@ ConvertReport write_from_take(const ConvertJob& job, Executor& executor, Progres
   const ScratchFile clip(job.output, ".tmv");
   ReconstructJob reconstruction;
   reconstruction.output = clip.path();
+  reconstruction.options.resolution = job.resolution;
   reconstruction.frames = job.stream.frames;
   reconstruction.with_skeletons = job.poses.has_value();
   reconstruct_take(*open_frames(job.inputs[0], {}, executor, progress), reconstruction, executor,

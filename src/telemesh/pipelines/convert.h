@@ -9,6 +9,7 @@
 #include "telemesh/io/gltf_compression.h"
 #include "telemesh/io/model_reader.h"
 #include "telemesh/pipelines/convert_poses.h"
+#include "telemesh/reconstruction/options.h"
 
 namespace telemesh {
 
@@ -41,6 +42,8 @@ struct ConvertJob {
   ModelConversion models = {};
   /// If set, a .tmv or a page holds captured people as poses.
   std::optional<PoseConversion> poses = {};
+  /// At which a take is reconstructed.
+  int resolution = ReconstructionOptions().resolution;
 };
 
 struct ConvertReport {

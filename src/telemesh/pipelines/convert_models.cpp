@@ -32,7 +32,7 @@ class ModelConverter {
         frames_(inputs, job, guard_, executor, progress) {
     for (const std::filesystem::path& input : job.inputs) guard_.add(input);
     report_.output = job.output;
-    warn_of_merged_models();
+    warn_of_recording();
   }
 
   ConvertReport write_files() && {
@@ -43,7 +43,7 @@ class ModelConverter {
     if (writer.holds_sound()) {
       with_sound([&](const std::filesystem::path& wav) { writer.add_sound(read_file(wav)); });
     } else {
-      note_lost_sound();
+      warn_of_lost_sound();
     }
     for_each_model([&](Model model, int number) {
       add_losses(writer.add_frame(std::move(model), number, frames_.timestamp_us(number)));
@@ -65,9 +65,16 @@ class ModelConverter {
     with_sound([&](const std::filesystem::path& wav) {
       recorder.add_sound(wav, frames_.timestamp_us(frames_.numbers().front()));
     });
+    bool has_animations = false;
     for_each_model([&](Model model, int number) {
+      has_animations = has_animations || (model.rig && !model.rig->clips.empty());
       recorder.add_frame(std::move(model), number, frames_.timestamp_us(number));
     });
+    if (has_animations && extension_of(job_->output) == ".html") {
+      progress_->warn(
+          "the page shows the rest pose. For one that plays an animation, use \"telemesh "
+          "spectral\".");
+    }
     protect(job_->output);
     recorder.commit();
     return std::move(report_);
@@ -75,7 +82,7 @@ class ModelConverter {
 
   ConvertReport write_recording_for_each(const NamePattern& pattern) && {
     const std::string name = performer_name();
-    note_lost_sound();
+    warn_of_lost_sound();
     for_each_model([&](Model model, int number) {
       protect(pattern.with(number));
       ModelRecorder recorder(pattern.with(number), coding(), name);
@@ -98,9 +105,15 @@ class ModelConverter {
     if (!job_->models.may_replace_input && !is_in_place()) guard_.check(path);
   }
 
-  void warn_of_merged_models() {
+  void warn_of_recording() {
     if (!is_recording(first_input_)) return;
     const Recording recording(first_input_);
+    if (std::ranges::any_of(recording.performers(), [](const RecordedPerformer& performer) {
+          return !performer.skeletons.empty() && !performer.is_avatar();
+        })) {
+      progress_->warn(
+          "the tracked skeletons are left out. Convert to .bvh, .csv or .trc for them.");
+    }
     if (recording.performers().size() == 1 ||
         std::ranges::none_of(recording.performers(), &RecordedPerformer::is_model))
       return;
@@ -109,9 +122,9 @@ class ModelConverter {
         "JPEG, but no transparency, other maps, skins, clips or point clouds.");
   }
 
-  void note_lost_sound() {
+  void warn_of_lost_sound() {
     if (!has_sound()) return;
-    progress_->note(
+    progress_->warn(
         fmt::format("{} cannot hold the sound. A .wav can, and one .tmv, .usd or .usdz.",
                     job_->output.string()));
   }

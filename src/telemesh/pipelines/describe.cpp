@@ -189,6 +189,8 @@ Description describe(const std::filesystem::path& path, Executor& executor, Prog
     findings.facts.update(skeleton_table_facts(path));
   } else if (extension == ".tmv") {
     findings.facts.update(recording_facts(path, executor, progress, findings.problems));
+  } else if (extension == ".tmr") {
+    findings.facts.update(repository_facts(path));
   } else if (extension == ".bvh") {
     findings.facts.update(motion_facts(path, findings.warnings));
   } else if ((extension == ".glb" || extension == ".gltf") && is_skinned_gltf(path)) {

@@ -9,8 +9,11 @@
 #include "telemesh/capture/frame_source.h"
 #include "telemesh/codec/match_sheet.h"
 #include "telemesh/codec/pose_codec.h"
+#include "telemesh/codec/repository_codec.h"
 #include "telemesh/codec/stored_mesh_codec.h"
 #include "telemesh/core/input_error.h"
+#include "telemesh/io/files.h"
+#include "telemesh/io/shard_files.h"
 #include "telemesh/media/opus.h"
 #include "telemesh/network/secrets.h"
 #include "telemesh/pipelines/avatar_files.h"
@@ -259,6 +262,13 @@ Json performer_facts(const CastMember& member, Executor& executor, Progress& pro
 
 Json recording_facts(const std::filesystem::path& path, Executor& executor, Progress& progress,
                      std::vector<std::string>& problems) {
+  const std::optional<ShardLabel> label = shard_label_of(path);
+  Json shard = Json::object();
+  if (label) shard["shard"] = fmt::format("{}/{}", label->shard.index, label->shard.count);
+  if (label && has_all_frames(path, 0)) {
+    shard.update({{"kind", "stream"}, {"frames", 0}});
+    return shard;
+  }
   const Recording recording(path);
   if (!recording.problem().empty()) problems.push_back(recording.problem());
   const RecordingTimeline timeline(std::array{&recording});
@@ -273,12 +283,25 @@ Json recording_facts(const std::filesystem::path& path, Executor& executor, Prog
                 {"last_frame", numbers.back()},
                 {"duration_s", six_decimals(duration_s)},
                 {"bytes", bytes}};
+  facts.update(shard);
   if (duration_s > 0 && !timeline.is_still())
     facts["bits_per_second"] = std::llround(8 * static_cast<double>(bytes) / duration_s);
   for (const CastMember& member : timeline.members()) {
     facts["performers"].push_back(performer_facts(member, executor, progress, problems));
   }
   return facts;
+}
+
+Json repository_facts(const std::filesystem::path& path) {
+  const std::string bytes = read_file(path);
+  const Result<std::vector<SavedPerson>> people = decode_repositories(bytes);
+  if (!people) throw InputError("{} {}.", path.string(), people.error().message);
+  std::size_t meshes = 0;
+  for (const SavedPerson& person : *people) meshes += person.meshes.size();
+  return {{"kind", "repository"},
+          {"people", people->size()},
+          {"stored_meshes", meshes},
+          {"bytes", bytes.size()}};
 }
 
 std::string frame_times_of(const std::filesystem::path& path) {

@@ -1,6 +1,6 @@
 #pragma once
 
-// Private to this layer: what describe() says of a .tmv.
+// Private to this layer: what describe() says of a .tmv, and of a repository of its stored meshes.
 
 #include <filesystem>
 #include <string>
@@ -15,5 +15,7 @@ namespace telemesh {
 /// Decodes every message.
 Json recording_facts(const std::filesystem::path& path, Executor& executor, Progress& progress,
                      std::vector<std::string>& problems);
+
+Json repository_facts(const std::filesystem::path& path);
 
 }  // namespace telemesh

@@ -119,11 +119,15 @@ bool GraphOutput::is_bare_motion() const {
   return is_motion_output(path) && extension_of(path) != ".glb";
 }
 
-void GraphOutput::check() const {
+void GraphOutput::check_name() const {
   if (!is_played_output(path) && !is_motion_output(path) && !model_format_of(path)) {
     throw InputError("{} must end in .tmv, .html, .bvh, .csv, .trc, {}.", path.string(),
                      kWrittenModelExtensions);
   }
+}
+
+void GraphOutput::check() const {
+  check_name();
   if (is_bare_motion() && !avatar.empty())
     throw InputError("{} cannot hold a character.\nLeave out --avatar, or write a .glb.",
                      path.string());

@@ -26,7 +26,9 @@ struct GraphOutput {
   /// Whether it holds joints or rotations alone.
   [[nodiscard]] bool is_bare_motion() const;
 
-  /// Throws InputError for a name of any other kind, or a place that cannot be written.
+  /// Throws InputError for a name of any other kind.
+  void check_name() const;
+  /// And also for a place that cannot be written.
   void check() const;
 };
 

@@ -10,6 +10,13 @@
 
 namespace telemesh {
 
+/// Throws InputError if the two are one file.
+void protect_input(const std::filesystem::path& input, const std::filesystem::path& output);
+
+/// Throws InputError if `input` holds what cameras filmed, and `output` is a part of that or would
+/// become one: an image, or what lies beside a camera's images.
+void protect_footage(const std::filesystem::path& input, const std::filesystem::path& output);
+
 /// Remembers the files that models are read from, so that no output takes the place of one. What it
 /// gives must not outlive it.
 class InputGuard {
@@ -20,12 +27,7 @@ class InputGuard {
   }
 
   /// Throws InputError if it is an input.
-  void check(const std::filesystem::path& output) {
-    const std::scoped_lock lock(mutex_);
-    if (!inputs_.contains(resolved(output))) return;
-    throw InputError("{} is an input too, and would be lost.\nChoose another output.",
-                     output.string());
-  }
+  void check(const std::filesystem::path& output);
 
   /// The same options, which also tell this of each file.
   ModelReadOptions watching(ModelReadOptions options) {

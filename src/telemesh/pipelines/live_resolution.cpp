@@ -59,6 +59,15 @@ int highest_resolution_within(double frame_ms, int highest, FunctionRef<double(i
   return best;
 }
 
+bool RateWatch::is_behind_after(std::size_t skipped) {
+  constexpr std::size_t kWindow = 150;
+  // One long stall is not for want of speed.
+  skipped_ += std::min<std::size_t>(skipped, 3);
+  if (++sent_ + skipped_ < kWindow) return false;
+  sent_ = 0;
+  return std::exchange(skipped_, 0) > kWindow / 10;
+}
+
 int pick_live_resolution(const FrameSource& source, const StreamJob& job, const PackedGroup* packed,
                          int frames, std::int64_t span_us, Executor& executor, Progress& progress) {
   const double frame_ms =

@@ -98,8 +98,10 @@ DistanceReport measure_distance(const DistanceJob& job, Executor& executor, Prog
   guard.add(job.a);
   guard.add(job.b);
   const ModelReadOptions reading = guard.watching(job.reading);
-  MeshInput a(job.a, executor, progress, {Appearance::kNone}, reading);
-  MeshInput b(job.b, executor, progress, {Appearance::kNone}, reading);
+  MeshInput a(job.a, executor, progress, {Appearance::kNone}, reading,
+              {.resolution = job.resolution});
+  MeshInput b(job.b, executor, progress, {Appearance::kNone}, reading,
+              {.resolution = job.resolution});
   DistanceReport report = {job, pair_frames(a, b, job, progress), {}};
   std::optional<ModelWriter> writer;
   if (!job.error_mesh.empty())

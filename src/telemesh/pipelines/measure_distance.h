@@ -9,6 +9,7 @@
 #include "telemesh/core/progress.h"
 #include "telemesh/evaluation/surface_distance.h"
 #include "telemesh/io/model_reader.h"
+#include "telemesh/reconstruction/options.h"
 
 namespace telemesh {
 
@@ -24,6 +25,8 @@ struct DistanceJob {
   ModelReadOptions reading = {};
   /// For each surface of each frame.
   int samples = 100'000;
+  /// At which a take is reconstructed.
+  int resolution = ReconstructionOptions().resolution;
 };
 
 /// In metres.

@@ -7,12 +7,12 @@
 namespace telemesh {
 
 MeshInput::MeshInput(const std::filesystem::path& path, Executor& executor, Progress& progress,
-                     const PaintOptions& paint, const ModelReadOptions& reading)
+                     const PaintOptions& paint, const ModelReadOptions& reading,
+                     const ReconstructionOptions& options)
     : progress_(&progress) {
   if (has_frames(path)) {
     take_ = open_frames(path, {}, executor, progress);
-    maker_ =
-        std::make_unique<MeshMaker>(*take_, ReconstructionOptions(), paint, executor, progress);
+    maker_ = std::make_unique<MeshMaker>(*take_, options, paint, executor, progress);
   } else if (is_recording(path)) {
     recording_ = std::make_unique<RecordingMeshes>(path, paint, executor);
     if (const std::string& problem = recording_->recording().problem(); !problem.empty())

@@ -13,13 +13,14 @@
 namespace telemesh {
 
 /// Meshes by frame number, from whatever the user names: files are read, a .tmv is decoded, and a
-/// take or a camera's recording is reconstructed with the default options. Failures are
+/// take or a camera's recording is reconstructed with `options`. Failures are
 /// InputErrors.
 class MeshInput {
  public:
   /// `executor` and `progress` must outlive this.
   MeshInput(const std::filesystem::path& path, Executor& executor, Progress& progress,
-            const PaintOptions& paint = {}, const ModelReadOptions& reading = {});
+            const PaintOptions& paint = {}, const ModelReadOptions& reading = {},
+            const ReconstructionOptions& options = {});
 
   [[nodiscard]] std::span<const int> frame_numbers() const {
     if (recording_) return recording_->timeline().frame_numbers();

@@ -50,7 +50,8 @@ ModelFrames::ModelFrames(std::vector<std::filesystem::path> paths, const Convert
   for (const std::filesystem::path& path : paths_) guard.add(path);
   if (paths_.size() == 1) {
     input_ =
-        std::make_unique<MeshInput>(paths_[0], executor, progress, paint_for_models(job), reading_);
+        std::make_unique<MeshInput>(paths_[0], executor, progress, paint_for_models(job), reading_,
+                                    ReconstructionOptions{.resolution = job.resolution});
     numbers_ = job.stream.frames.select(input_->frame_numbers(), paths_[0].string());
   } else {
     std::vector<int> all(paths_.size());

@@ -23,13 +23,10 @@ std::size_t bytes_in(const FrameGroup& group) {
 PacedFrames::PacedFrames(const FrameSource& source, std::vector<int> numbers, bool loops,
                          Progress& progress, std::size_t most_kept_bytes)
     : source_(&source), numbers_(std::move(numbers)), loops_(loops), progress_(&progress) {
-  // Time runs forward, and nobody is kept waiting through a cut or a jump of the clock.
-  constexpr std::int64_t kLongestPauseUs = 2'000'000;
   std::int64_t time_us = source.timestamp_us(numbers_.front());
   for (const int number : numbers_) {
     times_us_.push_back(time_us);
-    time_us += std::clamp<std::int64_t>(
-        end_of_frame_us(source, number) - source.timestamp_us(number), 1000, kLongestPauseUs);
+    time_us += paced_length_us(end_of_frame_us(source, number) - source.timestamp_us(number));
   }
   round_us_ = time_us - times_us_.front();
   keep_if_short(most_kept_bytes);

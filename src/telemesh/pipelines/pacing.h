@@ -25,6 +25,12 @@ bool is_done(const std::future<T>& work) {
   return work.valid() && work.wait_for(std::chrono::seconds(0)) == std::future_status::ready;
 }
 
+/// For how long a frame of this length is played. Time runs forward, and nobody is kept waiting
+/// through a cut or a jump of the clock.
+inline std::int64_t paced_length_us(std::int64_t length_us) {
+  return std::clamp<std::int64_t>(length_us, 1000, 2'000'000);
+}
+
 /// Waits, and lets `progress` cancel the job meanwhile.
 inline void wait_until(Moment moment, Progress& progress) {
   for (bool is_due = false; !is_due;) {

@@ -16,6 +16,7 @@
 #include "telemesh/io/output_file.h"
 #include "telemesh/io/tracked_rows.h"
 #include "telemesh/io/trc_file.h"
+#include "telemesh/pipelines/recorded_bodies.h"
 
 namespace telemesh {
 namespace {
@@ -158,6 +159,23 @@ std::string mannequins_glb(const Performance& performance) {
                         performance.source);
 }
 
+Performance performance_in_recording(const std::filesystem::path& path,
+                                     const PerformanceChoice& choice, Progress& progress) {
+  std::vector<TrackedFrame> frames = recorded_frames(Recording(path), choice.frames, progress);
+  const auto people = people_of(frames);
+  if (people.empty())
+    throw InputError("{}: nobody was found in it.\nGive a .tmv of a captured person.",
+                     path.string());
+  if (choice.person && std::ranges::count(people, *choice.person) == 0)
+    refuse_person(path.string(), *choice.person, people);
+  for (TrackedFrame& frame : frames) {
+    std::erase_if(frame.bodies, [&](const TrackedBody& body) {
+      return choice.person.value_or(body.person) != body.person;
+    });
+  }
+  return tracked_performance(path.string(), std::move(frames));
+}
+
 std::string person_bvh(const PersonMotion& own) {
   BvhOptions options = {own.bvh_scale};
   // A glTF's other nodes are lights, cameras, meshes and groups.
@@ -246,7 +264,8 @@ bool is_motion_conversion(const std::filesystem::path& input, const std::filesys
   const auto is_only_motion = [](const std::filesystem::path& path) {
     return is_motion_output(path) && !is_gltf_name(path) && !std::filesystem::is_directory(path);
   };
-  return is_only_motion(input) || (is_gltf_name(input) && is_only_motion(output));
+  return is_only_motion(input) ||
+         ((is_gltf_name(input) || is_recording(input)) && is_only_motion(output));
 }
 
 Performance read_performance(const std::filesystem::path& path, const PerformanceChoice& choice,
@@ -259,9 +278,11 @@ Performance read_performance(const std::filesystem::path& path, const Performanc
   if (extension == ".bvh") return performance_of_motions({person_in_bvh(path)}, source, choice);
   if (is_gltf_name(path))
     return performance_of_motions(people_in_gltf(path, choice.animation), source, choice);
+  if (is_recording(path)) return performance_in_recording(path, choice, progress);
+  require_existing(path);
   throw InputError(
-      "{} is no motion: give a .bvh, .csv, .trc, .glb or .gltf file.\n\"telemesh track\" makes one "
-      "from a take.",
+      "{} is no motion: give a .bvh, .csv, .trc, .glb, .gltf or .tmv file.\n\"telemesh track\" "
+      "makes one from a take.",
       source);
 }
 
@@ -298,12 +319,6 @@ std::vector<std::filesystem::path> write_performance(const std::filesystem::path
                                              : mannequins_glb(performance));
   }
   return files;
-}
-
-void protect_input(const std::filesystem::path& input, const std::filesystem::path& output) {
-  if (std::error_code ignored; !std::filesystem::equivalent(input, output, ignored)) return;
-  throw InputError("{} is an input too, and would be lost.\nChoose another output.",
-                   output.string());
 }
 
 }  // namespace telemesh

@@ -8,6 +8,7 @@
 #include "telemesh/animation/tracked_motion.h"
 #include "telemesh/capture/frame_ranges.h"
 #include "telemesh/core/progress.h"
+#include "telemesh/pipelines/input_guard.h"
 
 namespace telemesh {
 
@@ -66,10 +67,11 @@ bool holds_points(const std::filesystem::path& path);
 /// Whether the name ends in .bvh, .csv, .trc or .glb.
 bool is_motion_output(const std::filesystem::path& path);
 
-/// Whether the input is a motion, by its name. A glTF is one where the output can hold no meshes.
+/// Whether the input is a motion, by its name. A glTF or a .tmv is one where the output can hold no
+/// meshes.
 bool is_motion_conversion(const std::filesystem::path& input, const std::filesystem::path& output);
 
-/// A BVH, a skeleton table, a TRC or an animated glTF. Throws InputError.
+/// A BVH, a skeleton table, a TRC, an animated glTF, or the people of a .tmv. Throws InputError.
 Performance read_performance(const std::filesystem::path& path, const PerformanceChoice& choice,
                              Progress& progress);
 
@@ -77,8 +79,5 @@ Performance read_performance(const std::filesystem::path& path, const Performanc
 /// so on before the extension. Throws InputError.
 std::vector<std::filesystem::path> write_performance(const std::filesystem::path& path,
                                                      const Performance& performance);
-
-/// Throws InputError if the two are one file.
-void protect_input(const std::filesystem::path& input, const std::filesystem::path& output);
 
 }  // namespace telemesh

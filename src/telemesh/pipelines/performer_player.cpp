@@ -131,6 +131,8 @@ PerformerPlayer::PerformerPlayer(const RecordingTimeline& timeline, const CastMe
     is_avatar_ = true;
   } else if (!performer.stored_meshes.empty()) {
     stored_meshes_.emplace(member, uplink);
+    if (!job.repository.empty())
+      progress.warn("--repository changes nothing here: the recording brings its own meshes.");
   } else if (outlet_.takes_poses() && has_frames_on(performer, is_mesh_track)) {
     std::vector<std::size_t> indices;
     for (const int number : numbers) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "telemesh/codec/mesh_frame.h"
+#include "telemesh/codec/pose_codec.h"
 #include "telemesh/codec/surface_codec.h"
 #include "telemesh/core/input_error.h"
 #include "telemesh/pipelines/pacing.h"
@@ -66,6 +67,37 @@ std::optional<std::vector<TrackedBody>> RecordedBodies::at(std::size_t index, bo
   if (waits) changed_.wait(lock, [&] { return is_done_ || !found_[index].empty(); });
   if (found_[index].empty()) return std::nullopt;
   return *SkeletonDecoder().decode(*read_message(found_[index]));
+}
+
+std::vector<TrackedFrame> recorded_frames(const Recording& recording, const FrameRanges& ranges,
+                                          Progress& progress) {
+  if (!recording.problem().empty()) progress.warn(recording.problem());
+  const RecordedPerformer& performer = recording.performers()[0];
+  if (recording.performers().size() > 1)
+    progress.note(recording.name() + " holds several performers, and the first is taken.");
+  if (performer.is_model()) {
+    throw InputError("{} holds models, and no skeleton.\nGive a .tmv of a captured person.",
+                     recording.name());
+  }
+  std::vector<std::size_t> indices;
+  for (std::size_t i = 0; i < performer.frames.size(); ++i) {
+    if (ranges.contains(performer.frames[i].header.number)) indices.push_back(i);
+  }
+  if (indices.empty())
+    throw InputError("{} has none of those frames.\nCheck --frames.", recording.name());
+  std::vector<TrackedFrame> frames;
+  RecordedBodies bodies({&recording, &performer}, indices);
+  for (const std::size_t index : indices) {
+    progress.advance("finding skeletons", frames.size(), indices.size());
+    const TmvEntry& entry = performer.frames[index];
+    TrackedFrame frame{
+        entry.header.number, entry.header.timestamp_us,
+        entry.header.track == Track::kPose
+            ? value_or_throw(read_pose_payload(recording.read_payload(entry)), recording.name())
+            : bodies.at(index, true).value_or(std::vector<TrackedBody>())};
+    frames.push_back(std::move(frame));
+  }
+  return frames;
 }
 
 }  // namespace telemesh

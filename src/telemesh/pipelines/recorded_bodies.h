@@ -9,6 +9,8 @@
 
 #include "telemesh/animation/body_rig.h"
 #include "telemesh/broadcast/skeleton_reader.h"
+#include "telemesh/capture/frame_ranges.h"
+#include "telemesh/core/progress.h"
 #include "telemesh/pipelines/recording_timeline.h"
 
 namespace telemesh {
@@ -37,5 +39,9 @@ class RecordedBodies {
   bool is_done_ = false;
   std::jthread thread_;
 };
+
+/// Those people in the chosen frames of a recording's first performer. Throws InputError.
+std::vector<TrackedFrame> recorded_frames(const Recording& recording, const FrameRanges& ranges,
+                                          Progress& progress);
 
 }  // namespace telemesh

@@ -34,7 +34,8 @@ class Renderer {
       : job_(&job),
         executor_(&executor),
         progress_(&progress),
-        input_(job.input, executor, progress, {}, sparing_inputs(job)),
+        input_(job.input, executor, progress, {}, sparing_inputs(job),
+               {.resolution = job.resolution}),
         numbers_(job.frames.select(input_.frame_numbers(), job.input.string())) {
     report_.output = job.output;
   }

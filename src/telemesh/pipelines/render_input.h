@@ -7,11 +7,12 @@
 #include "telemesh/core/progress.h"
 #include "telemesh/io/model_reader.h"
 #include "telemesh/pipelines/sheet.h"
+#include "telemesh/reconstruction/options.h"
 
 namespace telemesh {
 
 struct RenderJob {
-  /// A mesh, a sequence of meshes, or a take, which is reconstructed with the default options.
+  /// A mesh, a sequence of meshes, or a take.
   std::filesystem::path input;
   /// A .png or .jpg is a sheet of one frame from all around or, if several frames are chosen, of a
   /// spread of them. A name with "%06d" is a sheet for each frame. An .mp4 plays a sequence, or
@@ -22,6 +23,8 @@ struct RenderJob {
   ModelReadOptions reading = {};
   /// If set, each mesh is coloured by this one of its harmonics, of which 0 is the constant.
   std::optional<int> harmonic = {};
+  /// At which a take is reconstructed.
+  int resolution = ReconstructionOptions().resolution;
 };
 
 struct RenderReport {

@@ -26,10 +26,6 @@ std::filesystem::file_time_type time_written(const std::filesystem::path& path) 
   return std::filesystem::last_write_time(path, ignored);
 }
 
-bool has_same_size(const Lens& a, const Lens& b) {
-  return a.width == b.width && a.height == b.height;
-}
-
 /// The rig's entry where that is for the mode that the camera is in, and else the node's.
 Camera camera_by_rig(const Camera& own, const Rig& rig, std::vector<std::string>& warnings) {
   const auto listed = std::ranges::find(rig.cameras, own.name, &Camera::name);

@@ -7,7 +7,6 @@
 #include "telemesh/animation/shortest_turn.h"
 #include "telemesh/capture/open_frames.h"
 #include "telemesh/codec/clip_names.h"
-#include "telemesh/codec/pose_codec.h"
 #include "telemesh/io/files.h"
 #include "telemesh/io/openpose_reader.h"
 #include "telemesh/io/scratch_file.h"
@@ -92,14 +91,7 @@ void read_motion_clip(const PerformanceChoice& choice, SourceClip& clip, Progres
 
 void read_recorded_clip(const FrameRanges& ranges, SourceClip& clip, Progress& progress) {
   const Recording& recording = *clip.recording;
-  if (!recording.problem().empty()) progress.warn(recording.problem());
   const RecordedPerformer& performer = recording.performers()[0];
-  if (recording.performers().size() > 1)
-    progress.note(recording.name() + " holds several performers, and the first is taken.");
-  if (performer.is_model()) {
-    throw InputError("{} holds models, and no skeleton.\nGive a .tmv of a captured person.",
-                     recording.name());
-  }
   if (performer.graph) {
     throw InputError("{} is a loop or a motion graph already.\nGive the clips that it was made of.",
                      recording.name());
@@ -108,23 +100,9 @@ void read_recorded_clip(const FrameRanges& ranges, SourceClip& clip, Progress& p
   // Under a fifth of a degree it is the floor's fit that errs, and not the rig that leans.
   if (up.y() < 0.999994F) clip.level_from_world = shortest_turn(up, Eigen::Vector3f::UnitY());
 
-  std::vector<std::size_t> indices;
-  for (std::size_t i = 0; i < performer.frames.size(); ++i) {
-    if (ranges.contains(performer.frames[i].header.number)) indices.push_back(i);
-  }
-  if (indices.empty())
-    throw InputError("{} has none of those frames.\nCheck --frames.", recording.name());
-  RecordedBodies bodies({&recording, &performer}, indices);
-  for (const std::size_t index : indices) {
-    progress.advance("finding skeletons", clip.frames.size(), indices.size());
-    const TmvEntry& entry = performer.frames[index];
-    TrackedFrame frame{
-        entry.header.number, entry.header.timestamp_us,
-        entry.header.track == Track::kPose
-            ? value_or_throw(read_pose_payload(recording.read_payload(entry)), recording.name())
-            : bodies.at(index, true).value_or(std::vector<TrackedBody>())};
+  clip.frames = recorded_frames(recording, ranges, progress);
+  for (TrackedFrame& frame : clip.frames) {
     for (TrackedBody& body : frame.bodies) body = moved_body(body, clip.level_from_world);
-    clip.frames.push_back(std::move(frame));
   }
   clip.has_poses = true;
 }

@@ -27,6 +27,9 @@ class StreamInput {
   /// The built-in performer's dance, before four simulated cameras.
   static StreamInput demo();
 
+  /// Whether it is what cameras filmed, which is reconstructed on the way.
+  [[nodiscard]] bool is_filmed() const { return source_ != nullptr; }
+
   /// Whether it is models that do not move.
   [[nodiscard]] bool is_still() const;
 

@@ -60,6 +60,7 @@ class RecordingPlayer {
     for (PerformerPlayer& player : players_) player.finish();
     count_bytes();
     for (const std::unique_ptr<Uplink>& uplink : uplinks_) uplink->finish();
+    report_->duration_s = since_start_.elapsed_ms() / 1000;
   }
 
  private:
@@ -69,7 +70,6 @@ class RecordingPlayer {
   }
 
   void play_frame(int number) {
-    constexpr std::int64_t kLongestPauseUs = 2'000'000;
     // After a stall it goes on from where it was, and does not rush to make up for it.
     if (current_moment() - due_ > std::chrono::milliseconds(250)) due_ = current_moment();
     wait_until(due_, *progress_);
@@ -82,8 +82,7 @@ class RecordingPlayer {
     count_bytes();
     report_->frames += has_frame ? 1 : 0;
     report_->duration_s = since_start_.elapsed_ms() / 1000;
-    const std::int64_t length_us =
-        std::clamp<std::int64_t>(end_us - time_us, 1000, kLongestPauseUs);
+    const std::int64_t length_us = paced_length_us(end_us - time_us);
     clock_us_ += length_us;
     due_ += std::chrono::microseconds(length_us);
   }

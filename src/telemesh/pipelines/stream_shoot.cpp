@@ -112,16 +112,9 @@ class ShootStreamer {
     keep_rate(skipped);
   }
 
-  /// The trial was of one pose, before any viewer came. The sender has shrunk its colour by now.
   void keep_rate(std::size_t skipped) {
-    constexpr std::size_t kWindow = 150;
-    // One long stall is not for want of speed.
-    skipped_ += std::min<std::size_t>(skipped, 3);
-    if (++sent_ + skipped_ < kWindow) return;
-    const bool is_behind = skipped_ > kWindow / 10;
-    sent_ = skipped_ = 0;
     int& resolution = job_.options.resolution;
-    if (!job_.picks_resolution.value_or(true) || !is_behind ||
+    if (!job_.picks_resolution.value_or(true) || !rate_.is_behind_after(skipped) ||
         resolution == ReconstructionOptions::kLowestResolution)
       return;
     progress_->note(
@@ -145,8 +138,7 @@ class ShootStreamer {
   int clipped_frames_ = 0;
   /// The number of cameras with which the resolution was picked.
   std::size_t picked_for_ = 0;
-  std::size_t sent_ = 0;
-  std::size_t skipped_ = 0;
+  RateWatch rate_;
   std::optional<int> last_number_;
   Moment last_sent_;
   std::string last_said_;

@@ -60,6 +60,13 @@ TrackReport track_take(const FrameSource& source, const TrackJob& job, Executor&
   MeshMaker maker(source, options, {.appearance = Appearance::kNone}, executor, progress);
   const std::unique_ptr<Tracker> tracker =
       make_tracker(job.method, source.cameras(), maker.survey(), executor);
+  if (job.method == TrackingMethod::kVolume && source.cameras().size() < 2)
+    progress.warn(
+        "--method volume needs cameras all around. With one, fit or contour does better.");
+  if (job.method == TrackingMethod::kContour && source.cameras().size() > 1) {
+    progress.note(fmt::format("--method contour uses only {}. --cameras chooses another.",
+                              source.cameras()[0].name));
+  }
   std::deque<SkeletonOverlay> overlays;
   for (const std::filesystem::path& path : job.overlays)
     overlays.emplace_back(path, source, numbers);

@@ -45,7 +45,7 @@ struct ReconstructionOptions {
   int resolution = 7;
   /// Only what is in this box of the world is reconstructed. It takes the place of the volume that
   /// the cameras share.
-  std::optional<Eigen::AlignedBox3f> bounds;
+  std::optional<Eigen::AlignedBox3f> bounds = {};
   /// Separate pieces smaller than this are dropped. A tennis ball has 150 ml.
   double smallest_piece_m3 = 40e-6;
   /// Evens out the cameras' exposures.

@@ -1,7 +1,5 @@
 #pragma once
 
-#pragma once
-
 // What every stand-in films, and through what lenses, before any mirroring.
 
 #include <array>

@@ -1,7 +1,5 @@
 #include "telemesh/capture/devices/device_request.h"
 
-#include "telemesh/capture/devices/device_request.h"
-
 #include <algorithm>
 #include <filesystem>
 

@@ -1,7 +1,5 @@
 #include "telemesh/capture/devices/frame_pairing.h"
 
-#include "telemesh/capture/devices/frame_pairing.h"
-
 #include <algorithm>
 
 namespace telemesh {

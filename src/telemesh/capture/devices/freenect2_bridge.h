@@ -1,7 +1,5 @@
 #pragma once
 
-#pragma once
-
 // libfreenect2 has only C++ classes, whose layout differs between its versions. So a small module
 // is compiled against the installed one, and the program loads that.
 

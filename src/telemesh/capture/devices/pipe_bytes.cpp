@@ -1,7 +1,5 @@
 #include "telemesh/capture/devices/pipe_bytes.h"
 
-#include "telemesh/capture/devices/pipe_bytes.h"
-
 #include <fcntl.h>
 #include <poll.h>
 #include <unistd.h>

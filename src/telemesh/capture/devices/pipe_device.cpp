@@ -1,7 +1,5 @@
 #include "telemesh/capture/devices/pipe_device.h"
 
-#include "telemesh/capture/devices/pipe_device.h"
-
 #include <nlohmann/json.hpp>
 
 #include "telemesh/capture/devices/damaged_colors.h"

@@ -329,7 +329,10 @@ class RealSenseCamera final : public VendorDevice {
     if (!depth) return false;
     // When only colour is new, the pipeline repeats the depth.
     const std::int64_t time_us = std::llround(api_(api_.frame_time_ms, depth.get()) * 1000);
-    if (std::exchange(last_time_us_, time_us) == time_us) return false;
+    const std::optional<std::int64_t> before_us = std::exchange(last_time_us_, time_us);
+    if (before_us == time_us) return false;
+    // The library restarts a camera that was plugged in again, which has then forgotten its lock.
+    if (is_locked_ && before_us && std::abs(time_us - *before_us) > 1'000'000) lock_exposure(true);
     frame.images.timestamp_us = time_us;
     frame.images.depth = depth_of(raw_pixels(depth.get()));
     if (color && !is_stale(color.get(), time_us)) take_color(color.get(), frame);

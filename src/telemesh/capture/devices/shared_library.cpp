@@ -1,7 +1,5 @@
 #include "telemesh/capture/devices/shared_library.h"
 
-#include "telemesh/capture/devices/shared_library.h"
-
 #include <dlfcn.h>
 
 #include <cstdlib>

@@ -1,7 +1,5 @@
 #include "telemesh/capture/devices/vendor_device.h"
 
-#include "telemesh/capture/devices/vendor_device.h"
-
 #include "telemesh/core/input_error.h"
 #include "telemesh/core/printable.h"
 #include "telemesh/core/text.h"

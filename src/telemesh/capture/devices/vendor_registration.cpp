@@ -1,7 +1,5 @@
 #include "telemesh/capture/devices/vendor_registration.h"
 
-#include "telemesh/capture/devices/vendor_registration.h"
-
 #include <Eigen/Cholesky>
 
 namespace telemesh {

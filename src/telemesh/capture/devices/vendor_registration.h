@@ -1,7 +1,5 @@
 #pragma once
 
-#pragma once
-
 #include <optional>
 
 #include "telemesh/core/function_ref.h"

@@ -1,5 +1,3 @@
 #pragma once
 
-#pragma once
-
 #include "libfreenect2.hpp"

@@ -1,0 +1,118 @@
+// What holds across commands: usage errors, idle options, reports, and care for a take.
+
+#include <gmock/gmock.h>
+
+#include "program.h"
+
+namespace telemesh {
+namespace {
+
+class AllCommands : public Program {
+ protected:
+  void SetUp() override {
+    Program::SetUp();
+    for (const char* name : {"arm.bvh", "ball-v1.tmv", "doll-v1.tmr", "poses-v1.tmv"})
+      std::filesystem::copy_file(golden_file(name), folder / name);
+  }
+};
+
+TEST_F(AllCommands, SpareTheFilesOfTheTakeThatTheyRead) {
+  const std::string checksums = "find take -type f | sort | xargs cksum";
+  run(checksums);
+  const std::string before = out;
+  for (const char* command :
+       {"evaluate take -r 5 -o take/rig.json", "render take -o take/cam0/depth/000001.png",
+        "render take/rig.json -o take/cam0/color/%06d.png",
+        "track take -o take/cam0/timestamps.csv",
+        "track take -o a.csv --overlay take/cam1/depth/000009.png"}) {
+    EXPECT_EQ(run(fmt::format("$T {}", command)), 1) << command;
+    EXPECT_THAT(err, mentions("Choose another output")) << command;
+  }
+  run(checksums);
+  EXPECT_EQ(out, before);
+  EXPECT_EQ(run("$T render take -r 5 --size 32 -o take/cam0/sheet.png"), 0) << err;
+}
+
+TEST_F(AllCommands, ReplaceOnlyAReportWithAReport) {
+  spill(folder / "notes.txt", "newmtl a");
+  EXPECT_EQ(run("$T info arm.bvh --report notes.txt"), 1);
+  EXPECT_EQ(slurp(folder / "notes.txt"), "newmtl a");
+  EXPECT_EQ(run("$T info arm.bvh --report figures && $T info arm.bvh --report figures"), 0) << err;
+  EXPECT_EQ(run("$T info arm.bvh --report -"), 0) << err;
+  EXPECT_EQ(json("stdout"), json("figures"));
+}
+
+TEST_F(AllCommands, CallAWrongExtensionAUsageError) {
+  for (const char* command :
+       {"reconstruct take", "convert take", "render take", "track take", "evaluate take",
+        "loop arm.bvh", "graph arm.bvh", "match arm.bvh", "face take"}) {
+    EXPECT_EQ(run(fmt::format("$T {} -o a.xyz", command)), 2) << command;
+    EXPECT_THAT(err, mentions("error: --output: a.xyz must end in")) << command;
+  }
+}
+
+TEST_F(AllCommands, SayThatAnInputDoesNotExist) {
+  for (const char* command :
+       {"match nope -o a.json", "loop nope -o a.bvh", "triangulate nope -o a.csv",
+        "convert nope -o a.json", "convert nope -o a.bvh", "render nope -o a.png"}) {
+    EXPECT_EQ(run(fmt::format("$T {}", command)), 1) << command;
+    EXPECT_THAT(err, mentions("nope does not exist")) << command;
+  }
+}
+
+TEST_F(AllCommands, NameASlipInPlainWords) {
+  for (const auto& [line, message] :
+       {std::pair("reconstrct take",
+                  "There is no command \"reconstrct\". Did you mean reconstruct?\n"),
+        {"render take -o a.png --veiws 2", "render has no option --veiws. Did you mean --views?\n"},
+        {"render take -o a.png --zebra=secret", "render has no option --zebra.\n"},
+        {"render take a b -o a.png", "There are too many arguments: a b.\n"},
+        {"render take -o a.png -o b.png", "--output is given more than once.\n"},
+        {"render take -o a.png --views", "--views needs a value.\n"},
+        {"render take", "--output is required.\n"}}) {
+    EXPECT_EQ(run(fmt::format("$T {}", line)), 2) << line;
+    EXPECT_THAT(err, testing::StartsWith(fmt::format("error: {}", message)));
+  }
+}
+
+TEST_F(AllCommands, WarnOfAnOptionThatChangesNothing) {
+  for (const auto& [line, option] :
+       {std::pair("convert ball-v1.tmv -o a.tmv --unit mm", "--unit"),
+        {"convert ball-v1.tmv -o a.ply --frames 0:2 --bitrate 1M", "--bitrate"},
+        {"render ball-v1.tmv -o a.png --size 32 -r 5", "--resolution"},
+        {"reconstruct take -r 5 -o a.tmv --weight-power 8", "--weight-power"},
+        {"loop arm.bvh -o a.bvh --fps 10", "--fps"},
+        {"face take -o a.glb --max-connections 2", "--max-connections"}}) {
+    run(fmt::format("$T {} -q", line));
+    EXPECT_THAT(err, mentions(fmt::format("warning: {} changes nothing", option))) << line;
+  }
+}
+
+TEST_F(AllCommands, ReconstructATakeAtTheResolutionGiven) {
+  ASSERT_EQ(run("$T reconstruct take -r 5 --frames 1 -o own.ply"), 0) << err;
+  ASSERT_EQ(run("$T convert take -r 5 --frames 1 -o converted.ply"), 0) << err;
+  EXPECT_EQ(slurp(folder / "converted.ply").size(), slurp(folder / "own.ply").size());
+  ASSERT_EQ(run("$T distance take own.ply -r 5 --frames 1 --report r.json"), 0) << err;
+  EXPECT_LT(json("r.json")["hausdorff"], 1e-5);
+}
+
+TEST_F(AllCommands, InfoKnowsAnEmptyShardAndARepository) {
+  ASSERT_EQ(run("$T reconstruct take -r 5 --shard 3/4 -o part.tmv"), 0) << err;
+  ASSERT_EQ(run("$T info part.tmv --report r.json"), 0) << err;
+  EXPECT_EQ(json("r.json")["shard"], "3/4");
+  EXPECT_EQ(json("r.json")["frames"], 0);
+  ASSERT_EQ(run("$T info doll-v1.tmr --report r.json"), 0) << err;
+  EXPECT_EQ(json("r.json")["people"], 1);
+}
+
+TEST_F(AllCommands, TakeTheSkeletonsOfARecordingAsAMotion) {
+  ASSERT_EQ(run("$T info poses-v1.tmv --report in.json"), 0) << err;
+  ASSERT_EQ(run("$T convert poses-v1.tmv -o a.csv --report out.json"), 0) << err;
+  EXPECT_EQ(json("out.json")["frames"], json("in.json")["frames"]);
+  EXPECT_EQ(run("$T convert poses-v1.tmv -o a.bvh && $T info a.bvh"), 0) << err;
+  EXPECT_EQ(run("$T convert ball-v1.tmv -o a.bvh"), 1);
+  EXPECT_THAT(err, mentions("ball-v1.tmv", "nobody"));
+}
+
+}  // namespace
+}  // namespace telemesh
