@@ -68,6 +68,14 @@ TEST_F(ModelReading, ASkinnedColladaIsACharacter) {
   EXPECT_THAT(refusal("a.dae", with(text, "<v>0", "<v>7")), mentions("index out of range"));
 }
 
+TEST_F(ModelReading, AControlCharacterSeparatesColladaIndicesAsASpaceDoes) {
+  EXPECT_EQ(read("a.dae", with(kColladaSquare, "0 1 2 3",
+                               "0 1\x19"
+                               "2 3"))
+                .triangles,
+            read("b.dae", kColladaSquare).triangles);
+}
+
 TEST_F(ModelReading, DamagedXmlModelsAreRefusedByTheCause) {
   for (const char* indices : {"0 1 2 4", "0 1 2 -1", "0 1 2 99999999999"}) {
     EXPECT_THAT(refusal("a.dae", with(kColladaSquare, "0 1 2 3", indices)),

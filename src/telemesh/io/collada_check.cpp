@@ -1,5 +1,6 @@
 #include "telemesh/io/collada_check.h"
 
+#include <algorithm>
 #include <map>
 #include <sstream>
 
@@ -226,6 +227,18 @@ void remove_unneeded_collada(pugi::xml_node root, ModelSource& source) {
   }
 }
 
+/// Assimp never gets past a control character in a list of numbers, and fills the memory with
+/// zeros.
+void blank_control_characters(pugi::xml_node root) {
+  const auto is_control = [](unsigned char c) { return c < ' ' && c != '\n' && c != '\t'; };
+  for (const pugi::xml_node element : xml_elements(root)) {
+    if (std::ranges::none_of(std::string_view(element.text().get()), is_control)) continue;
+    std::string text = element.text().get();
+    std::ranges::replace_if(text, is_control, ' ');
+    element.text() = text.c_str();
+  }
+}
+
 /// A skin without a bind shape matrix has the identity, where Assimp takes zeros.
 void add_default_bind_shapes(pugi::xml_node root) {
   for (pugi::xml_node skin : xml_elements(root, "skin")) {
@@ -242,6 +255,7 @@ std::string checked_collada(ModelSource& source) {
   const pugi::xml_node root = document.child("COLLADA");
   if (root.empty()) throw InputError("{} is XML, but not COLLADA.", source.path.string());
   remove_unneeded_collada(root, source);
+  blank_control_characters(root);
   add_default_bind_shapes(root);
   ColladaChecker(root, source.path).check();
   std::ostringstream text;
