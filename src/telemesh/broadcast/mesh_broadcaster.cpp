@@ -1,5 +1,7 @@
 #include "telemesh/broadcast/mesh_broadcaster.h"
 
+#include <atomic>
+
 #include "telemesh/core/input_error.h"
 
 namespace telemesh {
@@ -32,6 +34,12 @@ void MeshBroadcaster::plan_if_due(const Mesh& mesh, std::span<const CameraFrame>
 
 void MeshBroadcaster::cut(const Reconstruction& reconstruction, std::span<const CameraFrame> views,
                           int number, const ColorLoader& load_color) {
+  cut(reconstruction, views, number, load_color, [] {});
+}
+
+void MeshBroadcaster::cut(const Reconstruction& reconstruction, std::span<const CameraFrame> views,
+                          int number, const ColorLoader& load_color,
+                          FunctionRef<void()> meanwhile) {
   if (reconstruction.surface.crossings.size() != reconstruction.mesh.positions.size()) {
     throw InputError(
         "A stream holds closed surfaces, and this method gives an open one.\nLeave out --method, "
@@ -40,7 +48,11 @@ void MeshBroadcaster::cut(const Reconstruction& reconstruction, std::span<const 
   stages_.clear();
   StageClock clock(stages_);
   plan_if_due(reconstruction.mesh, views, number);
-  executor_->for_each(plan_.sources.size(), [&](std::size_t t) {
+  // An executor takes its tasks in any order.
+  std::atomic<std::size_t> begun = 0;
+  executor_->for_each(plan_.sources.size() + 1, [&](std::size_t /*task*/) {
+    const std::size_t t = begun++;
+    if (t == plan_.sources.size()) return meanwhile();
     const std::size_t k = plan_.sources[t].camera;
     cutters_[k].cut(reconstruction.mesh, views[k], *reconstruction.masks[k], plan_.sources[t],
                     plan_.layout.tiles[t], mosaic_, [&](const PixelRect& rect) {

@@ -50,6 +50,10 @@ class MeshBroadcaster {
   void cut(const Reconstruction& reconstruction, std::span<const CameraFrame> views, int number,
            const ColorLoader& load_color = {});
 
+  /// The same, and it calls `meanwhile` on the first thread that has no camera left to cut.
+  void cut(const Reconstruction& reconstruction, std::span<const CameraFrame> views, int number,
+           const ColorLoader& load_color, FunctionRef<void()> meanwhile);
+
   /// What cut() took.
   [[nodiscard]] MosaicFrame frame() const { return {&surface_, &plan_.layout, &mosaic_}; }
 

@@ -166,8 +166,10 @@ Result<DepthImage> unpack_depth(std::string_view bytes, int width, int height,
   if (!block) return block.error();
   const std::size_t size = plane_size(width, height);
   // The last run is read whole too.
-  std::vector<std::uint8_t> planes(kDepthPlanes * size + kRunGroups);
-  if (!fills(*block, std::span(planes).first(kDepthPlanes * size))) return damaged_lz4();
+  thread_local std::vector<std::uint8_t> kept_planes;
+  kept_planes.resize(kDepthPlanes * size + kRunGroups);
+  const std::span planes(kept_planes);
+  if (!fills(*block, planes.first(kDepthPlanes * size))) return damaged_lz4();
   recycled.resize(width, height);
   const std::span<std::uint16_t> pixels = recycled.pixels();
   std::uint16_t last = 0;

@@ -114,6 +114,10 @@ void FrameSender::send(const FrameGroup& group, int number, std::int64_t timesta
 
 bool FrameSender::send(const PackedGroup& packed, Moment arrival, std::size_t skipped) {
   const ColorLoader load_color = unpacked_.unpack(packed, cameras_, *executor_);
+  // A live master that is behind goes down a resolution by itself.
+  has_warned_ =
+      has_warned_ || (job_->picks_resolution.value_or(true) &&
+                      job_->options.resolution > ReconstructionOptions::kLowestResolution);
   const bool has_any = has_depth(unpacked_.group().views);
   if (has_any)
     send(unpacked_.group(), packed.number, packed.timestamp_us, arrival, skipped, load_color);

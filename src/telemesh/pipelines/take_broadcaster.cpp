@@ -78,11 +78,14 @@ void TakeBroadcaster::prepare(const FrameGroup& group, const MessageHeader& head
   is_frame_tracked_ = false;
   if (!is_introduced_ && shaped.mesh.triangles.empty()) return;
   is_frame_tracked_ = sends_skeletons() || finds_people_;
-  executor_->for_each(2, [&](std::size_t task) {
-    if (task == 0 && is_frame_tracked_) track(group);
-    if (task == 1 && !skeleton_options_.avatar)
-      meshes_.cut(shaped, group.views, header.number, load_color);
-  });
+  const auto track_if_wanted = [&] {
+    if (is_frame_tracked_) track(group);
+  };
+  if (skeleton_options_.avatar) {
+    track_if_wanted();
+  } else {
+    meshes_.cut(shaped, group.views, header.number, load_color, track_if_wanted);
+  }
 
   if (!std::exchange(is_introduced_, true)) introduce();
   std::ranges::move(
