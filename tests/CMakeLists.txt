@@ -50,6 +50,8 @@ target_link_libraries(link_shaper PRIVATE test_support)
 if(TELEMESH_INSTALL AND NOT TELEMESH_SANITIZERS)
   add_test(NAME packages.Installed COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/packages/installed.sh" "${PROJECT_BINARY_DIR}")
   set_tests_properties(packages.Installed PROPERTIES PROCESSORS 2 TIMEOUT 600 ENVIRONMENT "${own_cache}")
+  add_test(NAME packages.Fetched COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/packages/fetched.sh")
+  set_tests_properties(packages.Fetched PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 300)
 endif()
 
 if(TARGET telemesh_python)

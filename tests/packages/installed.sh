@@ -30,6 +30,9 @@ cmake --build examples --parallel 2
 examples/own_buffers ball.ply | grep -E '^11[0-6] litres'
 examples/own_source ball.tmv | grep '^30 frames'
 
+telemesh demo --frames 30:32 -r 5 -q -o demo >/dev/null
+[[ -s demo/demo.html && -s demo/demo.glb ]]
+
 telemesh serve ball.tmv --port 0 >served.txt &
 server=$!
 for _ in {1..300}; do
