@@ -23,7 +23,8 @@ TEST_F(AllCommands, SpareTheFilesOfTheTakeThatTheyRead) {
   for (const char* command :
        {"evaluate take -r 5 -o take/rig.json", "render take -o take/cam0/depth/000001.png",
         "render take/rig.json -o take/cam0/color/%06d.png",
-        "track take -o take/cam0/timestamps.csv",
+        "track take -o take/cam0/timestamps.csv", "track take -o take/cam0/no_color.csv",
+        "info take --report take/cam0/depth/000009.png",
         "track take -o a.csv --overlay take/cam1/depth/000009.png"}) {
     EXPECT_EQ(run(fmt::format("$T {}", command)), 1) << command;
     EXPECT_THAT(err, mentions("Choose another output")) << command;
@@ -34,9 +35,9 @@ TEST_F(AllCommands, SpareTheFilesOfTheTakeThatTheyRead) {
 }
 
 TEST_F(AllCommands, ReplaceOnlyAReportWithAReport) {
-  spill(folder / "notes.txt", "newmtl a");
-  EXPECT_EQ(run("$T info arm.bvh --report notes.txt"), 1);
-  EXPECT_EQ(slurp(folder / "notes.txt"), "newmtl a");
+  spill(folder / "a.gltf", R"({"asset": {}})");
+  EXPECT_EQ(run("$T info arm.bvh --report a.gltf"), 1);
+  EXPECT_EQ(slurp(folder / "a.gltf"), R"({"asset": {}})");
   EXPECT_EQ(run("$T info arm.bvh --report figures && $T info arm.bvh --report figures"), 0) << err;
   EXPECT_EQ(run("$T info arm.bvh --report -"), 0) << err;
   EXPECT_EQ(json("stdout"), json("figures"));
@@ -66,6 +67,9 @@ TEST_F(AllCommands, NameASlipInPlainWords) {
                   "There is no command \"reconstrct\". Did you mean reconstruct?\n"),
         {"render take -o a.png --veiws 2", "render has no option --veiws. Did you mean --views?\n"},
         {"render take -o a.png --zebra=secret", "render has no option --zebra.\n"},
+        {"render take -o a.png --send-token:secret", "render has no option --send-token.\n"},
+        {"render take -o a.png nats://me:secret@a",
+         "There are too many arguments: nats://***@a.\n"},
         {"render take a b -o a.png", "There are too many arguments: a b.\n"},
         {"render take -o a.png -o b.png", "--output is given more than once.\n"},
         {"render take -o a.png --views", "--views needs a value.\n"},
@@ -112,6 +116,8 @@ TEST_F(AllCommands, TakeTheSkeletonsOfARecordingAsAMotion) {
   EXPECT_EQ(run("$T convert poses-v1.tmv -o a.bvh && $T info a.bvh"), 0) << err;
   EXPECT_EQ(run("$T convert ball-v1.tmv -o a.bvh"), 1);
   EXPECT_THAT(err, mentions("ball-v1.tmv", "nobody"));
+  EXPECT_EQ(run(fmt::format("$T convert '{}' -o a.bvh", golden_file("graph-v1.tmv").string())), 1);
+  EXPECT_THAT(err, mentions("motion graph", "--length"));
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdio>
 #include <memory>
 #include <set>
 #include <string>
@@ -46,7 +47,13 @@ class Command {
   /// The command line has the option of this long name.
   void note_given(std::string name) { given_.insert(std::move(name)); }
 
+  /// The standard output is to hold the report alone.
+  void leave_standard_output() { notices_ = stderr; }
+
  protected:
+  /// For what is printed while it runs, such as a server's links.
+  [[nodiscard]] std::FILE* notices() const { return notices_; }
+
   /// Warns of each of these options that was given, and says what it is for.
   void warn_of_idle(std::initializer_list<std::string_view> names, std::string_view purpose,
                     Progress& progress) const {
@@ -64,6 +71,7 @@ class Command {
 
  private:
   std::set<std::string, std::less<>> given_;
+  std::FILE* notices_ = stdout;
 };
 
 std::unique_ptr<Command> make_calibrate_command();

@@ -96,13 +96,13 @@ bool would_replace(const std::filesystem::path& report, const std::filesystem::p
          (extension_of(own) != ".json" || own.filename() == "rig.json");
 }
 
-/// Whether it is a file with something in it that is no JSON, by its name or its first byte.
+/// Whether it is a file with something in it that is neither a .json nor one of our reports.
 bool holds_no_report(const std::filesystem::path& path) {
   std::error_code ignored;
   if (extension_of(path) == ".json" || !std::filesystem::is_regular_file(path, ignored))
     return false;
-  const std::string first = InputFile(path).read(0, 1);
-  return !first.empty() && first != "{";
+  const std::string first = InputFile(path).read(0, 64);
+  return !first.empty() && first.find(R"("format": "telemesh-)") == std::string::npos;
 }
 
 void protect_from_report(const std::filesystem::path& report, const SharedOptions& shared) {
@@ -112,6 +112,7 @@ void protect_from_report(const std::filesystem::path& report, const SharedOption
         "{} is an input too, or the output, and would be lost.\nChoose another --report.",
         report.string());
   }
+  for (const std::filesystem::path& path : shared.paths) protect_footage(path, report);
   if (holds_no_report(report)) {
     throw InputError(
         "{} holds something other than a report, which would be lost.\nChoose another --report.",
@@ -131,6 +132,7 @@ int run_command(Command& command, const SharedOptions& shared) {
     protect_from_report(command.report_name(shared.report), shared);
     report.emplace(command.report_name(shared.report));
   }
+  if (prints_report) command.leave_standard_output();
   ThreadPool pool(shared.threads);
   const Outcome outcome = command.run(pool, terminal);
   terminal.clear_bar();

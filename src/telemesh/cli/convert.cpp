@@ -69,8 +69,11 @@ class ConvertCommand final : public Command {
 
   Outcome run(Executor& executor, Progress& progress) override {
     if (!has_frames(job_.inputs[0])) warn_of_idle({"--resolution"}, "a take", progress);
-    if (is_motion_output(job_.output) && !model_format_of(job_.output))
+    if (is_motion_output(job_.output) && !model_format_of(job_.output)) {
       require_existing(job_.inputs[0]);
+      if (has_frames(job_.inputs[0]))
+        throw UsageError("--output: \"telemesh track\" makes a motion of a take.");
+    }
     if (is_motion_conversion(job_.inputs[0], job_.output)) return run_for_motion(progress);
     if (is_calibration_output(job_.output) &&
         (job_.output.has_extension() || is_calibration(job_.inputs[0]) ||
@@ -133,6 +136,7 @@ class ConvertCommand final : public Command {
     models_.refuse_for("a calibration");
     warn_of_mesh_options(progress);
     warn_of_idle({"--frames", "--person", "--animation"}, "what moves", progress);
+    if (has_frames(job_.inputs[0])) warn_of_idle({"--resolution"}, "meshes", progress);
     calibration_.scale *= job_.models.reading.unit_m;
     calibration_.up = job_.models.reading.up;
     calibration_.input = job_.inputs[0];

@@ -88,7 +88,7 @@ class FaceCommand final : public Command {
     const ServerSetup setup = set_up_master(settings_, shoot, progress);
     const Server server(setup.options);
     share_links(setup, server.port(), shoot);
-    print_invitation(setup, server.port());
+    print_invitation(setup, server.port(), notices());
     return film_face_at_node(shoot, shot_, executor, progress);
   }
 

@@ -56,7 +56,7 @@ class RecordCommand final : public Command {
     const ServerSetup setup = set_up_master(settings_, shoot, progress);
     const Server server(setup.options);
     share_links(setup, server.port(), shoot);
-    print_invitation(setup, server.port());
+    print_invitation(setup, server.port(), notices());
     const bool has_errand = gathers_ || !take_.empty();
     try {
       if (!take_.empty()) {

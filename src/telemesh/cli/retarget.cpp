@@ -1,5 +1,6 @@
 #include "telemesh/cli/command.h"
 #include "telemesh/cli/motion_arguments.h"
+#include "telemesh/io/files.h"
 #include "telemesh/pipelines/motion_reports.h"
 #include "telemesh/pipelines/retarget_motion.h"
 
@@ -16,7 +17,8 @@ class RetargetCommand final : public Command {
 
   Arguments arguments() override {
     Arguments list = {
-        path_argument("MOTION", "A .bvh, a skeleton table, a .trc or an animated glTF", job_.motion)
+        path_argument("MOTION", "A .bvh, a skeleton table, a .trc, an animated glTF or a .tmv",
+                      job_.motion)
             .required(),
         path_argument("CHARACTER", "A skinned .glb or .gltf", job_.character).required(),
         path_argument("-o,--output", "The .glb: the character, with the animation", job_.output)
@@ -31,6 +33,8 @@ class RetargetCommand final : public Command {
 
   Outcome run(Executor& /*executor*/, Progress& progress) override {
     require_extension("--output", job_.output, {".glb"});
+    if (!extension_of(job_.motion).starts_with(".gl"))
+      warn_of_idle({"--animation"}, "a glTF", progress);
     const RetargetReport report = retarget_motion(job_, progress);
     return {to_text(report), to_json(report)};
   }

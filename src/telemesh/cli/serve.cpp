@@ -75,7 +75,7 @@ class ServeCommand final : public Command {
     setup.options.log = [&progress](const std::string& line) { progress.note(line); };
     setup.options.most_bits_per_second = job_.bit_rate.value_or(0);
     Server server(setup.options);
-    job_.on_ready = [&] { print_invitation(setup, server.port()); };
+    job_.on_ready = [&] { print_invitation(setup, server.port(), notices()); };
     if (!input) job_.on_ready();
 
     StreamReport report;
@@ -102,7 +102,7 @@ class ServeCommand final : public Command {
     setup.options.most_bits_per_second = job_.bit_rate.value_or(0);
     Server server(setup.options);
     share_links(setup, server.port(), shoot);
-    job_.on_ready = [&] { print_invitation(setup, server.port()); };
+    job_.on_ready = [&] { print_invitation(setup, server.port(), notices()); };
     StreamReport report;
     try {
       stream_shoot(

@@ -61,9 +61,9 @@ void check_server_arguments(const ServeSettings& settings) {
   }
 }
 
-void print_invitation(const ServerSetup& setup, int port) {
-  fmt::print("{}", invitation(setup, port, isatty(STDOUT_FILENO) != 0));
-  std::fflush(stdout);
+void print_invitation(const ServerSetup& setup, int port, std::FILE* to) {
+  fmt::print(to, "{}", invitation(setup, port, isatty(fileno(to)) != 0));
+  std::fflush(to);
 }
 
 }  // namespace telemesh

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdio>
+
 #include "telemesh/cli/arguments.h"
 #include "telemesh/pipelines/server_setup.h"
 
@@ -12,6 +14,6 @@ void add_server_arguments(ServeSettings& settings, Arguments& arguments);
 void check_server_arguments(const ServeSettings& settings);
 
 /// Prints the server's links on the standard output, at once.
-void print_invitation(const ServerSetup& setup, int port);
+void print_invitation(const ServerSetup& setup, int port, std::FILE* to);
 
 }  // namespace telemesh

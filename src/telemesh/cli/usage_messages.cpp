@@ -48,8 +48,12 @@ std::string unexpected_message(std::span<const std::string> words,
     return fmt::format("There is no command \"{}\".{}", words[0], suggestion_for(words[0], names));
   if (option == words.end())
     return fmt::format("There are too many arguments: {}.", fmt::join(words, " "));
-  // What follows an equals sign may be a secret.
-  const std::string name = option->substr(0, option->find('='));
+  // What is joined to an option's name may be a secret.
+  std::string name =
+      option->substr(0, option->starts_with("--") ? option->find_first_of("=: ") : 2);
+  if (const std::size_t at = name.find("token");
+      at != std::string::npos && !name.ends_with("tokens"))
+    name.resize(at + 5);
   return fmt::format("{} has no option {}.{}", command.empty() ? "telemesh" : command, name,
                      suggestion_for(name, names));
 }

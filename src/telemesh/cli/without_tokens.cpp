@@ -1,5 +1,6 @@
 #include "telemesh/cli/without_tokens.h"
 
+#include <algorithm>
 #include <vector>
 
 #include "telemesh/core/text.h"
@@ -21,7 +22,13 @@ std::vector<std::string_view> tokens_among(std::span<const char* const> argument
     } else if (const std::size_t at = lower.find("token="); at != std::string::npos) {
       tokens.push_back(split(argument.substr(at + 6), '&')[0]);
     }
+    // A URL's user and password.
+    const std::size_t scheme = argument.find("://");
+    if (const std::size_t at = argument.rfind('@'); at != std::string::npos && scheme < at)
+      tokens.push_back(argument.substr(scheme + 3, at - scheme - 3));
   }
+  // One may be the start of another.
+  std::ranges::sort(tokens, std::greater(), &std::string_view::size);
   return tokens;
 }
 

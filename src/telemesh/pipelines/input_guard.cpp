@@ -42,14 +42,19 @@ void protect_footage(const std::filesystem::path& input, const std::filesystem::
            has_depth_folder(folder);
   };
   const std::filesystem::path folder = file.parent_path();
-  if (is_named_one_of(folder, {"depth", "color", "rgb", "mask"}) &&
-      is_camera(folder.parent_path())) {
-    throw InputError("{} is among the images of {}, which would be spoilt.\nChoose another output.",
+  const bool is_image =
+      is_named_one_of(folder, {"depth", "color", "rgb", "mask"}) && is_camera(folder.parent_path());
+  const bool is_beside =
+      is_camera(folder) &&
+      (is_named_one_of(file, {"timestamps.csv", "no_color.csv", "background.png"}) ||
+       (is_named_one_of(file, {"audio.wav"}) && std::filesystem::exists(file, ignored)));
+  const bool is_truth = is_take(root) &&
+                        std::filesystem::equivalent(folder, root / "truth", ignored) &&
+                        std::filesystem::exists(file, ignored);
+  if (is_image || is_beside || is_truth) {
+    throw InputError("{} is a part of {}, which would be spoilt.\nChoose another output.",
                      output.string(), input.string());
   }
-  if (is_named_one_of(file, {"timestamps.csv", "no_color.csv", "background.png", "audio.wav"}) &&
-      std::filesystem::exists(file, ignored) && is_camera(folder))
-    refuse_input_as_output(output);
 }
 
 void InputGuard::check(const std::filesystem::path& output) {

@@ -14,7 +14,7 @@ namespace telemesh {
 void protect_input(const std::filesystem::path& input, const std::filesystem::path& output);
 
 /// Throws InputError if `input` holds what cameras filmed, and `output` is a part of that or would
-/// become one: an image, or what lies beside a camera's images.
+/// become one: an image, what lies beside a camera's images, or a simulated take's truth.
 void protect_footage(const std::filesystem::path& input, const std::filesystem::path& output);
 
 /// Remembers the files that models are read from, so that no output takes the place of one. What it

@@ -161,7 +161,14 @@ std::string mannequins_glb(const Performance& performance) {
 
 Performance performance_in_recording(const std::filesystem::path& path,
                                      const PerformanceChoice& choice, Progress& progress) {
-  std::vector<TrackedFrame> frames = recorded_frames(Recording(path), choice.frames, progress);
+  const Recording recording(path);
+  if (recording.performers()[0].graph) {
+    throw InputError(
+        "{0} is a loop or a motion graph, whose frames are in no order.\n\"telemesh graph {0} "
+        "--length 30 -o walk.bvh\" writes a walk through it.",
+        path.string());
+  }
+  std::vector<TrackedFrame> frames = recorded_frames(recording, choice.frames, progress);
   const auto people = people_of(frames);
   if (people.empty())
     throw InputError("{}: nobody was found in it.\nGive a .tmv of a captured person.",
@@ -278,8 +285,8 @@ Performance read_performance(const std::filesystem::path& path, const Performanc
   if (extension == ".bvh") return performance_of_motions({person_in_bvh(path)}, source, choice);
   if (is_gltf_name(path))
     return performance_of_motions(people_in_gltf(path, choice.animation), source, choice);
-  if (is_recording(path)) return performance_in_recording(path, choice, progress);
   require_existing(path);
+  if (is_recording(path)) return performance_in_recording(path, choice, progress);
   throw InputError(
       "{} is no motion: give a .bvh, .csv, .trc, .glb, .gltf or .tmv file.\n\"telemesh track\" "
       "makes one from a take.",
