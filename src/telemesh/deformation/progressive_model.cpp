@@ -49,6 +49,8 @@ std::array<std::int32_t, kMostSupports> support_weights(std::span<const Eigen::V
     sum += weights[i] *= std::max(1 - dot(slope, centred[i]), 0.0);
 
   std::array<std::int32_t, kMostSupports> whole = {ProgressiveModel::kWholeWeight};
+  // Rounding can leave none, where they coincide very far away.
+  if (!(sum > 0)) return whole;
   for (std::size_t i = 1; i < offsets.size(); ++i) {
     whole[i] = static_cast<std::int32_t>(ProgressiveModel::kWholeWeight * (weights[i] / sum));
     whole[0] -= whole[i];
