@@ -8,6 +8,9 @@ target_link_libraries(test_support PUBLIC telemesh::media telemesh::threads GTes
 target_compile_definitions(test_support PUBLIC
   TELEMESH_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
   TELEMESH_PROGRAM="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/telemesh")
+if(TELEMESH_SANITIZERS)
+  target_compile_definitions(test_support PUBLIC TELEMESH_SANITIZED)
+endif()
 target_precompile_headers(test_support PRIVATE
   "${PROJECT_SOURCE_DIR}/cmake/precompiled.h" <gmock/gmock.h> <gtest/gtest.h>)
 

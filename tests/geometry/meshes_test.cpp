@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "support/analytic_scene.h"
+#include "support/resource_caps.h"
 #include "telemesh/geometry/atlas.h"
 #include "telemesh/geometry/crumbs.h"
 #include "telemesh/geometry/inpainting.h"
@@ -25,6 +26,22 @@ TEST(Topology, CountsHandlesPiecesOpenEdgesAndPinches) {
                           {0, 4, 5}, {0, 5, 6}, {0, 6, 4}, {4, 6, 5}};
   EXPECT_EQ(analyze_topology(tetrahedra).unpaired_edges, 0U);
   EXPECT_EQ(analyze_topology(tetrahedra).pinched_vertices, 1U);
+}
+
+TEST(Topology, TakesTheTipsOfAFineCone) {
+  // Looking through a tip's whole fan for each of its edges would take many minutes.
+  const ResourceCaps caps;
+  constexpr std::uint32_t kRim = 400'000;
+  Mesh cone;
+  cone.positions.assign(kRim + 2, Eigen::Vector3f::Zero());
+  for (std::uint32_t a = 0; a < kRim; ++a) {
+    cone.triangles.push_back({kRim, a, (a + 1) % kRim});
+    cone.triangles.push_back({kRim + 1, (a + 1) % kRim, a});
+  }
+  EXPECT_TRUE(analyze_topology(cone).is_closed_manifold());
+  EXPECT_EQ(analyze_topology(cone).genus, 0);
+  cone.triangles.assign(kRim, {0, 1, 2});
+  EXPECT_EQ(analyze_topology(cone).unpaired_edges, 3 * kRim);
 }
 
 TEST(CrumbSweeper, DropsCrumbsAndFillsCavitiesButKeepsASecondObject) {

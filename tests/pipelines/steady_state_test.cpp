@@ -14,7 +14,7 @@ thread_local std::size_t allocations = 0;
 
 }  // namespace
 
-#ifndef __SANITIZE_ADDRESS__
+#ifndef TELEMESH_SANITIZED
 [[gnu::noinline]] void* operator new(std::size_t size) {
   ++allocations;
   void* memory = std::malloc(size + 1);
@@ -37,8 +37,8 @@ std::vector<FrameGroup> read_all(const FrameSource& source) {
 }
 
 TEST(SteadyState, AMovingPerformerCostsNoAllocationAfterTheFirstFrames) {
-#ifdef __SANITIZE_ADDRESS__
-  GTEST_SKIP() << "AddressSanitizer has its own operator new";
+#ifdef TELEMESH_SANITIZED
+  GTEST_SKIP() << "The sanitizers have their own operator new";
 #endif
   const VirtualStudio studio(
       {.frame_count = 24, .frames_per_second = 8, .with_color = false, .with_masks = false},

@@ -50,7 +50,13 @@ std::uint32_t triangle_across(const Mesh& mesh, const VertexTriangles& incidence
   std::uint32_t twin = kNoTriangle;
   int along = 0;
   int against = 0;
-  for (const std::uint32_t other : incidence.around(from)) {
+  // The edge's triangles are around both its ends, and the tip of a cone has all the cone's.
+  constexpr std::size_t kUsualFan = 32;
+  std::span<const std::uint32_t> fan = incidence.around(from);
+  if (fan.size() > kUsualFan && incidence.around(to).size() < fan.size())
+    fan = incidence.around(to);
+  for (const std::uint32_t other : fan) {
+    if (along > 1 || against > 1) break;
     along += has_edge(mesh.triangles[other], from, to);
     if (has_edge(mesh.triangles[other], to, from) > 0) {
       twin = other;
