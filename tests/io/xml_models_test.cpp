@@ -1,8 +1,10 @@
 #include <numbers>
 
 #include "io/model_reading.h"
+#include "support/resource_caps.h"
 #include "telemesh/geometry/topology.h"
 #include "telemesh/io/character_file.h"
+#include "telemesh/media/image_codecs.h"
 
 namespace telemesh {
 
@@ -74,6 +76,32 @@ TEST_F(ModelReading, AControlCharacterSeparatesColladaIndicesAsASpaceDoes) {
                                "2 3"))
                 .triangles,
             read("b.dae", kColladaSquare).triangles);
+}
+
+TEST_F(ModelReading, ColladaParametersThatLeadInARingAreReadToAnEnd) {
+  const ResourceCaps caps;
+  spill(folder / "a.png", encode_png(ColorImage(2, 2)));
+  const auto images_with = [&](std::string_view image, std::string_view source) {
+    std::string text = with(kColladaSquare, "<library_geometries>",
+                            fmt::format(R"(
+<library_images><image id="{}"><init_from>a.png</init_from></image></library_images>
+<library_effects><effect id="e"><profile_COMMON>
+<newparam sid="surface"><surface type="2D"><init_from>{}</init_from></surface></newparam>
+<newparam sid="sampler"><sampler2D><source>surface</source></sampler2D></newparam>
+<technique sid="t"><lambert><diffuse><texture texture="sampler" texcoord="UV"/></diffuse></lambert></technique>
+</profile_COMMON></effect></library_effects>
+<library_materials><material id="m"><instance_effect url="#e"/></material></library_materials>
+<library_geometries>)",
+                                        image, source));
+    text = with(text, "<polylist ", R"(<polylist material="s" )");
+    text = with(text, R"(<instance_geometry url="#g"/>)", R"(<instance_geometry url="#g">
+<bind_material><technique_common><instance_material symbol="s" target="#m"/></technique_common></bind_material>
+</instance_geometry>)");
+    return read("a.dae", text).images.size();
+  };
+  EXPECT_EQ(images_with("image", "image"), 1U);
+  EXPECT_EQ(images_with("surface", "surface"), 1U);
+  EXPECT_EQ(images_with("image", "sampler"), 0U);
 }
 
 TEST_F(ModelReading, DamagedXmlModelsAreRefusedByTheCause) {

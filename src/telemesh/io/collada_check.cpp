@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 #include <sstream>
 
 #include "telemesh/core/input_error.h"
@@ -239,6 +240,38 @@ void blank_control_characters(pugi::xml_node root) {
   }
 }
 
+/// Assimp follows an effect's parameters from one to the next, for ever if they form a ring. Those
+/// that lead into one are hidden, so that their name is taken for an image's.
+void hide_endless_parameters(pugi::xml_node effect) {
+  const std::vector<pugi::xml_node> parameters = xml_elements(effect, "newparam");
+  const auto name_of = [](pugi::xml_node one) { return trim(one.attribute("sid").value()); };
+  std::map<std::string_view, std::set<std::string_view>> targets;
+  for (const pugi::xml_node parameter : parameters) {
+    std::set<std::string_view>& own = targets[name_of(parameter)];
+    own.insert("");
+    for (const pugi::xml_node part : xml_elements(parameter)) {
+      const std::string_view url = trim(part.attribute("url").value());
+      own.insert({trim(part.text().get()), url.substr(url.starts_with('#') ? 1 : 0)});
+    }
+  }
+  // A surface that is named as its image is a ring of one, and its samplers are sound.
+  std::erase_if(targets, [](const auto& entry) { return entry.second.contains(entry.first); });
+  // A sampler leads to a surface, and that to an image. None needs more steps than this.
+  constexpr int kMostSteps = 8;
+  std::set<std::string_view> sound;
+  for (int step = 0; step < kMostSteps; ++step) {
+    for (const auto& [name, own] : targets) {
+      const auto ends = [&](std::string_view to) {
+        return !targets.contains(to) || sound.contains(to);
+      };
+      if (std::ranges::all_of(own, ends)) sound.insert(name);
+    }
+  }
+  for (pugi::xml_node parameter : parameters) {
+    if (!sound.contains(name_of(parameter))) parameter.set_name("hidden");
+  }
+}
+
 /// A skin without a bind shape matrix has the identity, where Assimp takes zeros.
 void add_default_bind_shapes(pugi::xml_node root) {
   for (pugi::xml_node skin : xml_elements(root, "skin")) {
@@ -256,6 +289,7 @@ std::string checked_collada(ModelSource& source) {
   if (root.empty()) throw InputError("{} is XML, but not COLLADA.", source.path.string());
   remove_unneeded_collada(root, source);
   blank_control_characters(root);
+  for (const pugi::xml_node effect : xml_elements(root, "effect")) hide_endless_parameters(effect);
   add_default_bind_shapes(root);
   ColladaChecker(root, source.path).check();
   std::ostringstream text;
