@@ -1,6 +1,8 @@
 #include "support/refusal.h"
 #include "support/test_files.h"
+#include "telemesh/network/control.h"
 #include "telemesh/network/limits.h"
+#include "telemesh/network/node_messages.h"
 #include "telemesh/network/room_tokens.h"
 #include "telemesh/network/room_url.h"
 
@@ -50,6 +52,18 @@ TEST(RoomTokens, ABadFileNeverOpensTheRoomsAndIsNotQuoted) {
                 testing::AllOf(mentions("t.json"), testing::Not(mentions("secret"))));
   }
   EXPECT_EQ(role_for({{"a", {"", "s"}}}, "a", ""), std::nullopt);
+}
+
+TEST(StrangersJson, ANumberThatNoIntegerHoldsIsRefused) {
+  const ScratchFolder folder;
+  spill(folder / "a.json", R"({"version": 3e73, "rooms": {"a": {"view": "a", "send": "b"}}})");
+  EXPECT_THAT(refusal_of([&] { read_room_tokens(folder / "a.json"); }), mentions("a.json"));
+  for (const char* number : {"1e10", "-1.0"}) {
+    EXPECT_FALSE(read_control(fmt::format(R"({{"type": "asset", "sender": {}}})", number)));
+  }
+  EXPECT_TRUE(read_control(R"({"type": "asset", "sender": 4294967295.0})"));
+  EXPECT_FALSE(read_node_message(R"({"type": "status", "dropped": 1e99})"));
+  EXPECT_TRUE(read_node_message(R"({"type": "status", "dropped": 1e3, "drift_ppm": 1e99})"));
 }
 
 TEST(RateLimit, AllowsABurstAndThenItsRate) {

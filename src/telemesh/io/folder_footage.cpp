@@ -26,12 +26,15 @@ std::optional<Open3dSidecar> find_open3d_sidecar(const std::filesystem::path& fo
     try {
       const nlohmann::json json = nlohmann::json::parse(read_text_file(*path));
       const auto k = json.at("intrinsic_matrix").get<std::array<double, 9>>();
+      const auto side = [&](const char* key) {
+        return static_cast<int>(std::clamp(json.at(key).get<double>(), 0.0, 1e9));
+      };
       // Open3D writes it by columns. Written by rows, the other two places are the zeros.
-      const Open3dSidecar sidecar{*path,
-                                  {json.at("width").get<int>(), json.at("height").get<int>(), k[0],
-                                   k[4], k[6] + k[2], k[7] + k[5]},
-                                  1 / json.value("depth_scale", 1000.0),
-                                  json.value("fps", 30.0)};
+      const Open3dSidecar sidecar{
+          *path,
+          {side("width"), side("height"), k[0], k[4], k[6] + k[2], k[7] + k[5]},
+          1 / json.value("depth_scale", 1000.0),
+          json.value("fps", 30.0)};
       if (std::min(k[0], k[4]) > 0 && sidecar.depth_unit_m > 0 && sidecar.depth_unit_m <= 0.05 &&
           sidecar.frames_per_second >= 0.01 && sidecar.frames_per_second <= 1000) {
         return sidecar;

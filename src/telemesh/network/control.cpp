@@ -2,15 +2,15 @@
 
 #include <algorithm>
 #include <limits>
-#include <nlohmann/json.hpp>
 
 #include "telemesh/codec/performer_card.h"
 #include "telemesh/core/printable.h"
+#include "telemesh/network/checked_json.h"
 
 namespace telemesh {
 namespace {
 
-using nlohmann::json;
+using json = CheckedJson;
 
 /// In the order of RoomRole.
 constexpr std::array<std::string_view, 4> kRoleNames = {"view", "send", "node", "operator"};

@@ -1,24 +1,33 @@
 #include "telemesh/network/node_messages.h"
 
-#include <nlohmann/json.hpp>
-
 #include "telemesh/core/bytes.h"
 #include "telemesh/core/printable.h"
+#include "telemesh/network/checked_json.h"
 
 namespace telemesh {
 
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(NodeCard, rig, device, can_lock_exposure)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(TimeQuestion, node_us, master_us)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(NodeStatus, is_synchronized, clock_doubt_us,
-                                                drift_ppm, period_us, frames_per_second, dropped,
-                                                unsent, is_exposure_locked, free_bytes,
-                                                bytes_per_second, take_id, recorded, trouble)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(NodeOrders, interval_us, take_id, start_us,
-                                                locks_exposure, is_stage_empty)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(FileQuestion, take_id)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(FileOffer, take_id, size, sha256, covered_us)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(PieceRequest, offset, size)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(FileReceipt, take_id)
+// As the library's own macro, which takes no other kind of JSON than its default.
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#define TELEMESH_JSON_FIELDS(Type, ...)                                              \
+  inline void to_json(CheckedJson& nlohmann_json_j, const Type& nlohmann_json_t) {   \
+    NLOHMANN_JSON_PASTE(NLOHMANN_JSON_TO, __VA_ARGS__)                               \
+  }                                                                                  \
+  inline void from_json(const CheckedJson& nlohmann_json_j, Type& nlohmann_json_t) { \
+    const Type nlohmann_json_default_obj;                                            \
+    NLOHMANN_JSON_PASTE(NLOHMANN_JSON_FROM_WITH_DEFAULT, __VA_ARGS__)                \
+  }
+// NOLINTEND(bugprone-macro-parentheses)
+
+TELEMESH_JSON_FIELDS(NodeCard, rig, device, can_lock_exposure)
+TELEMESH_JSON_FIELDS(TimeQuestion, node_us, master_us)
+TELEMESH_JSON_FIELDS(NodeStatus, is_synchronized, clock_doubt_us, drift_ppm, period_us,
+                     frames_per_second, dropped, unsent, is_exposure_locked, free_bytes,
+                     bytes_per_second, take_id, recorded, trouble)
+TELEMESH_JSON_FIELDS(NodeOrders, interval_us, take_id, start_us, locks_exposure, is_stage_empty)
+TELEMESH_JSON_FIELDS(FileQuestion, take_id)
+TELEMESH_JSON_FIELDS(FileOffer, take_id, size, sha256, covered_us)
+TELEMESH_JSON_FIELDS(PieceRequest, offset, size)
+TELEMESH_JSON_FIELDS(FileReceipt, take_id)
 
 namespace {
 
@@ -52,7 +61,7 @@ bool make_safe(const AboutTake& message) {
 }
 
 template <std::size_t Index = 1>
-Result<NodeMessage> node_message_in(const nlohmann::json& fields) {
+Result<NodeMessage> node_message_in(const CheckedJson& fields) {
   if constexpr (Index == kNodeMessageTypes.size()) {
     return NodeMessage();
   } else {
@@ -82,20 +91,20 @@ Status check_plain_name(std::string_view name) {
 }
 
 std::string write_node_message(const NodeMessage& message) {
-  nlohmann::json fields = nlohmann::json::object();
+  CheckedJson fields = CheckedJson::object();
   std::visit(
       [&]<typename Kind>(const Kind& known) {
         if constexpr (!std::is_same_v<Kind, std::monostate>) fields = known;
       },
       message);
   fields["type"] = kNodeMessageTypes[message.index()];
-  return fields.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+  return fields.dump(-1, ' ', false, CheckedJson::error_handler_t::replace);
 }
 
 Result<NodeMessage> read_node_message(std::string_view text) {
   try {
-    return node_message_in(nlohmann::json::parse(text));
-  } catch (const nlohmann::json::exception&) {
+    return node_message_in(CheckedJson::parse(text));
+  } catch (const CheckedJson::exception&) {
     return Error{"a text message is not JSON, or a field of it is of the wrong type"};
   }
 }

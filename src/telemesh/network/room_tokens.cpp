@@ -1,10 +1,9 @@
 #include "telemesh/network/room_tokens.h"
 
-#include <nlohmann/json.hpp>
-
 #include "telemesh/core/input_error.h"
 #include "telemesh/io/files.h"
 #include "telemesh/io/output_file.h"
+#include "telemesh/network/checked_json.h"
 #include "telemesh/network/room_url.h"
 #include "telemesh/network/secrets.h"
 
@@ -30,17 +29,16 @@ RoomTokens read_room_tokens(const std::filesystem::path& path) {
   const std::string text = read_text_file(path);
   RoomTokens tokens;
   try {
-    const nlohmann::json document = nlohmann::json::parse(text);
+    const CheckedJson document = CheckedJson::parse(text);
     if (document.value("version", kTokensVersion) > kTokensVersion) {
       throw InputError("{} is of a later version than {}. Update telemesh.", path.string(),
                        kTokensVersion);
     }
-    for (const auto& [name, pair] :
-         document.at("rooms").get_ref<const nlohmann::json::object_t&>()) {
+    for (const auto& [name, pair] : document.at("rooms").get_ref<const CheckedJson::object_t&>()) {
       ok_or_throw(check_room_name(name), path.string());
       tokens[name] = {pair.at("view").get<std::string>(), pair.at("send").get<std::string>()};
     }
-  } catch (const nlohmann::json::exception&) {
+  } catch (const CheckedJson::exception&) {
     tokens.clear();
   }
   if (tokens.empty()) {

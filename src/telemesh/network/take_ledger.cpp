@@ -1,12 +1,12 @@
 #include "telemesh/network/take_ledger.h"
 
 #include <algorithm>
-#include <nlohmann/json.hpp>
 
 #include "telemesh/core/input_error.h"
 #include "telemesh/core/text.h"
 #include "telemesh/io/files.h"
 #include "telemesh/io/output_file.h"
+#include "telemesh/network/checked_json.h"
 #include "telemesh/network/node_messages.h"
 #include "telemesh/network/secrets.h"
 
@@ -19,20 +19,20 @@ constexpr int kLedgerVersion = 1;
 constexpr std::array<std::string_view, 4> kPartStates = {"awaited", "gathered", "missing",
                                                          "copied"};
 
-std::string plain_name_in(const nlohmann::json& value) {
+std::string plain_name_in(const CheckedJson& value) {
   std::string name = value.get<std::string>();
   ok_or_throw(check_plain_name(name), "a name in it");
   return name;
 }
 
 TakeEntry read_take_entry(const std::filesystem::path& path) {
-  const auto json = nlohmann::json::parse(read_text_file(path));
+  const auto json = CheckedJson::parse(read_text_file(path));
   if (json.at("format") != kLedgerFormat) throw InputError("it is another program's");
   if (json.at("version") > kLedgerVersion) throw InputError("a newer telemesh wrote it");
   TakeEntry take{path.parent_path().filename().string(), plain_name_in(json.at("id")),
                  json.at("start_us").get<std::int64_t>()};
   if (json.contains("stop_us")) take.stop_us = json["stop_us"].get<std::int64_t>();
-  for (const nlohmann::json& camera : json.at("cameras")) {
+  for (const CheckedJson& camera : json.at("cameras")) {
     const auto* state = std::ranges::find(kPartStates, camera.at("state").get<std::string>());
     if (state == kPartStates.end()) throw InputError("a camera's state is unknown");
     take.parts.push_back({plain_name_in(camera.at("name")),
@@ -95,7 +95,7 @@ TakeLedger::TakeLedger(std::filesystem::path folder, std::vector<std::string>& w
     if (!std::filesystem::is_regular_file(path, error)) continue;
     try {
       takes_.push_back(read_take_entry(path));
-    } catch (const nlohmann::json::exception&) {
+    } catch (const CheckedJson::exception&) {
       warnings.push_back(
           fmt::format("{} is damaged, so that take is not gathered.", path.string()));
     } catch (const InputError& problem) {
