@@ -57,6 +57,14 @@ TEST_F(CalibrationFiles, WhatIsWrittenForOthersPutsTheSameCamerasBack) {
   }
 }
 
+TEST_F(CalibrationFiles, ColmapsTextFromASpreadsheetIsRefusedByTheCause) {
+  spill(folder / "text/images.txt", "7 1 0 0 0 0 0 2 3 a.jpg\n");
+  for (const char* text : {"3;PINHOLE;640;480;500;500;320;240", R"("3" "PINHOLE")", "Lenses"}) {
+    EXPECT_THAT(refusal_of([&] { read("text/cameras.txt", text); }),
+                mentions("line 1", "spaces alone", "title"));
+  }
+}
+
 TEST_F(CalibrationFiles, ColmapsTextAndBinaryHaveTheirPixelCentresAtHalves) {
   spill(folder / "text/images.txt",
         "# a comment\r\n7 1 0 0 0 0 0 2 3 left side.jpg\r\n1.5 2.5 -1\r\n");

@@ -165,7 +165,16 @@ TEST_F(FootageFiles, TumListsGiveTimesAndFifthsOfAMillimetre) {
   EXPECT_THAT(footage.depth_times_us, ElementsAre(1'305'031'102'160'407));
   EXPECT_EQ(footage.color_of(0), 0U);
   EXPECT_DOUBLE_EQ(*median_depth_m(footage.checked_depth(0), footage.camera), 1);
-  put("tum/depth.txt", "\n1305031102,160407 depth/a.png");
+  for (const char* line :
+       {"1305031102,160407 depth/a.png", "1305031102,160407;depth/a.png;\n;;",
+        "1305031102.160407,depth/a.png", "1305031102.160407, depth/a.png",
+        R"("1305031102,160407","depth/a.png")", R"("1305031102.160407 depth\a.png")"}) {
+    put("tum/depth.txt", line);
+    const Footage saved = open_footage(folder / "tum").at(0);
+    EXPECT_EQ(saved.depth_times_us, footage.depth_times_us) << line;
+    EXPECT_EQ(saved.checked_depth(0).width(), 640) << line;
+  }
+  put("tum/depth.txt", "\ntime depth/a.png");
   EXPECT_THAT(refusal_of([&] { open_footage(folder / "tum"); }), mentions("depth.txt, line 2"));
   put("tum/depth.txt", "");
   EXPECT_THAT(refusal_of([&] { open_footage(folder / "tum"); }), mentions("depth.txt lists no"));

@@ -28,6 +28,11 @@ const std::string kStlTriangle =
     "solid vertex\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1 "
     "0\nendloop\nendfacet\nendsolid\n";
 
+TEST_F(ModelReading, AnObjMayBeInCapitals) {
+  EXPECT_EQ(read("a.obj", "V 0 0 0\nV 1E0 0 0\nV 0 1 0\nF 1 2 3\n").triangles,
+            (std::vector<Triangle>{{0, 1, 2}}));
+}
+
 TEST_F(ModelReading, AnObjKeepsItsOrderAndItsSeamsDoNotSplitVertices) {
   const Model model = read("a.obj", kObjCorners +
                                         "v 9 9 9\nvt 0 0\nvt 1 0.25\nvn 0 0 2\nf 3/1/1 1/1/1 "

@@ -31,6 +31,22 @@ TEST(TrcFile, MillimetresBlanksAndOtherProgramsNamesGiveABody) {
   EXPECT_EQ(body.confidence[index_of(BodyPoint::kLeftKnee)], 0);
 }
 
+TEST(TrcFile, ASpreadsheetsSeparatorsGiveTheSameRows) {
+  const ScratchFolder folder;
+  const std::string clean = slurp(golden_file("markers.trc"));
+  for (const auto& [separator, point, quote] :
+       {std::tuple(",", '.', ""), {";", '.', ""}, {";", ',', ""}, {",", ',', "\""}}) {
+    std::string text = fmt::format("My markers{0}{0}\n{0}{0}\n{1}", separator, quote);
+    for (const char c : clean) {
+      text += c == '\t'   ? fmt::format("{0}{1}{0}", quote, separator)
+              : c == '\n' ? fmt::format("{0}\r\n{0}", quote)
+                          : std::string(1, c == '.' ? point : c);
+    }
+    spill(folder / "a.trc", text + quote);
+    EXPECT_EQ(read_trc(folder / "a.trc"), read_trc(golden_file("markers.trc"))) << text;
+  }
+}
+
 TEST(TrcFile, ALineThatIsCutOffIsNamed) {
   const ScratchFolder folder;
   const std::string whole = slurp(golden_file("markers.trc"));

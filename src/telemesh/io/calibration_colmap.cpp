@@ -5,6 +5,7 @@
 
 #include "telemesh/core/bytes.h"
 #include "telemesh/core/function_ref.h"
+#include "telemesh/core/printable.h"
 #include "telemesh/io/calibration_formats.h"
 #include "telemesh/io/files.h"
 #include "telemesh/media/image_codecs.h"
@@ -70,10 +71,14 @@ class ColmapLine {
   }
 
   double number() {
-    const std::optional<double> value = parse_number(word());
-    if (!value)
+    const std::string_view text = word();
+    if (const std::optional<double> value = parse_number(text)) return *value;
+    if (text.empty())
       throw InputError("{}: a number is missing.\nExport the model from COLMAP again.", where_);
-    return *value;
+    throw InputError(
+        "{}: \"{}\" is not a number.\nSeparate the fields by spaces alone, without commas, "
+        "semicolons or quotes, and begin a title with #.",
+        where_, printable(text, 40));
   }
 
   std::int64_t id() { return static_cast<std::int64_t>(std::clamp(number(), -1e15, 1e15)); }

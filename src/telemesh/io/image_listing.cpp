@@ -79,6 +79,13 @@ void split_flat_folder(const std::filesystem::path& folder, ImageSeries& depth, 
   }
 }
 
+/// Without the separators and quotes that a spreadsheet puts around it.
+std::string_view without_cell_marks(std::string_view text) {
+  constexpr std::string_view kMarks = " \t,;\"";
+  text.remove_prefix(std::min(text.find_first_not_of(kMarks), text.size()));
+  return text.substr(0, text.find_last_not_of(kMarks) + 1);
+}
+
 /// TUM's depth.txt or rgb.txt: a time in seconds and a path on each line.
 std::vector<TimedImage> read_tum_list(const std::filesystem::path& path) {
   const std::string text = read_text_file(path);
@@ -86,15 +93,23 @@ std::vector<TimedImage> read_tum_list(const std::filesystem::path& path) {
   int line_number = 0;
   for (const std::string_view raw : split(text, '\n')) {
     ++line_number;
-    const std::string_view line = trim(raw);
+    const std::string_view line = without_cell_marks(raw);
     if (line.empty() || line.starts_with('#')) continue;
-    const std::size_t gap = line.find_first_of(" \t");
-    const std::optional<double> seconds = parse_number(line.substr(0, gap));
-    if (gap == std::string_view::npos || !seconds || std::abs(*seconds) > 4e9) {
-      throw InputError("{}, line {}: expected a time in seconds, a space and an image's path.",
-                       path.string(), line_number);
+    std::string time(line.substr(0, line.find_first_of(" \t;\"")));
+    // A comma is a decimal one unless the path follows it, or a point came before.
+    const bool is_whole =
+        line.size() > time.size() && time.find_first_not_of("0123456789,") == std::string::npos;
+    if (!is_whole) time.resize(std::min(time.find(','), time.size()));
+    if (time.ends_with(',')) time.pop_back();
+    std::ranges::replace(time, ',', '.');
+    std::string name(without_cell_marks(line.substr(time.size())));
+    const std::optional<double> seconds = parse_number(time);
+    if (name.empty() || !seconds || std::abs(*seconds) > 4e9) {
+      throw InputError(
+          "{}, line {}: expected a time in seconds, a space and an image's path.\nIf it is a "
+          "title, begin it with #.",
+          path.string(), line_number);
     }
-    std::string name(trim(line.substr(gap)));
     std::ranges::replace(name, '\\', '/');
     images.push_back({std::llround(*seconds * 1e6), path.parent_path() / name});
   }

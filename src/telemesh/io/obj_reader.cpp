@@ -62,7 +62,9 @@ class ObjParser {
  private:
   void take_statement(std::string_view line) {
     WordScanner words(line);
-    const std::string_view keyword = words.next();
+    std::string_view keyword = words.next();
+    std::string lowered;
+    if (!keyword.empty() && keyword[0] < 'a') keyword = lowered = to_lower(keyword);
     if (keyword == "v") {
       take_vertex(words);
     } else if (keyword == "vt") {

@@ -25,10 +25,25 @@ std::vector<std::string_view> trc_fields(std::string_view line) {
   return fields;
 }
 
+/// A spreadsheet may have saved it with commas or semicolons, which the line of DataRate shows.
+std::string trc_with_tabs(std::string text) {
+  const std::size_t at = text.find_first_of("\t ,;\n", to_lower(text).find("datarate"));
+  if (at == std::string::npos || (text[at] != ',' && text[at] != ';')) return text;
+  const char separator = text[at];
+  bool is_quoted = false;
+  for (char& c : text) {
+    is_quoted = c != '\n' && is_quoted != (c == '"');
+    if (c == separator && !is_quoted) c = '\t';
+  }
+  return text;
+}
+
 class TrcLines {
  public:
   explicit TrcLines(const std::filesystem::path& path)
-      : name_(path.string()), text_(read_text_file(path)), lines_(split(text_, '\n')) {}
+      : name_(path.string()),
+        text_(trc_with_tabs(read_text_file(path))),
+        lines_(split(text_, '\n')) {}
 
   /// The fields of the next line that has any. None at the end.
   std::vector<std::string_view> next() {
