@@ -121,17 +121,6 @@ TEST_F(ModelCommands, TheErrorMeshIsBlueWhereTheSurfacesMeetAndRedWhereTheyAreFa
             (std::vector<Eigen::Vector4f>{{0, 0, 1, 1}, {1, 0, 0, 1}, {0, 1, 0, 1}}));
 }
 
-TEST_F(ModelCommands, AGlbThatWouldPassFourGibIsRefusedBeforeItIsWritten) {
-  write_model(folder / "big.ply", bumpy_torus(200, 200));
-  std::filesystem::create_directory(folder / "clip");
-  for (int n = 0; n < 3000; ++n)
-    std::filesystem::create_hard_link(folder / "big.ply", folder / fmt::format("clip/{}.ply", n));
-  // No file may pass 50 MB.
-  EXPECT_EQ(run("ulimit -f 100000 && $T convert clip -o a.glb"), 1);
-  EXPECT_THAT(err, mentions("4 GiB", "%06d", "--max-triangles"));
-  EXPECT_EQ(run("ls -A | grep -e glb -e partial"), 1) << out;
-}
-
 TEST_F(ModelCommands, KhronosValidatorAcceptsSkinsAndCompression) {
   spill(folder / "my skin.png", quartered_png(8));
   spill(folder / "tiny.glb", TinyCharacter().glb());

@@ -1,8 +1,18 @@
 #include <gmock/gmock.h>
 
 #include "program.h"
+#include "support/made_models.h"
 #include "support/recorder_files.h"
+#include "support/resource_caps.h"
+#include "support/tiny_character.h"
 #include "telemesh/codec/crc32.h"
+#include "telemesh/codec/graph_codec.h"
+#include "telemesh/codec/mesh_frame.h"
+#include "telemesh/codec/model_codec.h"
+#include "telemesh/codec/model_frame.h"
+#include "telemesh/codec/model_layout.h"
+#include "telemesh/io/model_writer.h"
+#include "telemesh/io/recording.h"
 
 namespace telemesh {
 namespace {
@@ -56,18 +66,71 @@ std::string meshopt_gltf(int count) {
                                count));
 }
 
+/// A golden .tmv, with each message as `change` leaves it.
+std::string changed_recording(
+    std::string_view name,
+    const std::function<void(MessageHeader&, std::string& payload)>& change) {
+  const InputFile file(golden_file(name));
+  const Result<TmvIndex> index = index_tmv_file(file);
+  std::string bytes = tmv_beginning();
+  for (const TmvEntry& entry : index->entries) {
+    MessageHeader header = entry.header;
+    std::string payload = file.read(entry.offset, entry.size()).substr(MessageHeader::kSize);
+    change(header, payload);
+    bytes += write_message(header, payload);
+  }
+  return bytes + tmv_ending();
+}
+
+/// Its surfaces claim `value`, at this offset in their bytes.
+template <typename Field>
+std::string recording_that_claims(std::size_t offset, Field value) {
+  return changed_recording("ball-v1.tmv", [&](const MessageHeader& header, std::string& payload) {
+    if (!is_mesh_track(header.track)) return;
+    const std::ptrdiff_t start = read_mesh_frame(payload)->surface.data() - payload.data();
+    std::memcpy(&payload[start + offset], &value, sizeof value);
+  });
+}
+
+/// The header of a coded model, with as many bytes as its triangles need.
+std::string coded_model_with(std::uint32_t triangles) {
+  RangeEncoder coder;
+  ModelLayout{.vertices = 3, .triangles = triangles}.code(coder);
+  const RangeEncoder::Streams streams = coder.finish();
+  std::string bytes;
+  ByteWriter writer(bytes);
+  writer.write<std::uint8_t>(kModelBitstreamVersion);
+  writer.write_block(streams.arithmetic);
+  writer.write_bytes(streams.plain);
+  bytes.resize(triangles / kModelElementsPerByte + 1);
+  return bytes;
+}
+
+/// A skinned glTF that has `copies` of a strip of 100,000 triangles, whose indices are in
+/// "strip.bin".
+std::string character_of_copies(int copies) {
+  nlohmann::json gltf = nlohmann::json::parse(TinyCharacter().json);
+  gltf.erase("materials");
+  gltf["buffers"].push_back({{"uri", "strip.bin"}, {"byteLength", 100'002}});
+  gltf["bufferViews"].push_back({{"buffer", 1}, {"byteLength", 100'002}});
+  gltf["accessors"][7] = {
+      {"bufferView", 2}, {"componentType", 5121}, {"count", 100'002}, {"type", "SCALAR"}};
+  nlohmann::json& strip = gltf["meshes"][0]["primitives"][0];
+  strip.erase("material");
+  strip["mode"] = 5;
+  for (int copy = 1; copy < copies; ++copy) {
+    gltf["scenes"][0]["nodes"].push_back(gltf["nodes"].size());
+    gltf["nodes"].push_back({{"mesh", 0}, {"skin", 0}});
+  }
+  return gltf.dump();
+}
+
 class PastALimit : public Program {
  protected:
   void SetUp() override {}
 
-  /// With a gigabyte and twenty seconds of processor time.
   static std::string capped(const std::string& command) {
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
-    const char* caps = "";  // The sanitizers reserve terabytes.
-#else
-    const char* caps = "ulimit -d 1000000; ulimit -t 20;";
-#endif
-    return fmt::format("{} $T {} --threads 2", caps, command);
+    return fmt::format("{} $T {} --threads 2", ResourceCaps::in_shell(), command);
   }
 
   std::string refused(const std::string& command, const std::string& name,
@@ -168,6 +231,99 @@ TEST_F(PastALimit, LargeScenesAndSkeletonsAreRefused) {
                       "HIERARCHY ROOT a { OFFSET 0 0 0 CHANNELS 0\n" +
                           repeated("JOINT a { OFFSET 0 0 0 CHANNELS 0 }\n", 5000)),
               mentions("4096"));
+}
+
+TEST_F(PastALimit, LargeCharactersAndLongMotionsAreRefused) {
+  spill(folder / "tiny.bin", TinyCharacter::buffer());
+  spill(folder / "strip.bin", repeated(std::string("\0\1\2", 3), 33'334));
+  EXPECT_THAT(refused("convert -o a.ply", "a.gltf", character_of_copies(101)),
+              mentions("too many instances"));
+  EXPECT_THAT(refused("serve --demo --port 0 --avatar", "b.gltf", character_of_copies(201)),
+              mentions("too many triangles", "20000000"));
+
+  std::string buffer = TinyCharacter::buffer();
+  const float last_key_s = 4 * 3600 + 1;
+  std::memcpy(&buffer[212], &last_key_s, sizeof last_key_s);
+  spill(folder / "tiny.bin", buffer);
+  EXPECT_THAT(refused("convert -o a.bvh", "c.gltf", TinyCharacter().json),
+              mentions("rise", "four hours"));
+}
+
+TEST_F(PastALimit, DracoThatUnpacksToTooMuchIsRefused) {
+  EXPECT_THAT(refused("info", "a.gltf", R"({"asset": {"version": "2.0"},
+    "scenes": [{"nodes": [0]}], "nodes": [{"mesh": 0}],
+    "meshes": [{"primitives": [{"attributes": {"POSITION": 0}, "extensions": {
+      "KHR_draco_mesh_compression": {"bufferView": 0, "attributes": {"POSITION": 0}}}}]}],
+    "accessors": [{"componentType": 5126, "type": "VEC3", "count": 180000000}],
+    "buffers": [{"byteLength": 3, "uri": "data:application/octet-stream;base64,AAAA"}],
+    "bufferViews": [{"buffer": 0, "byteLength": 3}]})"),
+              mentions("2 GiB"));
+}
+
+TEST_F(PastALimit, LargeSurfacesModelsAndGraphsInARecordingAreRefused) {
+  const std::string convert = "convert -o %06d.ply";
+  EXPECT_THAT(refused(convert, "a.tmv", recording_that_claims<std::uint16_t>(0, 4097)),
+              mentions("4097x", "4096 nodes"));
+  EXPECT_THAT(refused(convert, "b.tmv", recording_that_claims<std::uint32_t>(33, 9'000'000)),
+              mentions("9000000 vertices", "8388608"));
+  const ModelFrame model{.coded = coded_model_with(kMostModelElements + 1)};
+  EXPECT_THAT(
+      refused(convert, "c.tmv",
+              tmv_beginning() + write_model_messages(model, {.sender = 1})[0] + tmv_ending()),
+      mentions("at most 134217728"));
+  const auto add_stretches = [](const MessageHeader& header, std::string& payload) {
+    if (header.track != Track::kGraph) return;
+    MotionGraph graph = *read_graph(payload);
+    graph.stretches.resize(MotionGraph::kMostStretches + 1, Stretch(graph.stretches[0]));
+    payload = write_graph(graph);
+  };
+  EXPECT_THAT(refused("graph -o a.bvh", "d.tmv", changed_recording("graph-v1.tmv", add_stretches)),
+              mentions("65537 stretches"));
+}
+
+TEST_F(PastALimit, ALargeDeformingObjectOrCageIsRefused) {
+  Model cloud;
+  for (int i = 0; i < 4'200'000; ++i) cloud.positions.emplace_back(i % 2048, i / 2048, 0);
+  std::filesystem::create_directory(folder / "clip");
+  write_model(folder / "clip/0.ply", cloud);
+  std::filesystem::create_hard_link(folder / "clip/0.ply", folder / "clip/1.ply");
+  EXPECT_EQ(run(capped("spectral clip -o a.tmv")), 1);
+  EXPECT_THAT(err, mentions("clip", "4200000 vertices", "4194304"));
+
+  write_model(folder / "model.ply", bumpy_torus(8, 8));
+  write_model(folder / "cage.ply", bumpy_torus(40, 26));
+  EXPECT_EQ(run(capped("serve model.ply --port 0 --mode spectral --cage cage.ply")), 1);
+  EXPECT_THAT(err, mentions("cage.ply", "1040 points", "1000"));
+}
+
+TEST_F(PastALimit, ALongWavIsNotWritten) {
+  const auto slow_down = [](MessageHeader& header, const std::string& /*payload*/) {
+    header.timestamp_us = header.number * std::int64_t{5} * 3600 * 1'000'000;
+  };
+  EXPECT_THAT(refused("convert -o a.wav", "a.tmv", changed_recording("ball-v1.tmv", slow_down)),
+              mentions("four hours", "--frames"));
+}
+
+TEST_F(PastALimit, AWavOfAnAbsurdRateIsRefused) {
+  std::filesystem::copy(golden_file("take-v1"), folder / "take",
+                        std::filesystem::copy_options::recursive);
+  for (const std::uint32_t rate : {999, 1'000'001}) {
+    std::string wav = slurp(golden_file("audio.wav"));
+    std::memcpy(&wav[24], &rate, sizeof rate);
+    EXPECT_THAT(refused("import take -o new --sound", "a.wav", wav),
+                mentions(std::to_string(rate)));
+  }
+}
+
+TEST_F(PastALimit, AGlbThatWouldPassFourGibIsRefusedBeforeItIsWritten) {
+  write_model(folder / "big.ply", bumpy_torus(200, 200));
+  std::filesystem::create_directory(folder / "clip");
+  for (int n = 0; n < 3000; ++n)
+    std::filesystem::create_hard_link(folder / "big.ply", folder / fmt::format("clip/{}.ply", n));
+  // No file may pass 50 MB.
+  EXPECT_EQ(run("ulimit -f 100000; " + capped("convert clip -o a.glb")), 1);
+  EXPECT_THAT(err, mentions("4 GiB", "%06d", "--max-triangles"));
+  EXPECT_EQ(run("ls -A | grep -e glb -e partial"), 1) << out;
 }
 
 TEST_F(PastALimit, ALargeChunkOfABagIsRefused) {

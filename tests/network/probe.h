@@ -119,14 +119,26 @@ class Probe {
   std::shared_ptr<Peer> peer_ = std::make_shared<Peer>();
 };
 
+/// To a port of the loopback.
+struct RawConnection {
+  explicit RawConnection(int port) {
+    const timeval patience{60, 0};
+    setsockopt(descriptor, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience);
+    const sockaddr_in address{
+        AF_INET, htons(static_cast<std::uint16_t>(port)), {htonl(INADDR_LOOPBACK)}, {}};
+    EXPECT_EQ(connect(descriptor, reinterpret_cast<const sockaddr*>(&address), sizeof address), 0);
+  }
+  RawConnection(const RawConnection&) = delete;
+  RawConnection& operator=(const RawConnection&) = delete;
+  ~RawConnection() { close(descriptor); }
+
+  int descriptor = socket(AF_INET, SOCK_STREAM, 0);
+};
+
 /// Writes to a port of the loopback, and returns all that comes until the other end closes.
 inline std::string exchange_bytes(int port, std::string_view request) {
-  const int descriptor = socket(AF_INET, SOCK_STREAM, 0);
-  const timeval patience{60, 0};
-  setsockopt(descriptor, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience);
-  const sockaddr_in address{
-      AF_INET, htons(static_cast<std::uint16_t>(port)), {htonl(INADDR_LOOPBACK)}, {}};
-  EXPECT_EQ(connect(descriptor, reinterpret_cast<const sockaddr*>(&address), sizeof address), 0);
+  const RawConnection connection(port);
+  const int descriptor = connection.descriptor;
   send(descriptor, request.data(), request.size(), MSG_NOSIGNAL);
   std::string reply;
   std::array<char, 4096> block{};
@@ -134,7 +146,6 @@ inline std::string exchange_bytes(int port, std::string_view request) {
   while ((got = read(descriptor, block.data(), block.size())) > 0)
     reply.append(block.data(), static_cast<std::size_t>(got));
   EXPECT_FALSE(got < 0 && errno == EAGAIN) << "the server kept the connection open";
-  close(descriptor);
   return reply;
 }
 

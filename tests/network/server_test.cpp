@@ -1,6 +1,6 @@
 #include "telemesh/network/server.h"
 
-#include "probe.h"
+#include "guarded_room.h"
 #include "support/nats_cluster.h"
 #include "support/refusal.h"
 #include "support/test_files.h"
@@ -12,42 +12,6 @@ namespace {
 using testing::HasSubstr;
 using testing::Not;
 using testing::StartsWith;
-
-void publish_frames(Uplink& uplink, int from, int to, std::size_t size = 8) {
-  if (from == 0) uplink.publish(card_packet(uplink.sender())->bytes);
-  for (int number = from; number < to; ++number)
-    uplink.publish(frame_packet(uplink.sender(), number, Track::kMesh, size)->bytes);
-}
-
-/// A room with tokens, a sender and a viewer. Whatever a test does, those two must go on.
-class GuardedRoom : public testing::Test {
- protected:
-  void TearDown() override {
-    publish_frames(*uplink, 0, 3);
-    EXPECT_EQ(viewer.until_frame(2).frames.size(), 3U);
-    const std::lock_guard lock(mutex);
-    EXPECT_THAT(log, Not(HasSubstr("secret")));
-  }
-
-  std::mutex mutex;
-  std::string log;
-  Server server{
-      {.port = 0,
-       .tokens = {{"main", {"view-secret", "send-secret"}}, {"other", {"secret-1", "secret-2"}}},
-       .host_names = {"Studio.example"},
-       .origins = {"https://lab.example"},
-       .page = "<!doctype html>",
-       .recordings = {{"main", golden_file("ball-v1.tmv")}},
-       .log = [this](const std::string& line) {
-         const std::lock_guard lock(mutex);
-         log += line;
-       }}};
-  RoomUrl url{.port = server.port()};
-  Hello as_sender{.role = RoomRole::kSend, .token = "send-secret", .sender = 9};
-  std::unique_ptr<Uplink> uplink =
-      connect_uplink({{.port = server.port(), .token = "send-secret"}});
-  Probe viewer{url, Hello{.token = "view-secret"}};
-};
 
 TEST_F(GuardedRoom, AdmitsOnlyATokenOfThatRoomAndRole) {
   for (const std::string token : {"", "wrong-secret", "view-secre", "secret-2"}) {
@@ -68,7 +32,7 @@ TEST_F(GuardedRoom, DropsAViewerThatSends) {
   EXPECT_EQ(rogue.until_closed().verdict(), "protocol");
 }
 
-TEST_F(GuardedRoom, DropsASenderOfDamagedForeignOrOversizedMessages) {
+TEST_F(GuardedRoom, DropsASenderOfDamagedOrForeignMessages) {
   Packet damaged = *frame_packet(9, 0);
   damaged.bytes.back() ^= 1;
   for (const SharedPacket& packet :
@@ -78,14 +42,9 @@ TEST_F(GuardedRoom, DropsASenderOfDamagedForeignOrOversizedMessages) {
     sender.send(packet);
     EXPECT_EQ(sender.until_closed().verdict(), "protocol");
   }
-  Probe sender(url, as_sender);
-  sender.send(std::make_shared<const Packet>(
-      Packet{{}, std::string(ServerLimits::kLargestMessage + 1, 'x')}));
-  sender.until_closed();
-  EXPECT_TRUE(eventually([&] { return server.counts().refusals["limit"] == 1; }));
 }
 
-TEST_F(GuardedRoom, DropsBadHellosAndFloodsOfText) {
+TEST_F(GuardedRoom, DropsBadHellos) {
   for (const std::string text :
        {"view-secret", "[]", R"({"type":"ping"})", R"({"type":"hello","version":2,"role":"view"})",
         R"({"type":"hello","version":1,"role":"send","sender":-1})",
@@ -94,34 +53,6 @@ TEST_F(GuardedRoom, DropsBadHellosAndFloodsOfText) {
     probe.say(text);
     EXPECT_EQ(probe.until_closed().verdict(), "protocol") << text;
   }
-  Probe flood(url, Hello{.token = "view-secret"});
-  EXPECT_TRUE(eventually([&] {
-    for (int i = 0; i < 100; ++i) flood.say(R"({"type":"ping"})");
-    return flood.heard().verdict() == "limit";
-  }));
-}
-
-TEST_F(GuardedRoom, DropsASenderOfTooManyMessages) {
-  Probe flood(url, as_sender);
-  const SharedPacket padding = packet_of({.track = kPaddingTrack}, {});
-  EXPECT_TRUE(eventually([&] {
-    for (int i = 0; i < 6000; ++i) flood.send(padding);
-    return server.counts().refusals["limit"] == 1;
-  }));
-}
-
-TEST_F(GuardedRoom, TurnsAwayASeventeenthSender) {
-  std::deque<Probe> others;
-  for (as_sender.sender = 100; others.size() + 1 < ServerLimits::kSendersInRoom; ++as_sender.sender)
-    EXPECT_EQ(others.emplace_back(url, as_sender).heard().verdict(), "welcome");
-  EXPECT_EQ(Probe(url, as_sender).until_closed().verdict(), "busy");
-}
-
-TEST_F(GuardedRoom, DropsConnectionsThatNeverSpeak) {
-  Probe mute(url);
-  EXPECT_EQ(exchange_bytes(server.port(), "GET / HT"), "");
-  EXPECT_EQ(mute.until_closed().verdict(), "limit");
-  EXPECT_EQ(exchange_bytes(server.port(), "\x16\x03\x01 nonsense\r\n\r\n"), "");
 }
 
 TEST_F(GuardedRoom, ChecksHostAndOrigin) {
@@ -167,39 +98,6 @@ TEST(Server, SaysThatItsPortIsInUseAndOpensToOthersOnlyWithTokens) {
               mentions(std::to_string(first.port()), "in use", "--port"));
   EXPECT_THAT(refusal_of([&] { Server({.host = "0.0.0.0", .port = 0}); }),
               mentions("needs tokens"));
-}
-
-TEST(Server, WhenFullSaysBusyUntilSomeoneLeaves) {
-  const Server server({.port = 0, .limits = {.members = 1}});
-  const RoomUrl url{.port = server.port()};
-  {
-    const Probe first(url, Hello());
-    EXPECT_EQ(Probe(url, Hello()).until_closed().verdict(), "busy");
-  }
-  EXPECT_TRUE(eventually([&] { return Probe(url, Hello()).heard().verdict() == "welcome"; }));
-}
-
-TEST(Server, AStalledSocketLosesFramesAndTheOtherLosesNone) {
-  Server server({.port = 0});
-  const RoomUrl url{.port = server.port()};
-  const std::unique_ptr<Uplink> uplink = server.make_uplink("main");
-  std::atomic<bool> is_released = false;
-  Probe quick(url, Hello());
-  Probe stalled(url, Hello());
-  stalled.stall(is_released);
-  int sent = 0;
-  const auto send_group = [&] {
-    publish_frames(*uplink, sent, sent + 10, 200'000);
-    sent += 10;
-    quick.until_frame(sent - 1);
-  };
-  while (server.counts().dropped_messages == 0 && sent < 5000) send_group();
-  is_released = true;
-  send_group();
-  const std::vector<MessageHeader> late = stalled.until_frame(sent - 1).frames;
-  EXPECT_LT(std::ssize(late), sent);
-  EXPECT_TRUE(is_decodable(late));
-  EXPECT_EQ(std::ssize(quick.heard().frames), sent);
 }
 
 TEST(Server, ASenderFindsItAgainAfterARestartAndSendsItsNewestGroup) {

@@ -78,7 +78,11 @@ Result<MotionGraph> read_graph(std::string_view payload) {
   graph.clips = read_clip_names(reader);
   const auto count = reader.read<std::uint32_t>();
   const bool has_rate = graph.frame_time_s >= 1e-4 && graph.frame_time_s <= 10;
-  if (count == 0 || count > MotionGraph::kMostStretches || !has_rate) return damaged;
+  if (count == 0 || !has_rate) return damaged;
+  if (count > MotionGraph::kMostStretches) {
+    return Error{fmt::format("its motion graph counts {} stretches, and may have {}. Make it again",
+                             count, MotionGraph::kMostStretches)};
+  }
   while (graph.stretches.size() < count && !reader.has_failed())
     graph.stretches.push_back(read_stretch(reader));
   if (reader.has_failed()) return damaged;

@@ -22,6 +22,14 @@ bool is_within_limits(const Grid& grid, std::uint64_t crossings) {
          crossings <= kMostCrossings;
 }
 
+Error surface_too_large(const Grid& grid, std::uint64_t crossings) {
+  return {fmt::format(
+      "a surface of {}x{}x{} nodes and {} vertices is too large for a stream, which holds {} nodes "
+      "along an axis, {} in all, and {} vertices",
+      grid.size.x(), grid.size.y(), grid.size.z(), crossings, kMostNodesAlongAxis, kMostNodes,
+      kMostCrossings)};
+}
+
 /// A few bytes may not ask for much memory, so a surface that codes smaller than this is padded.
 std::uint64_t least_size(const Grid& grid, std::uint64_t crossings) {
   const std::uint64_t longest = grid.size.maxCoeff();
@@ -49,10 +57,8 @@ float longest_side_m(const Signs& signs) {
 
 Result<std::string> SurfaceCodec::encode(const Surface& surface, int bits, Executor& executor) {
   const Grid& grid = surface.grid();
-  if (!is_within_limits(grid, surface.crossings.size())) {
-    return Error{fmt::format("the surface is too large for a stream, which holds {} vertices",
-                             kMostCrossings)};
-  }
+  if (!is_within_limits(grid, surface.crossings.size()))
+    return surface_too_large(grid, surface.crossings.size());
   // Rounding moves a crossing along one axis, where it moves a free point along three. So a longer
   // step leaves the surface as near.
   const float step_m = 1.25F * std::ldexp(longest_side_m(surface.signs), -bits);
@@ -100,9 +106,9 @@ Status SurfaceCodec::decode(std::string_view bytes, Surface& surface, Executor& 
   std::array<std::string_view, 4> parts;
   for (std::string_view& part : parts) part = reader.read_block();
   if (reader.has_failed()) return Error{"the surface is cut off"};
-  if (!is_sane || !is_within_limits(grid, count) || bytes.size() < least_size(grid, count)) {
+  if (!is_within_limits(grid, count)) return surface_too_large(grid, count);
+  if (!is_sane || bytes.size() < least_size(grid, count))
     return Error{"the surface's grid is damaged"};
-  }
   if (grid.size.minCoeff() == 0) return count == 0 ? Status() : Error{"the surface has no grid"};
 
   surface.signs.reset(grid);

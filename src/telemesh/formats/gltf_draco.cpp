@@ -28,6 +28,29 @@ int component_type_of(draco::DataType type) {
   }
 }
 
+Error too_much_draco() {
+  return {"its Draco data would unpack to more than 2 GiB. Export a part of the scene."};
+}
+
+/// What the accessors say that the packed attributes unpack to. Indices come on top.
+double declared_draco_bytes(const tinygltf::Model& model) {
+  double bytes = 0;
+  for (const tinygltf::Mesh& mesh : model.meshes) {
+    for (const tinygltf::Primitive& primitive : mesh.primitives) {
+      if (!primitive.extensions.contains(kGltfPendingDraco)) continue;
+      for (const auto& [name, index] : primitive.attributes) {
+        const tinygltf::Accessor* accessor = gltf_item(model.accessors, index);
+        if (accessor == nullptr) continue;
+        bytes +=
+            static_cast<double>(accessor->count) *
+            tinygltf::GetNumComponentsInType(static_cast<std::uint32_t>(accessor->type)) *
+            tinygltf::GetComponentSizeInBytes(static_cast<std::uint32_t>(accessor->componentType));
+      }
+    }
+  }
+  return bytes;
+}
+
 class DracoUnpacker {
  public:
   explicit DracoUnpacker(GltfDocument& document) : document_(&document) {}
@@ -62,8 +85,10 @@ class DracoUnpacker {
       accessor = add_attribute(*attribute, points->num_points(), declared->normalized);
       if (accessor < 0) return false;
     }
-    return total_bytes_ <= kMostDracoBytes;
+    return true;
   }
+
+  [[nodiscard]] std::size_t total_bytes() const { return total_bytes_; }
 
  private:
   int add_indices(const draco::Mesh& mesh) {
@@ -114,6 +139,7 @@ class DracoUnpacker {
 }  // namespace
 
 std::optional<Error> decompress_gltf_draco(GltfDocument& document) {
+  if (declared_draco_bytes(document.model) > kMostDracoBytes) return too_much_draco();
   DracoUnpacker unpacker(document);
   for (std::size_t m = 0; m < document.model.meshes.size(); ++m) {
     for (tinygltf::Primitive& primitive : document.model.meshes[m].primitives) {
@@ -122,6 +148,7 @@ std::optional<Error> decompress_gltf_draco(GltfDocument& document) {
           !unpacker.unpack(extension->second, primitive)) {
         return gltf_damage("the Draco data of mesh {} cannot be decompressed", m);
       }
+      if (unpacker.total_bytes() > kMostDracoBytes) return too_much_draco();
     }
   }
   return std::nullopt;

@@ -46,8 +46,12 @@ Result<std::vector<Motion>> decode_gltf_motions(std::string_view bytes, GltfFile
   for (Clip& clip : *clips) {
     if (const auto fault = find_fault(clip, *skeleton)) return gltf_damage("{}", fault->message);
     const double duration_s = clip.duration_s();
-    if (duration_s > kLongestGltfMotionS)
-      return gltf_damage("the animation {} lasts {:.0f} seconds", clip.name, duration_s);
+    if (duration_s > kLongestGltfMotionS) {
+      return Error{fmt::format(
+          "the animation {} lasts {:.0f} seconds, more than four hours. Check that its times are "
+          "in seconds, or export a part.",
+          clip.name, duration_s)};
+    }
     for (JointTrack& track : clip.tracks) {
       if (std::ranges::count(track.scale.values, Eigen::Vector3f::Zero()) > 0) track.scale = {};
     }

@@ -17,6 +17,30 @@ constexpr std::size_t kMostGltfItems = 0xFFFF;
 /// Nodes can repeat one mesh, so the file's size does not limit this.
 constexpr std::size_t kMostGltfTriangles = 20'000'000;
 
+/// By the accessors' counts, before any of them is read.
+double declared_triangles(const tinygltf::Model& model, const GltfNodes& nodes) {
+  std::vector<double> of_mesh;
+  for (const tinygltf::Mesh& mesh : model.meshes) {
+    double& sum = of_mesh.emplace_back(0);
+    for (const tinygltf::Primitive& primitive : mesh.primitives) {
+      const auto positions = primitive.attributes.find("POSITION");
+      if (positions == primitive.attributes.end() || primitive.mode < TINYGLTF_MODE_TRIANGLES)
+        continue;
+      const tinygltf::Accessor* corners = gltf_item(
+          model.accessors, primitive.indices >= 0 ? primitive.indices : positions->second);
+      if (corners == nullptr) continue;
+      sum +=
+          static_cast<double>(corners->count) / (primitive.mode == TINYGLTF_MODE_TRIANGLES ? 3 : 1);
+    }
+  }
+  double triangles = 0;
+  for (std::size_t node = 0; node < model.nodes.size(); ++node) {
+    const double* own = gltf_item(of_mesh, model.nodes[node].mesh);
+    if (own != nullptr && nodes.is_in_scene[node]) triangles += *own;
+  }
+  return triangles;
+}
+
 /// Gathers the meshes of a scene into one character.
 class CharacterAssembly {
  public:
@@ -45,9 +69,6 @@ class CharacterAssembly {
       if (auto error = bind(index, *primitive)) return error;
       append(primitive->mesh, character_.mesh);
       triangle_materials_.resize(character_.mesh.triangles.size(), material);
-      if (triangle_materials_.size() > kMostGltfTriangles) {
-        return Error{"the character has too many triangles. Export a simpler one."};
-      }
     }
     return std::nullopt;
   }
@@ -132,6 +153,11 @@ Result<GltfCharacter> decode_gltf_character(std::string_view bytes, GltfFileLoad
   if (!materials) return materials.error();
   if (materials->size() > kMostGltfItems) {
     return Error{"the character has too many materials. Export a simpler one."};
+  }
+  if (const double count = declared_triangles(document.model, *nodes); count > kMostGltfTriangles) {
+    return Error{fmt::format(
+        "the character has too many triangles: {:.0f}, where it may have {}. Export a simpler one.",
+        count, kMostGltfTriangles)};
   }
 
   CharacterAssembly assembly(document, *std::move(nodes), *materials);
