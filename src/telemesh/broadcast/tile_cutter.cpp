@@ -44,7 +44,7 @@ void TileCutter::keep_masked_cells(const MaskImage& mask, const TileSource& sour
       for (int v = around.y; is_inside && v < around.y + around.height; ++v) {
         is_inside = std::all_of(&mask(around.x, v), &mask(around.x, v) + around.width, is_masked);
       }
-      is_kept_(x, y) = is_inside ? 1 : 0;
+      is_kept_(x, y) = is_inside ? 255 : 0;
     }
   }
 }
@@ -61,7 +61,7 @@ void TileCutter::keep_masked_cells(const MaskImage& mask, const TileSource& sour
       if (!fragment.hit()) continue;
       const Eigen::Vector3f point =
           interpolate(mesh.positions, mesh.triangles[fragment.triangle], fragment.weights());
-      is_confirmed_(x, y) = witness_.confirms(point, depth, mask) ? 1 : 0;
+      is_confirmed_(x, y) = witness_.confirms(point, depth, mask) ? 255 : 0;
     }
   }
   // One cell is given up all around, for the errors of the shape and the calibration.
@@ -70,7 +70,7 @@ void TileCutter::keep_masked_cells(const MaskImage& mask, const TileSource& sour
                              is_confirmed_.row(y + 1)};
     std::uint8_t* kept = is_kept_.row(y);
     for (int x = 1, end = raster.width() - 1; x < end; ++x) {
-      std::uint8_t all = 1;
+      std::uint8_t all = 255;
       for (const std::uint8_t* row : rows) all &= row[x - 1] & row[x] & row[x + 1];
       kept[x] = all;
     }
@@ -78,14 +78,7 @@ void TileCutter::keep_masked_cells(const MaskImage& mask, const TileSource& sour
 }
 
 PixelRect TileCutter::kept_pixels(const TileSource& source) const {
-  PixelRect cells;
-  for (int y = 0; y < is_kept_.height(); ++y) {
-    const std::string_view row(reinterpret_cast<const char*>(is_kept_.row(y)), is_kept_.width());
-    const std::size_t first = row.find('\1');
-    if (first == std::string_view::npos) continue;
-    cells = enclosing(
-        cells, {static_cast<int>(first), y, static_cast<int>(row.rfind('\1') + 1 - first), 1});
-  }
+  const PixelRect cells = mask_bounds(is_kept_);
   const int side = cell_ * source.shrink;
   return {source.rect.x + side * cells.x, source.rect.y + side * cells.y, side * cells.width,
           side * cells.height};

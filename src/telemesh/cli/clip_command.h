@@ -5,6 +5,7 @@
 #include "telemesh/capture/open_frames.h"
 #include "telemesh/cli/command.h"
 #include "telemesh/io/files.h"
+#include "telemesh/io/model_format.h"
 
 namespace telemesh {
 
@@ -19,7 +20,7 @@ class ClipCommand : public Command {
     if (has_none([](const Path& clip) { return std::filesystem::is_directory(clip); }))
       warn_of_idle({"--calibration", "--model", "--fps"}, "keypoints", progress);
     if (has_none(has_frames)) warn_of_idle({"--resolution"}, "a take", progress);
-    if (has_none([](const Path& clip) { return extension_of(clip).starts_with(".gl"); }))
+    if (has_none([](const Path& clip) { return is_gltf_format(model_format_of(clip)); }))
       warn_of_idle({"--animation"}, "a glTF", progress);
   }
 };

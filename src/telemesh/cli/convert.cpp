@@ -68,16 +68,17 @@ class ConvertCommand final : public Command {
   }
 
   Outcome run(Executor& executor, Progress& progress) override {
-    if (!has_frames(job_.inputs[0])) warn_of_idle({"--resolution"}, "a take", progress);
+    const bool is_filmed = has_frames(job_.inputs[0]);
+    if (!is_filmed) warn_of_idle({"--resolution"}, "a take", progress);
     if (is_motion_output(job_.output) && !model_format_of(job_.output)) {
       require_existing(job_.inputs[0]);
-      if (has_frames(job_.inputs[0]))
-        throw UsageError("--output: \"telemesh track\" makes a motion of a take.");
+      if (is_filmed) throw UsageError("--output: \"telemesh track\" makes a motion of a take.");
     }
     if (is_motion_conversion(job_.inputs[0], job_.output)) return run_for_motion(progress);
     if (is_calibration_output(job_.output) &&
         (job_.output.has_extension() || is_calibration(job_.inputs[0]) ||
          is_take(job_.inputs[0]))) {
+      if (is_filmed) warn_of_idle({"--resolution"}, "meshes", progress);
       return run_for_calibration(progress);
     }
     require_output_name([&] { check_convert_output(job_.output); });
@@ -85,7 +86,7 @@ class ConvertCommand final : public Command {
     job_.models.may_replace_input = calibration_.overwrites;
     models_.apply(progress);
     warn_of_idle({"--person", "--animation"}, "a motion", progress);
-    if (std::ranges::all_of(job_.inputs, is_recording) || has_frames(job_.inputs[0]))
+    if (std::ranges::all_of(job_.inputs, is_recording) || is_filmed)
       warn_of_idle({"--scale", "--unit", "--up"}, "files of meshes, and calibrations", progress);
     if (extension_of(job_.output) == ".wav") warn_of_mesh_options(progress);
     if (model_format_of(job_.output)) warn_of_idle({"--bitrate"}, "a .tmv or a page", progress);
@@ -120,7 +121,7 @@ class ConvertCommand final : public Command {
                        job_.output.string());
     }
     if (!calibration_.overwrites) protect_input(job_.inputs[0], job_.output);
-    if (!extension_of(job_.inputs[0]).starts_with(".gl"))
+    if (!is_gltf_format(model_format_of(job_.inputs[0])))
       warn_of_idle({"--animation"}, "a glTF", progress);
     motion_.frames = job_.stream.frames;
     const Performance performance = read_performance(job_.inputs[0], motion_, progress);
@@ -136,7 +137,6 @@ class ConvertCommand final : public Command {
     models_.refuse_for("a calibration");
     warn_of_mesh_options(progress);
     warn_of_idle({"--frames", "--person", "--animation"}, "what moves", progress);
-    if (has_frames(job_.inputs[0])) warn_of_idle({"--resolution"}, "meshes", progress);
     calibration_.scale *= job_.models.reading.unit_m;
     calibration_.up = job_.models.reading.up;
     calibration_.input = job_.inputs[0];

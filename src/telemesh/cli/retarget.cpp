@@ -1,6 +1,7 @@
 #include "telemesh/cli/command.h"
 #include "telemesh/cli/motion_arguments.h"
 #include "telemesh/io/files.h"
+#include "telemesh/io/model_format.h"
 #include "telemesh/pipelines/motion_reports.h"
 #include "telemesh/pipelines/retarget_motion.h"
 
@@ -33,7 +34,7 @@ class RetargetCommand final : public Command {
 
   Outcome run(Executor& /*executor*/, Progress& progress) override {
     require_extension("--output", job_.output, {".glb"});
-    if (!extension_of(job_.motion).starts_with(".gl"))
+    if (!is_gltf_format(model_format_of(job_.motion)))
       warn_of_idle({"--animation"}, "a glTF", progress);
     const RetargetReport report = retarget_motion(job_, progress);
     return {to_text(report), to_json(report)};

@@ -13,7 +13,7 @@ void add_server_arguments(ServeSettings& settings, Arguments& arguments);
 /// Throws UsageError for options that contradict each other.
 void check_server_arguments(const ServeSettings& settings);
 
-/// Prints the server's links on the standard output, at once.
+/// Prints the server's links, at once.
 void print_invitation(const ServerSetup& setup, int port, std::FILE* to);
 
 }  // namespace telemesh

@@ -42,6 +42,12 @@ struct RecordedPerformer {
   std::optional<TmvEntry> graph = {};
   std::optional<TmvEntry> matrix = {};
 
+  /// Whether any of its frames is a captured mesh.
+  [[nodiscard]] bool has_meshes() const {
+    return std::ranges::any_of(
+        frames, [](const TmvEntry& entry) { return is_mesh_track(entry.header.track); });
+  }
+
   /// Whether it is a deforming object, whose frames are coefficients.
   [[nodiscard]] bool is_spectral() const {
     return !frames.empty() && is_spectral_track(frames[0].header.track);

@@ -37,12 +37,11 @@ bool has_all_frames(const std::filesystem::path& path, std::size_t count) {
   const InputFile file(path);
   const Result<TmvIndex> index = index_tmv_file(file);
   if (!index || !index->problem.empty()) return false;
-  std::size_t frames = 0;
-  for (const TmvEntry& entry : index->entries) {
-    if (!read_message(file.read(entry.offset, entry.size()))) return false;
-    frames += is_mesh_track(entry.header.track) ? 1 : 0;
-  }
-  return frames == count;
+  const auto is_frame = [](const TmvEntry& entry) { return is_mesh_track(entry.header.track); };
+  return std::cmp_equal(std::ranges::count_if(index->entries, is_frame), count) &&
+         std::ranges::all_of(index->entries, [&](const TmvEntry& entry) {
+           return static_cast<bool>(read_message(file.read(entry.offset, entry.size())));
+         });
 }
 
 std::optional<ShardLabel> shard_label_of(const std::filesystem::path& path) {

@@ -22,7 +22,8 @@ int count_in_table(const CsvTable& table, std::size_t row, std::size_t column) {
 
 bool is_skeleton_table(const std::filesystem::path& path) {
   try {
-    return CsvTable(path, std::array<std::string_view, 2>{"joint", "frame"}).has(0);
+    const CsvTable table(path, std::array<std::string_view, 2>{"joint", "frame"});
+    return true;
   } catch (const InputError&) {
     return false;
   }

@@ -29,15 +29,8 @@ bool holds_only_models(const std::filesystem::path& path) {
   return recording.performers().size() == 1 && recording.performers()[0].is_model();
 }
 
-bool has_any_mesh_track(const std::deque<Recording>& recordings) {
-  for (const Recording& recording : recordings) {
-    for (const RecordedPerformer& performer : recording.performers()) {
-      for (const TmvEntry& entry : performer.frames) {
-        if (is_mesh_track(entry.header.track)) return true;
-      }
-    }
-  }
-  return false;
+bool has_meshes(const Recording& recording) {
+  return std::ranges::any_of(recording.performers(), &RecordedPerformer::has_meshes);
 }
 
 /// Calls `write` with the .tmv to be made: the output itself, or one that then goes into a page.
@@ -71,7 +64,8 @@ ConvertReport write_from_recordings(std::span<const std::filesystem::path> paths
   if (extension_of(job.output) == ".wav")
     return {job.output, write_timeline_sound(timeline, job.stream.frames, job.output)};
   if (!converts_models(job)) {
-    if (job.stream.coding.color_bit_rate && !job.poses && !has_any_mesh_track(recordings))
+    if (job.stream.coding.color_bit_rate && !job.poses &&
+        std::ranges::none_of(recordings, has_meshes))
       progress.warn("--bitrate changes nothing here. It is for the colour of captured meshes.");
     return write_clip(job, [&](const std::filesystem::path& output) {
       return ConvertReport{

@@ -114,10 +114,7 @@ void FrameSender::send(const FrameGroup& group, int number, std::int64_t timesta
 
 bool FrameSender::send(const PackedGroup& packed, Moment arrival, std::size_t skipped) {
   const ColorLoader load_color = unpacked_.unpack(packed, cameras_, *executor_);
-  // A live master that is behind goes down a resolution by itself.
-  has_warned_ =
-      has_warned_ || (job_->picks_resolution.value_or(true) &&
-                      job_->options.resolution > ReconstructionOptions::kLowestResolution);
+  is_live_ = true;
   const bool has_any = has_depth(unpacked_.group().views);
   if (has_any)
     send(unpacked_.group(), packed.number, packed.timestamp_us, arrival, skipped, load_color);
@@ -145,13 +142,14 @@ void FrameSender::keep_up(std::size_t skipped) {
             ? "Frames are being skipped, so large colour images are shrunk. --sharp keeps them."
             : "Colour is at its full resolution again.");
   }
-  if (report_->frames >= 90 && report_->skipped > report_->frames / 4 &&
+  const bool is_above_lowest = job_->options.resolution > ReconstructionOptions::kLowestResolution;
+  const bool will_step_down = is_live_ && is_above_lowest && job_->picks_resolution.value_or(true);
+  if (!will_step_down && report_->frames >= 90 && report_->skipped > report_->frames / 4 &&
       !std::exchange(has_warned_, true)) {
     progress_->warn(fmt::format(
         "this machine does not keep up, so frames are skipped. {}, or reconstruct to a .tmv first "
         "and play that.",
-        job_->options.resolution > ReconstructionOptions::kLowestResolution ? "Lower --resolution"
-                                                                            : "Use fewer cameras"));
+        is_above_lowest ? "Lower --resolution" : "Use fewer cameras"));
   }
 }
 

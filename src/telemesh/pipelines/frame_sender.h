@@ -72,6 +72,8 @@ class FrameSender {
   std::optional<Stopwatch> since_start_;
   double earlier_duration_s_;
   std::uint64_t earlier_bytes_;
+  /// Its frames come from capture nodes.
+  bool is_live_ = false;
   bool has_warned_ = false;
   bool has_warned_of_damage_ = false;
   LazyGroup unpacked_;

@@ -10,14 +10,9 @@ namespace telemesh {
 
 namespace {
 
-bool has_frames_on(const RecordedPerformer& performer, bool (*is_on)(Track)) {
-  return std::ranges::any_of(performer.frames,
-                             [&](const TmvEntry& entry) { return is_on(entry.header.track); });
-}
-
 void check_mode(const CastMember& member, const StreamJob& job, Uplink& uplink) {
   const RecordedPerformer& performer = *member.performer;
-  if (performer.frames.empty() || has_frames_on(performer, is_mesh_track)) return;
+  if (performer.frames.empty() || performer.has_meshes()) return;
   const bool is_poses = !performer.stored_meshes.empty();
   if (job.mode == (is_poses ? StreamMode::kMesh : StreamMode::kPose)) {
     throw InputError(
@@ -133,7 +128,7 @@ PerformerPlayer::PerformerPlayer(const RecordingTimeline& timeline, const CastMe
     stored_meshes_.emplace(member, uplink);
     if (!job.repository.empty())
       progress.warn("--repository changes nothing here: the recording brings its own meshes.");
-  } else if (outlet_.takes_poses() && has_frames_on(performer, is_mesh_track)) {
+  } else if (outlet_.takes_poses() && performer.has_meshes()) {
     std::vector<std::size_t> indices;
     for (const int number : numbers) {
       std::ranges::copy(frames_within(member, timeline.time_us(number), timeline.end_us(number)),
