@@ -32,6 +32,8 @@ TEST_F(AllCommands, SpareTheFilesOfTheTakeThatTheyRead) {
   run(checksums);
   EXPECT_EQ(out, before);
   EXPECT_EQ(run("$T render take -r 5 --size 32 -o take/cam0/sheet.png"), 0) << err;
+  EXPECT_EQ(run("mv take/rig.json take/Rig.JSON && $T evaluate take -r 5 -o take/Rig.JSON"), 1);
+  EXPECT_THAT(err, mentions("Choose another output"));
 }
 
 TEST_F(AllCommands, ReplaceOnlyAReportWithAReport) {
@@ -41,6 +43,18 @@ TEST_F(AllCommands, ReplaceOnlyAReportWithAReport) {
   EXPECT_EQ(run("$T info arm.bvh --report figures && $T info arm.bvh --report figures"), 0) << err;
   EXPECT_EQ(run("$T info arm.bvh --report -"), 0) << err;
   EXPECT_EQ(json("stdout"), json("figures"));
+}
+
+TEST_F(AllCommands, SpareARigOrTokensThatTheyDoNotRead) {
+  for (const char* name : {"take-v1/rig.json", "tokens-v1.json", "bone-map-v1.json"}) {
+    const std::string before = slurp(golden_file(name));
+    spill(folder / "a.json", before);
+    for (const char* command : {"info arm.bvh --report", "match arm.bvh -o", "evaluate take -o"}) {
+      EXPECT_EQ(run(fmt::format("$T {} a.json", command)), 1) << command;
+      EXPECT_THAT(err, mentions("a.json", "would be lost")) << command;
+    }
+    EXPECT_EQ(slurp(folder / "a.json"), before);
+  }
 }
 
 TEST_F(AllCommands, CallAWrongExtensionAUsageError) {
@@ -80,14 +94,22 @@ TEST_F(AllCommands, NameASlipInPlainWords) {
 }
 
 TEST_F(AllCommands, WarnOfAnOptionThatChangesNothing) {
-  for (const auto& [line, option] :
-       {std::pair("convert ball-v1.tmv -o a.tmv --unit mm", "--unit"),
-        {"convert ball-v1.tmv -o a.ply --frames 0:2 --bitrate 1M", "--bitrate"},
-        {"render ball-v1.tmv -o a.png --size 32 -r 5", "--resolution"},
-        {"reconstruct take -r 5 -o a.tmv --weight-power 8", "--weight-power"},
-        {"loop arm.bvh -o a.bvh --fps 10", "--fps"},
-        {"face take -o a.glb --max-connections 2", "--max-connections"}}) {
-    run(fmt::format("$T {} -q", line));
+  // The last two have nothing to find in these files, and warn before they fail.
+  for (const auto& [line, option, value, status] :
+       {std::tuple("reconstruct take -r 5 --frames 1 -o m.ply", "--bits", "10", 0),
+        {"reconstruct take -r 5 -o a.tmv", "--weight-power", "8", 0},
+        {"evaluate take --frames 1 --mesh m.ply", "--resolution", "6", 0},
+        {"convert m.ply -o m.stl", "--person", "1", 0},
+        {"convert take --overwrite -o rig.json", "--bitrate", "1M", 0},
+        {"convert ball-v1.tmv -o a.tmv", "--unit", "mm", 0},
+        {"convert ball-v1.tmv -o a.ply --frames 0:1", "--bitrate", "1M", 0},
+        {"render ball-v1.tmv -o a.png --size 32", "--resolution", "5", 0},
+        {"calibrate --from board --sheets a.pdf", "--fresh", "", 0},
+        {"loop arm.bvh -o a.bvh", "--fps", "10", 1},
+        {"face take -o a.glb", "--max-connections", "2", 1}}) {
+    ASSERT_EQ(run(fmt::format("$T {}", line)), status) << line << err;
+    EXPECT_THAT(err, testing::Not(mentions("changes nothing"))) << line;
+    ASSERT_EQ(run(fmt::format("$T {} {} {} -q", line, option, value)), status) << line << err;
     EXPECT_THAT(err, mentions(fmt::format("warning: {} changes nothing", option))) << line;
   }
 }

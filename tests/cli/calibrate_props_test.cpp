@@ -20,7 +20,8 @@ TEST_F(Program, CalibratesFromTheBoxesThatItSimulates) {
   EXPECT_EQ(run("$T calibrate take --from boxes -o none.json"), 1);
   EXPECT_THAT(err, mentions("no camera sees the structure"));
   EXPECT_FALSE(std::filesystem::exists(folder / "none.json"));
-  expect_to_outlive_failures("$T calibrate boxes --from boxes -o rig.json --overwrite", "rig.json");
+  expect_to_outlive_failures("$T calibrate boxes --from boxes -o rig.json --overwrite",
+                             "rig.json rig.overlay.png");
   EXPECT_EQ(run("$T calibrate take --from board --structure a.obj -o none.json"), 2);
   EXPECT_EQ(run("$T calibrate take -o none.json"), 2);
   EXPECT_FALSE(has_partial_files());

@@ -9,6 +9,8 @@ namespace {
 struct Writer {
   const char* line;
   const char* output;
+  /// What it writes, if that is more or other than `output`.
+  const char* files = output;
 
   friend std::ostream& operator<<(std::ostream& stream, const Writer& writer) {
     return stream << writer.line << " to " << writer.output;
@@ -18,7 +20,7 @@ struct Writer {
 class LostWork : public Program, public testing::WithParamInterface<Writer> {};
 
 TEST_P(LostWork, AnEarlierOutputOutlivesAKillAndAFullDisk) {
-  const auto [line, output] = GetParam();
+  const auto [line, output, files] = GetParam();
   spill(folder / "walk.bvh", MadeWalk().bvh());
   const std::string command = fmt::format("$T {} -o {}", line, output);
   ASSERT_EQ(
@@ -26,14 +28,17 @@ TEST_P(LostWork, AnEarlierOutputOutlivesAKillAndAFullDisk) {
                       golden_file("").string(), golden_file("").string(), command)),
       0)
       << err;
-  expect_to_outlive_failures(command, output);
+  expect_to_outlive_failures(command, files);
 }
 
 INSTANTIATE_TEST_SUITE_P(
     Commands, LostWork,
     testing::Values(
         Writer{"reconstruct take -r 5", "a.glb"}, Writer{"reconstruct take -r 5", "a.tmv"},
-        Writer{"reconstruct take -r 5 --frames 1", "a.obj"},
+        Writer{"reconstruct take -r 5 --frames 1", "a.obj", "a*"},
+        Writer{"reconstruct take -r 5", "frames/%06d.ply", "frames"},
+        Writer{"demo take -r 5", "out"},
+        Writer{"evaluate take -r 5 --report a.json", "a.csv", "a.json"},
         Writer{"convert ball-v1.tmv", "a.html"}, Writer{"convert ball-v1.tmv", "a.usdz"},
         Writer{"convert bar-v1.tmv", "a.glb"}, Writer{"convert walk.bvh", "a.trc"},
         Writer{"convert take --overwrite", "a.json"}, Writer{"render doll.glb", "a.png"},
@@ -41,7 +46,8 @@ INSTANTIATE_TEST_SUITE_P(
         Writer{"evaluate take -r 5 --held-out cam1", "a.html"},
         Writer{"retarget walk.bvh doll.glb", "a.glb"},
         Writer{"spectral doll.glb --harmonics 10", "a.tmv"},
-        Writer{"distance doll.glb doll.glb", "a.ply"}, Writer{"match walk.bvh", "a.json"},
+        Writer{"distance doll.glb doll.glb", "a.ply"},
+        Writer{"match walk.bvh --picture a.png --picture a.html", "a.json", "a.json a.png a.html"},
         Writer{"loop walk.bvh", "a.bvh"}, Writer{"graph walk.bvh", "a.tmv"},
         Writer{"import take/cam0 take/cam1 --intrinsics 100,100,50,50 --depth-unit 0.0001 --sync "
                "timestamps --overwrite",
@@ -50,10 +56,24 @@ INSTANTIATE_TEST_SUITE_P(
 
 TEST_F(Program, AnEarlierMotionOutlivesAKillAndAFullDisk) {
   ASSERT_EQ(run("$T simulate -o dance --frames 0:3 --keypoints --no-color"), 0) << err;
-  for (const std::string command : {"$T triangulate dance -o m.csv", "$T track dance -o m.csv"}) {
+  for (const std::string command :
+       {"$T triangulate dance -o m.csv", "$T track dance -o m.csv -o m.bvh --angles m.png"}) {
     ASSERT_EQ(run(command + " && rm -f .*.partial"), 0) << err;
-    expect_to_outlive_failures(command, "m.csv");
+    expect_to_outlive_failures(command, "m.*");
   }
+}
+
+TEST_F(Program, EarlierSheetsAndTokensOutliveAKillAndAFullDisk) {
+  const std::string sheets = "$T calibrate --from board --sheets a.pdf";
+  ASSERT_EQ(run(sheets), 0) << err;
+  expect_to_outlive_failures(sheets, "a.pdf");
+
+  nlohmann::json tokens;
+  for (int room = 0; room < 100; ++room)
+    tokens["rooms"][std::to_string(room)] = {{"view", "a"}, {"send", "b"}};
+  spill(folder / "tokens.json", tokens.dump());
+  expect_to_outlive_failures("rm -f .*.partial; $T serve --port 0 --room new --tokens tokens.json",
+                             "tokens.json");
 }
 
 }  // namespace

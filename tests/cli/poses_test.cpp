@@ -32,6 +32,10 @@ TEST_F(PoseProgram, ARecordingWithoutSkeletonsBecomesPosesWithinItsBitRateAndRea
   EXPECT_EQ(slurp(folder / "mesh.tmv"), meshes);
   EXPECT_EQ(run("$T convert mesh.tmv --codec pose --repository same.tmv -o same.tmv"), 2);
 
+  expect_to_outlive_failures(
+      "$T convert mesh.tmv --codec pose --bitrate 400k --repository ada.tmr -o pose.tmv",
+      "ada.tmr pose.tmv");
+
   spill(folder / "ada.tmr", slurp(folder / "ada.tmr").substr(0, 900));
   EXPECT_EQ(run("$T convert dance --frames 0:1 --codec pose --repository ada.tmr -o again.tmv"), 0)
       << err;

@@ -66,24 +66,31 @@ class Program : public testing::Test {
                        [](const auto& e) { return e.path().extension() == ".partial"; });
   }
 
-  /// Runs a command that has written `output`, a file or a folder, twice more. A limit on a file's
-  /// size stops it in the middle of its output: by the error of a full disk, and then by a signal
-  /// that kills it.
+  /// Runs a command that has written `output`, files or a folder, twice more. A limit on a file's
+  /// size stops it in the middle of its largest output: by the error of a full disk, and then by a
+  /// signal that kills it. No file may be replaced, even by an equal one.
   void expect_to_outlive_failures(const std::string& command, const std::string& output) {
-    const auto checksums = [&] {
-      EXPECT_EQ(run(fmt::format("find {} -type f | sort | xargs cksum", output)), 0) << err;
+    const auto fingerprint = [&] {
+      EXPECT_EQ(
+          run(fmt::format("find {} -type f ! -name '*.partial*' -printf '%i ' -exec cksum {{}} "
+                          "';' | sort",
+                          output)),
+          0)
+          << err;
       return out;
     };
-    ASSERT_EQ(run(fmt::format("find {} -type f -size +512c | grep -q .", output)), 0)
-        << output << " has no file that passes the limit";
-    const std::string before = checksums();
-    EXPECT_EQ(run("trap '' XFSZ; ulimit -f 1; " + command + " -q"), 1) << command;
+    ASSERT_EQ(run(fmt::format("find {} -type f -printf '%s\\n' | sort -n | tail -1", output)), 0);
+    ASSERT_GT(std::stol(out), 512) << output << " has no file that passes the limit";
+    const std::string limit =
+        fmt::format("ulimit -f {}; ", std::max(std::stol(out) * 3 / 4 / 512, 1L));
+    const std::string before = fingerprint();
+    EXPECT_EQ(run("trap '' XFSZ; " + limit + command + " -q"), 1) << command;
     EXPECT_THAT(err, testing::HasSubstr("File too large")) << command;
     EXPECT_FALSE(has_partial_files()) << command;
-    EXPECT_EQ(checksums(), before) << command;
+    EXPECT_EQ(fingerprint(), before) << command;
 
-    EXPECT_NE(run("ulimit -c 0; ulimit -f 1; " + command + " -q"), 0) << command;
-    EXPECT_EQ(checksums(), before) << command;
+    EXPECT_NE(run("ulimit -c 0; " + limit + command + " -q"), 0) << command;
+    EXPECT_EQ(fingerprint(), before) << command;
   }
 
   ScratchFolder folder;

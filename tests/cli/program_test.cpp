@@ -93,20 +93,6 @@ TEST_F(Program, BadUsageIsTwoAndBadInputIsOneEachWithItsCause) {
   EXPECT_FALSE(fs::exists(folder / "a.glb") || has_partial_files());
 }
 
-TEST_F(Program, AnOptionThatChangesNothingIsWarnedOf) {
-  for (const auto& [line, option] :
-       {std::pair("reconstruct take -r 5 --frames 1 -o m.ply", "--bits 10"),
-        {"evaluate take --frames 1 --mesh m.ply", "--resolution 6"},
-        {"convert m.ply -o m.stl", "--person 1"},
-        {"convert take --overwrite -o rig.json", "--bitrate 1M"},
-        {"calibrate --from board --sheets a.pdf", "--fresh"}}) {
-    ASSERT_EQ(run(fmt::format("$T {}", line)), 0) << err;
-    EXPECT_THAT(err, testing::Not(mentions("changes nothing"))) << line;
-    ASSERT_EQ(run(fmt::format("$T {} {}", line, option)), 0) << err;
-    EXPECT_THAT(err, mentions(std::string(option, std::strcspn(option, " ")) + " changes nothing"));
-  }
-}
-
 TEST_F(Program, EvaluateWritesEveryFormatAndNamesStayText) {
   ASSERT_EQ(run("$T evaluate take -r 6 --held-out cam1 -o e.html -o e.csv --report e.json"), 0)
       << err;

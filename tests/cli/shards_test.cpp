@@ -46,6 +46,11 @@ TEST_F(Shards, JoinIntoWhatOneProcessWritesAlsoAfterAKill) {
       << err;
   EXPECT_TRUE(slurp(folder / "five.tmv") == slurp(folder / "whole.tmv"));
 
+  const std::string first = "$T reconstruct take -r 5 --shard 0/5 -o full.tmv";
+  EXPECT_EQ(run("trap '' XFSZ; ulimit -f 4; " + first), 1);
+  EXPECT_THAT(err, HasSubstr("File too large"));
+  EXPECT_EQ(run("test ! -e full.tmv && " + first + " && cmp full.tmv five-0000.tmv"), 0) << err;
+
   // It cannot get past frame 55, which never comes, and is killed there.
   ASSERT_EQ(
       run("f=$(ls take/*/color/000055.* | head -1); mv $f kept; mkfifo $f; "

@@ -32,6 +32,8 @@ struct Argument {
   std::function<void(const std::string&)> store;
   bool is_required = false;
   bool may_repeat = false;
+  /// It names a file that the command writes, as --output always does.
+  bool is_written = false;
 
   [[nodiscard]] std::string long_name() const { return names.substr(names.find(',') + 1); }
 
@@ -41,6 +43,10 @@ struct Argument {
   }
   [[nodiscard]] Argument repeatable() && {
     may_repeat = true;
+    return std::move(*this);
+  }
+  [[nodiscard]] Argument written() && {
+    is_written = true;
     return std::move(*this);
   }
 };

@@ -33,13 +33,15 @@ class CalibrateCommand final : public Command {
                  }},
         path_argument("-o,--output", "The rig to write, a .json", outputs_.rig),
         path_argument("--picture", "A .png of the overlaid clouds (default: beside the rig)",
-                      outputs_.picture),
+                      outputs_.picture)
+            .written(),
         path_argument("--structure", "With boxes: a mesh of your own, found in depth alone",
                       job_.structure),
         {"--squares", "CxR", "With board: its columns and rows of squares (default 7x5)",
          [this](const std::string& text) { set_squares(text); }},
         path_argument("--sheets", "Write a .pdf of the boxes' markers or the board, to print",
-                      sheets_),
+                      sheets_)
+            .written(),
         path_argument("--color-table",
                       "In place of --from: fit the colour lenses to a .csv of camera,x,y,z,u,v",
                       color_table_),

@@ -31,9 +31,7 @@ struct SharedOptions {
 
   Argument noting_paths(Argument argument) {
     if (argument.value_name != "PATH") return argument;
-    constexpr std::array<std::string_view, 5> kWritten = {"--output", "--picture", "--preview",
-                                                          "--overlay", "--angles"};
-    const bool is_written = std::ranges::count(kWritten, argument.long_name()) > 0;
+    const bool is_written = argument.is_written || argument.long_name() == "--output";
     argument.store = [this, is_written, store = argument.store](const std::string& text) {
       paths.emplace_back(text);
       if (is_written) outputs.emplace_back(text);
@@ -113,6 +111,7 @@ void protect_from_report(const std::filesystem::path& report, const SharedOption
         report.string());
   }
   for (const std::filesystem::path& path : shared.paths) protect_footage(path, report);
+  protect_stored_json(report);
   if (holds_no_report(report)) {
     throw InputError(
         "{} holds something other than a report, which would be lost.\nChoose another --report.",

@@ -59,7 +59,7 @@ class EvaluateCommand final : public Command {
     }
     for (const std::filesystem::path& output : outputs_) {
       protect_input(take_, output);
-      protect_input(take_ / "rig.json", output);
+      protect_stored_json(output);
     }
     std::list<OutputFile> files(outputs_.begin(), outputs_.end());
     const Evaluation evaluation = evaluate_frames(take_, job_, executor, progress);

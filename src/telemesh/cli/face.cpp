@@ -30,7 +30,8 @@ class FaceCommand final : public Command {
         {"--avatar", "PATH", "A rigged human character that gets the face, or builtin",
          [this](const std::string& text) { job_.avatar = text == "builtin" ? "" : text; }},
         path_argument("--preview", "The picture of the result (default OUTPUT-preview.png)",
-                      job_.preview),
+                      job_.preview)
+            .written(),
         flag_argument("--no-preview", "Write no picture", has_preview_, false),
         integer_argument("--face", "Which of several faces, from the nearest (default 1)", 1, 100,
                          face_),

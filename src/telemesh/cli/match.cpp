@@ -27,7 +27,8 @@ class MatchCommand final : public ClipCommand {
             "--picture", "PATH",
             "The matrix as a .png, or as an .html to click in (default: a .png beside the output)",
             [this](const std::string& text) { job_.pictures.emplace_back(text); }}
-            .repeatable(),
+            .repeatable()
+            .written(),
         {"--count", "N", "List at most so many matches (default 1000)",
          [this](const std::string& text) {
            job_.options.most_matches = static_cast<std::size_t>(integer_within(text, 1, 1'000'000));

@@ -64,7 +64,8 @@ class SpectralCommand final : public Command {
         path_argument(
             "--plots",
             "Write a page with error, bandwidth and decoding time against the number of harmonics",
-            plots_)};
+            plots_)
+            .written()};
     add_model_read_arguments(choice_.reading, list);
     return list;
   }

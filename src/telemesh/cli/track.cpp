@@ -20,7 +20,8 @@ Argument files_argument(std::string names, const std::string& what, std::string_
                     if (!is_known(text)) throw UsageError("{} must end in {}", text, kinds);
                     target.emplace_back(text);
                   }}
-      .repeatable();
+      .repeatable()
+      .written();
 }
 
 class TrackCommand final : public Command {

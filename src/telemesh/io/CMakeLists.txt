@@ -51,6 +51,7 @@ telemesh_layer(io
     open_footage.cpp
     openpose_reader.cpp
     openpose_writer.cpp
+    output_batch.cpp
     output_file.cpp
     output_set.cpp
     packed_frame.cpp

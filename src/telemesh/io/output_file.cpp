@@ -8,9 +8,12 @@
 #include <utility>
 
 #include "telemesh/core/input_error.h"
+#include "telemesh/io/output_batch.h"
 
 namespace telemesh {
 namespace {
+
+constexpr std::string_view kHiddenPrefix = ".telemesh-";
 
 std::filesystem::path draft_name_for(const std::filesystem::path& path, int attempt) {
   // Most file systems allow a name 255 bytes.
@@ -24,7 +27,8 @@ std::filesystem::path draft_name_for(const std::filesystem::path& path, int atte
 
 std::filesystem::path temporary_name_for(const std::filesystem::path& path) {
   std::random_device entropy;
-  return path.parent_path() / fmt::format(".telemesh-{:08x}{:08x}.partial", entropy(), entropy());
+  return path.parent_path() /
+         fmt::format("{}{:08x}{:08x}.partial", kHiddenPrefix, entropy(), entropy());
 }
 
 OutputFile::OutputFile(std::filesystem::path path, Draft draft, unsigned mode)
@@ -61,7 +65,7 @@ void OutputFile::fail(int error_number) const {
   throw InputError("{} cannot be written: {}.\n{}", path_.string(),
                    std::generic_category().message(error_number),
                    is_full ? "The disk is full, or a size limit was reached. Make room, or write "
-                             "somewhere else; earlier files are unchanged."
+                             "somewhere else; an earlier file of this name is unchanged."
                            : "Choose a file in a folder that you may write to.");
 }
 
@@ -106,7 +110,10 @@ void OutputFile::close() {
 
 void OutputFile::commit() {
   close();
-  if (!temporary_.empty() && ::rename(temporary_.c_str(), target_.c_str()) != 0) fail(errno);
+  if (temporary_.empty()) return;
+  const bool is_scratch = target_.filename().string().starts_with(kHiddenPrefix);
+  const bool is_held = !is_scratch && OutputBatch::hold(temporary_, target_);
+  if (!is_held && ::rename(temporary_.c_str(), target_.c_str()) != 0) fail(errno);
   temporary_.clear();
 }
 

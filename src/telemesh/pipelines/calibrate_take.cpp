@@ -102,14 +102,16 @@ CalibrateSummary calibrate_take(const std::filesystem::path& take_path, const Ca
                               : outputs.picture);
   const CalibratedRig result = calibrate(*source, job, executor, progress);
   picture_file.write(encode_png(result.overlay));
-  picture_file.commit();
+  picture_file.close();
 
   const CalibrationReport report{result, source->cameras(), outputs.rig, picture_file.path()};
   if (!result.is_trusted()) {
+    picture_file.commit();
     return {to_text(report), to_json(report), refusal_text(report)};
   }
   rig_file.write(format_rig(rig_with(earlier, result)));
   rig_file.commit();
+  picture_file.commit();
   if (result.keeps_world) {
     progress.note("Cameras that have not moved keep their poses. --fresh finds all anew.");
   } else if (!result.has_floor) {

@@ -8,6 +8,7 @@
 #include "telemesh/codec/pose_codec.h"
 #include "telemesh/codec/stored_mesh_codec.h"
 #include "telemesh/core/input_error.h"
+#include "telemesh/io/output_batch.h"
 #include "telemesh/io/tmv_writer.h"
 #include "telemesh/pipelines/surface_tracker.h"
 #include "telemesh/pipelines/timeline_cursor.h"
@@ -254,8 +255,10 @@ std::size_t write_pose_timeline(const RecordingTimeline& timeline, const Rewrite
   }
   writer.end();
   if (poses.bit_rate) warn_of_overrun(writer.size(), seconds, *poses.bit_rate, progress);
+  OutputBatch outputs;
   writer.commit();
   if (keeper != nullptr) keeper->save(poses.repository);
+  outputs.commit();
   return written;
 }
 

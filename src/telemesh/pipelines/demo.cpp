@@ -3,6 +3,7 @@
 #include <numbers>
 
 #include "telemesh/capture/open_frames.h"
+#include "telemesh/io/output_batch.h"
 #include "telemesh/io/output_file.h"
 #include "telemesh/media/image_codecs.h"
 #include "telemesh/pipelines/sheet.h"
@@ -38,6 +39,7 @@ DemoReport run_demo(const DemoJob& job, Executor& executor, Progress& progress) 
   };
   ReconstructJob reconstruction{job.folder / "demo.glb", job.frames, job.options, {}, keep_pose};
   if (gives_isosurface(job.options.method)) reconstruction.recording = job.folder / "demo.tmv";
+  OutputBatch outputs;
   DemoReport report{reconstruct_take(*source, reconstruction, executor, progress),
                     job.folder / "demo.png"};
 
@@ -49,8 +51,10 @@ DemoReport run_demo(const DemoJob& job, Executor& executor, Progress& progress) 
   write_file(report.picture, encode_png(draw_sheet(poses, box, sheet, executor)));
   if (!reconstruction.recording.empty()) {
     report.page = job.folder / "demo.html";
-    write_clip_page(InputFile(reconstruction.recording), "telemesh demo", report.page);
+    write_clip_page(InputFile(outputs.draft_of(reconstruction.recording)), "telemesh demo",
+                    report.page);
   }
+  outputs.commit();
   return report;
 }
 

@@ -5,6 +5,7 @@
 #include "telemesh/core/text.h"
 #include "telemesh/io/files.h"
 #include "telemesh/io/image_listing.h"
+#include "telemesh/io/input_file.h"
 #include "telemesh/io/take.h"
 
 namespace telemesh {
@@ -26,6 +27,25 @@ bool is_named_one_of(const std::filesystem::path& path,
 void protect_input(const std::filesystem::path& input, const std::filesystem::path& output) {
   if (std::error_code ignored; std::filesystem::equivalent(input, output, ignored))
     refuse_input_as_output(output);
+}
+
+void protect_stored_json(const std::filesystem::path& output) {
+  if (std::error_code ignored; !std::filesystem::is_regular_file(output, ignored)) return;
+  const std::string text = to_lower(normalize_text(InputFile(output).read(0, 1 << 20)));
+  const std::string_view format =
+      std::string_view(text).substr(std::min(text.find("\"telemesh-"), text.size()));
+  const auto is_format = [&](std::string_view kind) {
+    return format.starts_with(fmt::format("\"telemesh-{}\"", kind));
+  };
+  // Those that people write may leave the format out.
+  const bool is_named_so = format.empty() && !text.empty() &&
+                           is_named_one_of(output, {"rig.json", "tokens.json", ".tokens.json"});
+  if (is_named_so ||
+      std::ranges::any_of(std::array{"rig", "tokens", "bone-map", "gathering"}, is_format)) {
+    throw InputError(
+        "{} holds a rig, tokens or the like, which would be lost.\nChoose another output.",
+        output.string());
+  }
 }
 
 void protect_footage(const std::filesystem::path& input, const std::filesystem::path& output) {

@@ -13,6 +13,10 @@ namespace telemesh {
 /// Throws InputError if the two are one file.
 void protect_input(const std::filesystem::path& input, const std::filesystem::path& output);
 
+/// For a report's place. Throws InputError if a rig, tokens, a bone map or a shoot's take.json is
+/// there.
+void protect_stored_json(const std::filesystem::path& output);
+
 /// Throws InputError if `input` holds what cameras filmed, and `output` is a part of that or would
 /// become one: an image, what lies beside a camera's images, or a simulated take's truth.
 void protect_footage(const std::filesystem::path& input, const std::filesystem::path& output);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "telemesh/io/files.h"
+#include "telemesh/io/output_batch.h"
 #include "telemesh/io/scratch_file.h"
 #include "telemesh/io/tmv_writer.h"
 #include "telemesh/media/image_codecs.h"
@@ -142,12 +143,12 @@ MatchReport match_clips(const MatchJob& job, Executor& executor, Progress& progr
       throw InputError("{} must end in .png or .html.", picture.string());
   }
   protect_input(job.choice.keypoints.calibration, job.output);
+  protect_stored_json(job.output);
   OutputFile output(job.output);
 
   std::vector<SourceClip> sources;
   for (const std::filesystem::path& path : paths) {
     protect_input(path, job.output);
-    protect_input(path / "rig.json", job.output);
     sources.push_back(read_source_clip(path, job.choice, false, job.output, executor, progress));
   }
   const std::vector<PointClip> clips = comparable_clips(sources, executor);
@@ -170,12 +171,14 @@ MatchReport match_clips(const MatchJob& job, Executor& executor, Progress& progr
   report.clips = frames_worth_making(sources, served);
 
   const MatchSheet sheet = make_match_sheet(clip_names_of(paths), a, b, found, report.threshold_m);
+  OutputBatch outputs;
   for (const std::filesystem::path& picture : pictures)
     write_matrix_picture(sheet, picture, progress);
   report.files = std::move(pictures);
   report.files.insert(report.files.begin(), job.output);
   output.write(to_json(report));
   output.commit();
+  outputs.commit();
   return report;
 }
 

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "telemesh/io/files.h"
+#include "telemesh/io/output_batch.h"
 #include "telemesh/pipelines/joint_angles.h"
 #include "telemesh/pipelines/mesh_maker.h"
 #include "telemesh/pipelines/performance.h"
@@ -67,6 +68,7 @@ TrackReport track_take(const FrameSource& source, const TrackJob& job, Executor&
     progress.note(fmt::format("--method contour uses only {}. --cameras chooses another.",
                               source.cameras()[0].name));
   }
+  OutputBatch outputs;
   std::deque<SkeletonOverlay> overlays;
   for (const std::filesystem::path& path : job.overlays)
     overlays.emplace_back(path, source, numbers);
@@ -107,6 +109,7 @@ TrackReport track_take(const FrameSource& source, const TrackJob& job, Executor&
   }
   for (const std::filesystem::path& path : job.angles)
     write_joint_angles(report.files.emplace_back(path), performance.frames);
+  outputs.commit();
   report.files.insert(report.files.end(), job.overlays.begin(), job.overlays.end());
   for (const int person : people_of(performance.frames))
     report.people.push_back(summary_of_person(performance.frames, person));
