@@ -1,6 +1,6 @@
 # Needs Clang, and the flags of the preset "fuzz". scripts/fuzz builds and runs these.
 add_executable(fuzz_seeds seeds.cpp)
-target_link_libraries(fuzz_seeds PRIVATE telemesh::io)
+target_link_libraries(fuzz_seeds PRIVATE telemesh::network)
 
 # fuzz_targets(SOURCE LAYER NAME...): a program for each entry fuzz_NAME of SOURCE.cpp.
 function(fuzz_targets source layer)
@@ -18,6 +18,11 @@ endfunction()
 file(WRITE "${PROJECT_BINARY_DIR}/targets.txt" "")
 fuzz_targets(decoders telemesh::playback
   qbcr sva tfan stored_mesh surface skeleton spectral graph payload repository)
-fuzz_targets(files "telemesh::io;telemesh::network"
-  obj mtl ply stl x3d collada gltf character bvh trc skeleton_table timestamps calibration colmap
-  openpose bone_map tokens footage tmv wav netpbm pipe control node_frame)
+fuzz_targets(files telemesh::network
+  obj mtl ply stl x3d collada gltf character gltf_motion bvh trc skeleton_table timestamps
+  calibration openpose bone_map tokens footage tmv assets wav netpbm image pipe)
+fuzz_targets(folders telemesh::network colmap sidecar)
+fuzz_targets(messages telemesh::network control node_frame bridge)
+# One source, in place of all the layers that the command line needs.
+target_include_directories(fuzz_messages PUBLIC "${PROJECT_SOURCE_DIR}/src")
+target_sources(fuzz_messages PRIVATE "${PROJECT_SOURCE_DIR}/src/telemesh/cli/without_tokens.cpp")

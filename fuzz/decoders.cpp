@@ -2,6 +2,7 @@
 
 #include <cstdlib>
 
+#include "as_bytes.h"
 #include "telemesh/codec/asset_slice.h"
 #include "telemesh/codec/cage_codec.h"
 #include "telemesh/codec/link_report.h"
@@ -22,10 +23,6 @@
 namespace telemesh {
 
 namespace {
-
-std::string_view as_bytes(const std::uint8_t* data, std::size_t size) {
-  return {reinterpret_cast<const char*>(data), size};
-}
 
 /// Whatever decodes must code again, and come back with as many faces. Other codecs' streams are
 /// turned down, so that each corpus stays with its own.

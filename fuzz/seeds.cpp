@@ -17,6 +17,9 @@
 #include "telemesh/core/bytes.h"
 #include "telemesh/formats/tmv.h"
 #include "telemesh/io/packed_frame.h"
+#include "telemesh/media/image_codecs.h"
+#include "telemesh/network/control.h"
+#include "telemesh/network/node_messages.h"
 
 namespace telemesh {
 
@@ -61,6 +64,47 @@ class SeedFolder {
     add("node_frame", BagFile::pack(packed.depth, packed.jpeg, packed.mask));
   }
 
+  void add_images() {
+    const ColorImage color(9, 7, {200, 100, 0});
+    for (const std::string& bytes : {encode_png(DepthImage(9, 7, 1000)), encode_png(color),
+                                     encode_png(MaskImage(9, 7, 255)), encode_jpeg(color)})
+      add("image", bytes);
+  }
+
+  void add_colmap_records() {
+    std::string lenses = "c";
+    ByteWriter lens(lenses);
+    lens.write<std::uint64_t>(1);
+    for (const int number : {1, 1}) lens.write<std::uint32_t>(number);
+    for (const int side : {64, 48}) lens.write<std::uint64_t>(side);
+    for (const int number : {50, 50, 32, 24}) lens.write<double>(number);
+    add("sidecar", lenses);
+    std::string images = "c";
+    ByteWriter image(images);
+    image.write<std::uint64_t>(1);
+    image.write<std::uint32_t>(1);
+    for (const int number : {1, 0, 0, 0, 0, 0, 2}) image.write<double>(number);
+    image.write<std::uint32_t>(1);
+    add("sidecar", images + "a.png" + std::string(9, '\0'));
+  }
+
+  void add_texts() {
+    for (const Control& control : std::initializer_list<Control>{
+             Hello{.role = RoomRole::kSend}, Welcome(), Dismissal(), Roster{1, {"a"}}, Demand(),
+             Subscription(), AssetRequest(), Feedback{1, Allowance()}, HoldingsNews(),
+             Needs{.sender = 1, .questions = {{}}}, CageEdit{.sender = 1, .points = {1}}, Ping(),
+             Pong(), Presence{.edge = 7, .roster = {1}, .senders = {2}}}) {
+      add("control", write_control(control));
+      std::string block = std::holds_alternative<Presence>(control) ? "\1" : "\2";
+      ByteWriter(block).write_block(write_control(control));
+      add("bridge", block);
+    }
+    for (const NodeMessage& message : std::initializer_list<NodeMessage>{
+             NodeCard(), TimeQuestion(), NodeStatus(), NodeOrders(), FileQuestion{"a"},
+             FileOffer{"a"}, PieceRequest(), FileReceipt{"a"}})
+      add("control", write_node_message(message));
+  }
+
   void add_recording(const std::filesystem::path& path) {
     std::stringstream file;
     file << std::ifstream(path, std::ios::binary).rdbuf();
@@ -71,6 +115,8 @@ class SeedFolder {
     const Result<TmvIndex> index = index_tmv(bytes.size(), read);
     std::string spectral;
     std::string assets;
+    std::string messages;
+    std::string pieces;
     for (const TmvEntry& entry : index->entries) {
       const Track track = entry.header.track;
       const std::string_view payload =
@@ -81,10 +127,18 @@ class SeedFolder {
       if (track == Track::kNamedAsset) add("stored_mesh", read_asset_piece(payload)->bytes);
       if (track == Track::kNamedAsset)
         ByteWriter(assets).write_block(read_asset_piece(payload)->bytes);
+      if (entry.header.number < 3 && payload.size() < 8000) {
+        const auto byte = [](auto value) { return static_cast<char>(value); };
+        messages += {byte(track), byte(entry.header.is_key), byte(entry.header.number)};
+        pieces += {byte(entry.header.is_key ? 7 : 3), byte(track), byte(entry.header.number)};
+        for (std::string* all : {&messages, &pieces}) ByteWriter(*all).write_block(payload);
+      }
       if (is_spectral_track(track) && entry.header.number < 2)
         ByteWriter(spectral).write_block(payload);
     }
     if (!spectral.empty()) add("spectral", spectral + assets);
+    add("assets", messages);
+    add("bridge", pieces);
   }
 
  private:
@@ -101,6 +155,9 @@ int main(int argc, char** argv) {
   telemesh::SeedFolder seeds(argv[1]);
   seeds.add_models();
   seeds.add_cameras();
+  seeds.add_images();
+  seeds.add_colmap_records();
+  seeds.add_texts();
   for (int a = 2; a < argc; ++a) seeds.add_recording(argv[a]);
   return 0;
 }

@@ -33,7 +33,7 @@ packages_for() {
     slurm) echo slurm-wlm iproute2 ;;
     package) echo dpkg-dev file ;;
     bench) echo libopen3d-dev libspectra-dev libzstd-dev nats-server iproute2 jq time ;;
-    fuzz) echo libclang-rt-19-dev ;;
+    fuzz) echo libclang-rt-19-dev ffmpeg ;;
     lint) echo clang-format-19 clang-tidy-19 shellcheck jq git mypy ;;
   esac
 }
