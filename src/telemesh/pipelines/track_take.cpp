@@ -98,6 +98,8 @@ TrackReport track_take(const FrameSource& source, const TrackJob& job, Executor&
 
   Performance performance = tracked_performance(source.name(), std::move(frames));
   if (performance.frames.empty()) {
+    // The overlays show why.
+    outputs.commit();
     throw InputError(
         "{}: nobody was found, so there is no skeleton to write.\nSee what the cameras saw with "
         "--overlay FILE.png, and say where the performer is with --bounds.",
