@@ -144,8 +144,8 @@ std::vector<ColmapImage> read_colmap_images(const std::filesystem::path& path) {
       image.name = reader.read_bytes(reader.rest().find('\0'));
       reader.read<std::uint8_t>();
       constexpr std::uint64_t kPointSize = 24;
-      reader.read_bytes(
-          kPointSize * std::min<std::uint64_t>(reader.read<std::uint64_t>(), reader.rest().size()));
+      const auto points = reader.read<std::uint64_t>();
+      reader.read_bytes(kPointSize * std::min<std::uint64_t>(points, reader.rest().size() + 1));
     });
     return images;
   }

@@ -4,6 +4,10 @@ find_library(OPENNI2_LIBRARY OpenNI2 REQUIRED)
 find_path(FREENECT_INCLUDE_DIR libfreenect_registration.h REQUIRED)
 find_library(FAKENECT_LIBRARY fakenect/libfreenect.so REQUIRED)
 
+# The drivers call a vendor's C functions with void pointers for its handles. Clang would take that
+# for a wrong type, in a library that has its marks.
+add_compile_options("$<$<CXX_COMPILER_ID:Clang>:-fno-sanitize=function>")
+
 add_library(openni2_stand_in MODULE openni2_camera.cpp)
 add_library(freenect_stand_in MODULE freenect.cpp)
 add_library(k4a_stand_in MODULE k4a.cpp)
