@@ -127,6 +127,19 @@ TEST_F(RoomWithSender, ASenderWithoutALightLevelIsStillShown) {
   EXPECT_EQ(viewer.frames.back().number, 20);
 }
 
+TEST_F(RoomWithSender, AViewerThatWaitsForTheLightLevelGetsAPausedSendersFullOne) {
+  for (int frame = 0; frame < 3; ++frame) room.publish(frame_packet(1, frame), now);
+  Listening late;
+  const Subscription light{.ladder = {Track::kMeshLight, Track::kMesh}, .chooses = true};
+  Outbox& outbox = room.add_viewer(late, "", light, now)->outbox;
+  for (const std::size_t frames : {0, 3, 3, 3}) {
+    now += milliseconds(1500);
+    room.end_waits(now);
+    late.read(outbox);
+    EXPECT_EQ(late.frames.size(), frames);
+  }
+}
+
 TEST_F(RoomWithSender, ASenderThatReturnsReplacesItsOldConnection) {
   Listening viewer;
   Listening again;

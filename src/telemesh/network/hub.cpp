@@ -39,6 +39,7 @@ void Hub::refresh(Moment now) {
   });
   for (auto& [name, entry] : rooms_) {
     if (entry.bridge) entry.bridge->refresh(now);
+    entry.room.end_waits(now);
     entry.room.refresh();
     for (const Needs& needs : entry.room.pass_on_needs(now)) {
       if (entry.bridge) entry.bridge->pass_on(needs);

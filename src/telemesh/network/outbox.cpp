@@ -9,6 +9,8 @@
 namespace telemesh {
 namespace {
 
+constexpr std::chrono::seconds kWaitForLight = 2 * Outbox::kLongestWait;
+
 bool is_full_track(Track track) { return is_mesh_track(track) && !is_light_track(track); }
 
 }  // namespace
@@ -107,12 +109,14 @@ bool Outbox::admits(const MessageHeader& header, const TrackSet& available, Mome
   }
   // The light level is made when it is asked for, and the full one would meanwhile flood the link.
   open.since = open.since.value_or(now);
-  const bool awaits_light = subscription_.chooses && now - *open.since < 2 * kLongestWait;
+  const bool awaits_light = subscription_.chooses && now - *open.since < kWaitForLight;
   if (header.is_key && header.track == best_of(available, awaits_light)) {
     open.on_ladder = header.track;
   } else if (header.is_key && header.track == open.on_ladder) {
     open.on_ladder.reset();
   }
+  if (header.is_key && is_mesh_track(header.track))
+    open.passed_over = awaits_light && !open.on_ladder ? std::optional(now) : std::nullopt;
   return header.track == open.on_ladder;
 }
 
@@ -147,6 +151,20 @@ std::size_t Outbox::offer(const SharedPacket& packet, const TrackSet& available,
 void Outbox::catch_up(const NewestGroups& groups, Moment now) {
   const TrackSet available = groups.tracks();
   groups.for_each([&](const SharedPacket& packet) { offer(packet, available, now); });
+}
+
+bool Outbox::give_up_waiting(std::uint32_t sender, const NewestGroups& groups, Moment now) {
+  const auto open = open_.find(sender);
+  if (open == open_.end() || now - open->second.passed_over.value_or(now) < kWaitForLight)
+    return false;
+  open->second.passed_over.reset();
+  if (open->second.on_ladder) return false;
+  const TrackSet available = groups.tracks();
+  groups.for_each([&](const SharedPacket& packet) {
+    const Track track = packet->header.track;
+    if (is_mesh_track(track) && !subscription_.tracks.has(track)) offer(packet, available, now);
+  });
+  return true;
 }
 
 void Outbox::send_asset(std::uint32_t sender, std::shared_ptr<const AssetPieces> pieces) {

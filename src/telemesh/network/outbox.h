@@ -40,6 +40,10 @@ class Outbox {
   /// Offers all that a newcomer needs of a sender.
   void catch_up(const NewestGroups& groups, Moment now);
 
+  /// Offers a sender's meshes again if they were passed over for a light level, and the sender has
+  /// sent no key since, as one that is paused does not. Returns whether it did.
+  bool give_up_waiting(std::uint32_t sender, const NewestGroups& groups, Moment now);
+
   /// Sends a sender's asset from its first piece, as it comes, whenever nothing else waits. Pieces
   /// are never dropped, and a goodbye waits for them. Asking for the same again changes nothing.
   void send_asset(std::uint32_t sender, std::shared_ptr<const AssetPieces> pieces);
@@ -76,6 +80,8 @@ class Outbox {
     std::set<Track> others;
     /// When the ladder began to apply to this sender.
     std::optional<Moment> since;
+    /// When the last key of a mesh came, if the wait for the light level then left it with none.
+    std::optional<Moment> passed_over;
   };
 
   struct Transfer {

@@ -153,6 +153,14 @@ void Room::refresh() {
   }
 }
 
+void Room::end_waits(Moment now) {
+  for (Viewer& viewer : viewers_) {
+    for (const auto& [sender, groups] : streams_) {
+      if (viewer.outbox.give_up_waiting(sender, groups, now)) viewer.member->wake();
+    }
+  }
+}
+
 Presence Room::presence() const {
   Presence presence;
   for (const Viewer& viewer : viewers_) {

@@ -97,6 +97,10 @@ class Room {
   /// Tells members what has changed. Call it a few times a second.
   void refresh();
 
+  /// Gives the full level of a paused sender to viewers that wait for its light one. Call it a few
+  /// times a second.
+  void end_waits(Moment now);
+
   /// This server's part of the room, without what only its bridge knows.
   [[nodiscard]] Presence presence() const;
 
