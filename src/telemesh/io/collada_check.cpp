@@ -22,6 +22,10 @@ std::size_t words_in(pugi::xml_node element) {
   return count;
 }
 
+std::string_view without_hash(std::string_view url) {
+  return url.substr(url.starts_with('#') ? 1 : 0);
+}
+
 class ColladaChecker {
  public:
   ColladaChecker(pugi::xml_node root, const std::filesystem::path& path)
@@ -177,10 +181,6 @@ class ColladaChecker {
     }
   }
 
-  static std::string_view without_hash(std::string_view url) {
-    return url.substr(url.starts_with('#') ? 1 : 0);
-  }
-
   void count_instances(pugi::xml_node node, int depth) {
     constexpr int kDeepest = 500;
     constexpr std::size_t kMostInstances = 300'000;
@@ -249,10 +249,8 @@ void hide_endless_parameters(pugi::xml_node effect) {
   for (const pugi::xml_node parameter : parameters) {
     std::set<std::string_view>& own = targets[name_of(parameter)];
     own.insert("");
-    for (const pugi::xml_node part : xml_elements(parameter)) {
-      const std::string_view url = trim(part.attribute("url").value());
-      own.insert({trim(part.text().get()), url.substr(url.starts_with('#') ? 1 : 0)});
-    }
+    for (const pugi::xml_node part : xml_elements(parameter))
+      own.insert({trim(part.text().get()), without_hash(trim(part.attribute("url").value()))});
   }
   // A surface that is named as its image is a ring of one, and its samplers are sound.
   std::erase_if(targets, [](const auto& entry) { return entry.second.contains(entry.first); });
