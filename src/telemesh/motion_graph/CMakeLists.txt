@@ -11,6 +11,7 @@ telemesh_layer(motion_graph
     pose_bending.cpp
     shared_floor.cpp
     similarity_matrix.cpp
+    strong_components.cpp
     triangulation.cpp
   KERNELS
     distance_kernels.cpp

@@ -1,9 +1,11 @@
 #include "telemesh/motion_graph/graph_plan.h"
 
+#include <algorithm>
 #include <map>
 #include <set>
 
 #include "telemesh/core/smoothstep.h"
+#include "telemesh/motion_graph/strong_components.h"
 
 namespace telemesh {
 
@@ -93,48 +95,48 @@ std::vector<Passage> passages_of(const PointClip& clip, std::span<const Cut> cut
   return passages;
 }
 
-std::set<Junction> reached_from(const Junction& start,
-                                const std::multimap<Junction, Junction>& links) {
-  std::set<Junction> reached = {start};
-  for (std::vector<Junction> front = {start}; !front.empty();) {
-    const auto [begin, end] = links.equal_range(front.back());
-    front.pop_back();
-    for (auto link = begin; link != end; ++link) {
-      if (reached.insert(link->second).second) front.push_back(link->second);
-    }
+/// Gives junctions their numbers, in the order in which they are asked for.
+class JunctionNumbers {
+ public:
+  std::uint32_t of(const Junction& junction) {
+    return numbers_.try_emplace(junction, count()).first->second;
   }
-  return reached;
-}
 
+  [[nodiscard]] std::uint32_t count() const { return static_cast<std::uint32_t>(numbers_.size()); }
+
+ private:
+  std::map<Junction, std::uint32_t> numbers_;
+};
+
+/// Of equals, that which the earliest passage leaves from.
 std::vector<Passage> largest_circuit(const PointClip& clip, const std::vector<Passage>& passages) {
-  std::multimap<Junction, Junction> onward;
-  std::multimap<Junction, Junction> back;
-  for (const Passage& passage : passages) {
-    onward.emplace(passage.from, passage.to);
-    back.emplace(passage.to, passage.from);
-  }
-  std::vector<Passage> best;
-  std::pair<std::size_t, std::size_t> best_size;
-  std::set<Junction> done;
-  for (const Passage& seed : passages) {
-    if (done.contains(seed.from)) continue;
-    const std::set<Junction> after = reached_from(seed.from, onward);
-    const std::set<Junction> before = reached_from(seed.from, back);
-    std::vector<Passage> circuit;
+  JunctionNumbers numbers;
+  std::vector<Arc> arcs;
+  arcs.reserve(passages.size());
+  for (const Passage& passage : passages)
+    arcs.push_back({numbers.of(passage.from), numbers.of(passage.to)});
+  const std::vector<std::uint32_t> component = strong_components(numbers.count(), arcs);
+
+  struct Circuit {
+    std::vector<Passage> passages;
     std::set<int> clips;
     std::size_t frames = 0;
-    for (const Passage& passage : passages) {
-      if (!after.contains(passage.from) || !before.contains(passage.to)) continue;
-      circuit.push_back(passage);
-      done.insert(passage.from);
-      clips.insert(clip.frames[passage.from.second].clip);
-      frames += passage.cut != nullptr ? 0 : passage.to.second - passage.from.second;
-    }
-    if (std::pair(clips.size(), frames) <= best_size) continue;
-    best_size = {clips.size(), frames};
-    best = std::move(circuit);
+
+    [[nodiscard]] auto size() const { return std::pair(clips.size(), frames); }
+  };
+  std::vector<Circuit> circuits(numbers.count());
+  for (std::size_t i = 0; i < passages.size(); ++i) {
+    if (component[arcs[i].from] != component[arcs[i].to]) continue;
+    const Passage& passage = passages[i];
+    Circuit& circuit = circuits[component[arcs[i].from]];
+    circuit.passages.push_back(passage);
+    circuit.clips.insert(clip.frames[passage.from.second].clip);
+    if (passage.cut == nullptr) circuit.frames += passage.to.second - passage.from.second;
   }
-  return best;
+  if (arcs.empty()) return {};
+  const Arc best = std::ranges::max(
+      arcs, {}, [&](const Arc& arc) { return circuits[component[arc.from]].size(); });
+  return std::move(circuits[component[best.from]].passages);
 }
 
 }  // namespace
@@ -152,10 +154,7 @@ GraphPlan plan_loop(const PointClip& clip, const Cut& cut, std::size_t blend) {
 GraphPlan plan_graph(const PointClip& clip, std::span<const Cut> cuts, std::size_t blend) {
   // Without a blend, a cut still needs frames to be a stretch.
   const std::size_t reach = std::max<std::size_t>(blend, 1);
-  std::map<Junction, std::uint32_t> nodes;
-  const auto node_of = [&](const Junction& junction) {
-    return nodes.try_emplace(junction, static_cast<std::uint32_t>(nodes.size())).first->second;
-  };
+  JunctionNumbers nodes;
   GraphPlan plan;
   for (const Passage& passage : largest_circuit(clip, passages_of(clip, cuts, reach))) {
     if (passage.cut != nullptr) {
@@ -164,8 +163,8 @@ GraphPlan plan_graph(const PointClip& clip, std::span<const Cut> cuts, std::size
     } else {
       add_plain(passage.from.second, passage.to.second, plan.steps);
     }
-    const std::uint32_t from_node = node_of(passage.from);
-    close_stretch(clip, from_node, node_of(passage.to), passage.cut, plan);
+    const std::uint32_t from_node = nodes.of(passage.from);
+    close_stretch(clip, from_node, nodes.of(passage.to), passage.cut, plan);
   }
   if (blend == 0) {
     for (Step& step : plan.steps) step.bend.reset();

@@ -187,9 +187,12 @@ CutReport cut_graph(const CutJob& job, Executor& executor, Progress& progress) {
   const std::vector<Cut> cuts = choose_cuts(cutter.points(), cutter.found(),
                                             [&](const Cut& cut) { return cutter.judge(cut); });
   GraphPlan plan = plan_graph(cutter.points(), cuts, cutter.blend());
-  if (plan.graph.stretches.size() > MotionGraph::kMostStretches)
+  if (plan.graph.stretches.size() > MotionGraph::kMostStretches) {
     throw InputError(
-        "These clips have too many cuts for one graph.\nGive fewer, or lower --threshold.");
+        "These clips have too many cuts: their graph would have {} stretches, and may have "
+        "{}.\nGive fewer, or lower --threshold.",
+        plan.graph.stretches.size(), MotionGraph::kMostStretches);
+  }
 
   std::set<std::size_t> joined;
   for (const Stretch& stretch : plan.graph.stretches) joined.insert(stretch.to_clip);
