@@ -2,6 +2,7 @@
 
 #include "program.h"
 #include "support/made_models.h"
+#include "support/made_walk.h"
 #include "support/recorder_files.h"
 #include "support/resource_caps.h"
 #include "support/tiny_character.h"
@@ -250,14 +251,35 @@ TEST_F(PastALimit, LargeCharactersAndLongMotionsAreRefused) {
 }
 
 TEST_F(PastALimit, DracoThatUnpacksToTooMuchIsRefused) {
-  EXPECT_THAT(refused("info", "a.gltf", R"({"asset": {"version": "2.0"},
-    "scenes": [{"nodes": [0]}], "nodes": [{"mesh": 0}],
-    "meshes": [{"primitives": [{"attributes": {"POSITION": 0}, "extensions": {
-      "KHR_draco_mesh_compression": {"bufferView": 0, "attributes": {"POSITION": 0}}}}]}],
-    "accessors": [{"componentType": 5126, "type": "VEC3", "count": 180000000}],
-    "buffers": [{"byteLength": 3, "uri": "data:application/octet-stream;base64,AAAA"}],
-    "bufferViews": [{"buffer": 0, "byteLength": 3}]})"),
-              mentions("2 GiB"));
+  const auto refusal = [&](int declared, const std::string& stream) {
+    spill(folder / "a.bin", stream);
+    return refused("info", "a.gltf",
+                   fmt::format(R"({{"asset": {{"version": "2.0"}},
+      "scenes": [{{"nodes": [0]}}], "nodes": [{{"mesh": 0}}],
+      "meshes": [{{"primitives": [{{"attributes": {{"POSITION": 0}}, "extensions": {{
+        "KHR_draco_mesh_compression": {{"bufferView": 0, "attributes": {{"POSITION": 0}}}}}}}}]}}],
+      "accessors": [{{"componentType": 5126, "type": "VEC3", "count": {0}}}],
+      "buffers": [{{"byteLength": {1}, "uri": "a.bin"}}],
+      "bufferViews": [{{"buffer": 0, "byteLength": {1}}}]}})",
+                               declared, stream.size()));
+  };
+  EXPECT_THAT(refusal(180'000'000, "xxx"), mentions("2 GiB"));
+
+  // Headers by Draco's bitstream specification, behind accessors that claim three points. Both ways
+  // of writing a count give 2^28.
+  using std::string_literals::operator""s;
+  const std::string varint = "\x80\x80\x80\x80\x01";
+  const std::string word = "\0\0\0\x10"s;
+  const std::map<std::string, std::string> headers = {
+      {"point cloud", "\2\3\0\0\0\0"s + word},
+      {"sequential, faces", "\2\2\1\0\0\0"s + varint + "\3"},
+      {"sequential, points", "\2\2\1\0\0\0\1"s + varint},
+      {"sequential 2.1", "\2\1\1\0\0\0"s + word + "\3\0\0\0"s},
+      {"edgebreaker", "\2\2\1\1\0\0\0\3"s + varint},
+      {"edgebreaker 2.1", "\2\1\1\1\0\0\0\0\3"s + varint},
+      {"edgebreaker with metadata", "\2\2\1\1\0\x80\0\1\1k\1v\0\0\3"s + varint}};
+  for (const auto& [kind, header] : headers)
+    EXPECT_THAT(refusal(3, "DRACO" + header), mentions("2 GiB")) << kind;
 }
 
 TEST_F(PastALimit, LargeSurfacesModelsAndGraphsInARecordingAreRefused) {
@@ -335,6 +357,14 @@ TEST_F(PastALimit, ALargeChunkOfABagIsRefused) {
   std::filesystem::resize_file(folder / "a.bag", head.size() + kSize + 1);
   EXPECT_EQ(run(capped("info a.bag")), 1);
   EXPECT_THAT(err, mentions("a.bag", "256 MiB"));
+}
+
+TEST_F(PastALimit, AGraphOfTooManyStretchesIsNotMade) {
+  spill(folder / "a.bvh",
+        MadeWalk{.seconds = 3, .frames_per_second = 10, .arms_rise_deg = 0}.bvh());
+  EXPECT_EQ(run(capped("graph -o a.tmv" + repeated(" a.bvh", 150))), 1);
+  EXPECT_THAT(err, mentions("too many cuts", "65536", "--threshold"));
+  EXPECT_FALSE(std::filesystem::exists(folder / "a.tmv"));
 }
 
 TEST_F(PastALimit, TooManyClipsOrShardsAreRefused) {

@@ -1,6 +1,9 @@
 #include "telemesh/formats/gltf_draco.h"
 
 #include <draco/compression/decode.h>
+#include <draco/compression/point_cloud/point_cloud_decoder.h>
+#include <draco/core/varint_decoding.h>
+#include <draco/metadata/metadata_decoder.h>
 
 namespace telemesh {
 
@@ -32,17 +35,60 @@ Error too_much_draco() {
   return {"its Draco data would unpack to more than 2 GiB. Export a part of the scene."};
 }
 
-/// What the accessors say that the packed attributes unpack to. Indices come on top.
-double declared_draco_bytes(const tinygltf::Model& model) {
+/// Empty if the extension names no buffer view.
+draco::DecoderBuffer draco_buffer_of(const GltfDocument& document,
+                                     const tinygltf::Value& extension) {
+  draco::DecoderBuffer buffer;
+  const std::string_view* packed =
+      gltf_item(document.views, gltf_index(gltf_member(extension, "bufferView")));
+  if (packed != nullptr) buffer.Init(packed->data(), packed->size());
+  return buffer;
+}
+
+struct DracoCounts {
+  std::uint32_t points = 0;
+  std::uint32_t faces = 0;
+};
+
+/// What the stream's own header says. Draco allocates by it, and has no limit of its own. Zeros if
+/// the header is damaged.
+DracoCounts draco_counts_of(draco::DecoderBuffer buffer) {
+  draco::DracoHeader header{};
+  if (!draco::PointCloudDecoder::DecodeHeader(&buffer, &header).ok()) return {};
+  const int version = 10 * header.version_major + std::min<int>(header.version_minor, 9);
+  if (version >= 13 && (header.flags & METADATA_FLAG_MASK) != 0) {
+    draco::GeometryMetadata metadata;
+    if (!draco::MetadataDecoder().DecodeGeometryMetadata(&buffer, &metadata)) return {};
+  }
+  const auto next = [&](bool is_varint) {
+    std::uint32_t count = 0;
+    return (is_varint ? draco::DecodeVarint(&count, &buffer) : buffer.Decode(&count)) ? count : 0;
+  };
+  if (header.encoder_type != draco::TRIANGULAR_MESH) return {next(false)};
+  if (header.encoder_method == draco::MESH_SEQUENTIAL_ENCODING) {
+    const std::uint32_t faces = next(version >= 22);
+    return {next(version >= 22), faces};
+  }
+  if (std::uint8_t traversal = 0; !buffer.Decode(&traversal)) return {};
+  if (version < 22) next(version >= 20);
+  return {next(version >= 20), next(version >= 20)};
+}
+
+/// What the packed primitives unpack to, by their accessors or their own headers, whichever say
+/// more.
+double declared_draco_bytes(const GltfDocument& document) {
   double bytes = 0;
-  for (const tinygltf::Mesh& mesh : model.meshes) {
+  for (const tinygltf::Mesh& mesh : document.model.meshes) {
     for (const tinygltf::Primitive& primitive : mesh.primitives) {
-      if (!primitive.extensions.contains(kGltfPendingDraco)) continue;
+      const auto extension = primitive.extensions.find(kGltfPendingDraco);
+      if (extension == primitive.extensions.end()) continue;
+      const DracoCounts counts = draco_counts_of(draco_buffer_of(document, extension->second));
+      bytes += static_cast<double>(sizeof(Triangle)) * counts.faces;
       for (const auto& [name, index] : primitive.attributes) {
-        const tinygltf::Accessor* accessor = gltf_item(model.accessors, index);
+        const tinygltf::Accessor* accessor = gltf_item(document.model.accessors, index);
         if (accessor == nullptr) continue;
         bytes +=
-            static_cast<double>(accessor->count) *
+            static_cast<double>(std::max<std::size_t>(accessor->count, counts.points)) *
             tinygltf::GetNumComponentsInType(static_cast<std::uint32_t>(accessor->type)) *
             tinygltf::GetComponentSizeInBytes(static_cast<std::uint32_t>(accessor->componentType));
       }
@@ -56,11 +102,7 @@ class DracoUnpacker {
   explicit DracoUnpacker(GltfDocument& document) : document_(&document) {}
 
   bool unpack(const tinygltf::Value& extension, tinygltf::Primitive& primitive) {
-    const std::string_view* packed =
-        gltf_item(document_->views, gltf_index(gltf_member(extension, "bufferView")));
-    if (packed == nullptr) return false;
-    draco::DecoderBuffer buffer;
-    buffer.Init(packed->data(), packed->size());
+    draco::DecoderBuffer buffer = draco_buffer_of(*document_, extension);
     draco::Decoder decoder;
     std::unique_ptr<draco::PointCloud> points;
     if (const auto kind = draco::Decoder::GetEncodedGeometryType(&buffer);
@@ -139,7 +181,7 @@ class DracoUnpacker {
 }  // namespace
 
 std::optional<Error> decompress_gltf_draco(GltfDocument& document) {
-  if (declared_draco_bytes(document.model) > kMostDracoBytes) return too_much_draco();
+  if (declared_draco_bytes(document) > kMostDracoBytes) return too_much_draco();
   DracoUnpacker unpacker(document);
   for (std::size_t m = 0; m < document.model.meshes.size(); ++m) {
     for (tinygltf::Primitive& primitive : document.model.meshes[m].primitives) {
