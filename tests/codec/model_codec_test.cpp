@@ -4,6 +4,7 @@
 
 #include "support/made_models.h"
 #include "support/model_round_trip.h"
+#include "support/resource_caps.h"
 #include "support/test_files.h"
 #include "telemesh/codec/binarization.h"
 #include "telemesh/codec/model_layout.h"
@@ -187,6 +188,17 @@ TEST(ModelCodec, FaultsAndImpossibleOptionsAreNamed) {
   EXPECT_THAT(refusal_of_coding(model), HasSubstr("astray"));
   model.triangles[3][1] = 16;
   EXPECT_THAT(refusal_of_coding(model), HasSubstr("out of range"));
+}
+
+TEST(ModelCodec, CodesNothingThatADecoderWouldRefuse) {
+  // The triangles alone take 1611 MB.
+  const ResourceCaps caps(1700);
+  Model model;
+  model.positions = {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}};
+  model.triangles.assign(kMostModelElements + 1, {0, 1, 2});
+  const auto coded = encode_model(model, {});
+  ASSERT_FALSE(coded);
+  EXPECT_THAT(coded.error().message, testing::HasSubstr("134217728 vertices"));
 }
 
 TEST(ModelCodec, EveryTruncationIsRefusedAndNoDamageGivesAFault) {

@@ -3,6 +3,7 @@
 #include <random>
 
 #include "support/analytic_scene.h"
+#include "support/resource_caps.h"
 #include "telemesh/geometry/coarse_surface.h"
 #include "telemesh/geometry/marching_cubes.h"
 #include "telemesh/geometry/topology.h"
@@ -26,6 +27,17 @@ Surface through_codec(const Surface& surface, int bits) {
   Surface decoded;
   EXPECT_TRUE(SurfaceCodec().decode(*SurfaceCodec().encode(surface, bits), decoded));
   return decoded;
+}
+
+TEST(SurfaceCodec, CodesNothingThatADecoderWouldRefuse) {
+  const ResourceCaps caps;
+  EXPECT_EQ(through_codec(noise_surface({4096, 3, 3}, 1), 8).grid().size.x(), 4096);
+  const auto refusal = [](const Surface& surface) {
+    const Result<std::string> coded = SurfaceCodec().encode(surface);
+    return coded ? "" : coded.error().message;
+  };
+  EXPECT_THAT(refusal(noise_surface({4097, 3, 3}, 1)), testing::HasSubstr("4096 nodes"));
+  EXPECT_THAT(refusal(noise_surface({200, 200, 200}, 1)), testing::HasSubstr("8388608 vertices"));
 }
 
 TEST(SurfaceCodec, KeepsEveryTriangleOfNoiseOnGridsOfAnyWidth) {
