@@ -3,6 +3,7 @@
 #include "telemesh/cli/command.h"
 #include "telemesh/cli/reconstruction_arguments.h"
 #include "telemesh/io/files.h"
+#include "telemesh/io/output_batch.h"
 #include "telemesh/io/output_file.h"
 #include "telemesh/pipelines/evaluate_take.h"
 #include "telemesh/pipelines/evaluation_page.h"
@@ -63,8 +64,12 @@ class EvaluateCommand final : public Command {
     }
     std::list<OutputFile> files(outputs_.begin(), outputs_.end());
     const Evaluation evaluation = evaluate_frames(take_, job_, executor, progress);
-    for (OutputFile& file : files) file.write(evaluation_format_of(file.path())(evaluation));
-    for (OutputFile& file : files) file.commit();
+    OutputBatch batch;
+    for (OutputFile& file : files) {
+      file.write(evaluation_format_of(file.path())(evaluation));
+      file.commit();
+    }
+    batch.commit();
     if (!evaluation.has_group(true) && !evaluation.truth_summary()) {
       progress.note(
           "No camera is held out, so these scores flatter the mesh. Name some with --held-out.");

@@ -7,6 +7,7 @@
 #include "telemesh/core/input_error.h"
 #include "telemesh/core/text.h"
 #include "telemesh/io/mesh_reader.h"
+#include "telemesh/io/output_batch.h"
 #include "telemesh/io/output_file.h"
 #include "telemesh/media/image_codecs.h"
 #include "telemesh/pipelines/calibration_report.h"
@@ -96,22 +97,23 @@ CalibrateSummary calibrate_take(const std::filesystem::path& take_path, const Ca
   outputs.protect_rig();
   const std::unique_ptr<FrameSource> source =
       open_frames(take_path, {}, executor, progress, TakeSource::Poses::kOptional);
+  OutputBatch batch;
   OutputFile rig_file(outputs.rig);
   OutputFile picture_file(outputs.picture.empty()
                               ? std::filesystem::path(outputs.rig).replace_extension(".overlay.png")
                               : outputs.picture);
   const CalibratedRig result = calibrate(*source, job, executor, progress);
   picture_file.write(encode_png(result.overlay));
-  picture_file.close();
+  picture_file.commit();
 
   const CalibrationReport report{result, source->cameras(), outputs.rig, picture_file.path()};
   if (!result.is_trusted()) {
-    picture_file.commit();
+    batch.commit();
     return {to_text(report), to_json(report), refusal_text(report)};
   }
   rig_file.write(format_rig(rig_with(earlier, result)));
   rig_file.commit();
-  picture_file.commit();
+  batch.commit();
   if (result.keeps_world) {
     progress.note("Cameras that have not moved keep their poses. --fresh finds all anew.");
   } else if (!result.has_floor) {
