@@ -360,9 +360,12 @@ TEST_F(PastALimit, ALargeChunkOfABagIsRefused) {
 }
 
 TEST_F(PastALimit, AGraphOfTooManyStretchesIsNotMade) {
-  spill(folder / "a.bvh",
-        MadeWalk{.seconds = 3, .frames_per_second = 10, .arms_rise_deg = 0}.bvh());
-  EXPECT_EQ(run(capped("graph -o a.tmv" + repeated(" a.bvh", 150))), 1);
+  for (int clip = 1; clip <= 255; ++clip) {
+    const MadeWalk walk{
+        .seconds = 3, .frames_per_second = 10, .arms_rise_deg = 0, .begins_s = 0.37 * clip};
+    spill(folder / fmt::format("{}.bvh", clip), walk.bvh());
+  }
+  EXPECT_EQ(run(capped("graph -o a.tmv *.bvh")), 1);
   EXPECT_THAT(err, mentions("too many cuts", "65536", "--threshold"));
   EXPECT_FALSE(std::filesystem::exists(folder / "a.tmv"));
 }
