@@ -28,6 +28,23 @@ std::vector<std::optional<std::size_t>> locate_columns(const std::vector<std::st
   return places;
 }
 
+enum class CommaRole : std::uint8_t { kNone, kDecimal, kEither };
+
+/// None unless the field is a number with one comma.
+CommaRole comma_role_in(std::string_view field) {
+  const std::size_t comma = field.find(',');
+  if (comma == std::string_view::npos) return CommaRole::kNone;
+  std::string with_point(field);
+  with_point[comma] = '.';
+  if (!parse_number(with_point)) return CommaRole::kNone;
+  const std::size_t first = field.find_first_not_of("+-");
+  const std::string_view after = field.substr(comma + 1);
+  const bool could_be_thousands = comma > first && comma - first <= 3 && field[first] != '0' &&
+                                  after.size() == 3 &&
+                                  after.find_first_not_of("0123456789") == std::string_view::npos;
+  return could_be_thousands ? CommaRole::kEither : CommaRole::kDecimal;
+}
+
 }  // namespace
 
 std::vector<CsvTable::Row> CsvTable::parse(std::string_view text, char separator) {
@@ -105,6 +122,10 @@ CsvTable::CsvTable(std::filesystem::path path, std::span<const std::string_view>
                                                                            : "");
       }
     }
+    const auto shows_decimal_comma = [](const Row& row) {
+      return std::ranges::count(row.fields, CommaRole::kDecimal, comma_role_in) > 0;
+    };
+    has_decimal_commas_ = separator == ';' || std::ranges::any_of(rows_, shows_decimal_comma);
     return;
   }
   throw InputError("{} has no header row with the columns {}. Add one as its first line.",
@@ -117,12 +138,15 @@ const std::string& CsvTable::text(std::size_t row, std::size_t column) const {
 
 double CsvTable::number(std::size_t row, std::size_t column) const {
   std::string field = text(row, column);
-  const std::size_t comma = field.find(',');
-  if (comma != std::string::npos && separator_ != ',') {
-    const bool could_be_thousands = field.size() - comma == 4 && comma <= 3 && field[0] != '0' &&
-                                    field.substr(comma + 1) != "000";
-    if (!could_be_thousands || separator_ == ';') field[comma] = '.';
+  const CommaRole role = comma_role_in(field);
+  if (role == CommaRole::kEither && !has_decimal_commas_ &&
+      (separator_ == ',' || !field.ends_with(",000"))) {
+    throw InputError(
+        "{}: {} is \"{}\", whose comma could be a decimal one or mark thousands. Write it like "
+        "1234.5, with a decimal point and no thousands separators.",
+        where(row), names_[column], field);
   }
+  if (role != CommaRole::kNone) std::ranges::replace(field, ',', '.');
   if (const std::optional<double> value = parse_number(field)) return *value;
   throw InputError(
       "{}: {} is \"{}\", which is not a plain number. Write it like 1234.5, with no thousands "

@@ -28,8 +28,8 @@ class CsvTable {
   /// `column` counts in the list given to the constructor.
   [[nodiscard]] const std::string& text(std::size_t row, std::size_t column) const;
 
-  /// A decimal comma is read where commas do not separate the fields. "1,234" could be either a
-  /// fraction or a thousand, and is refused.
+  /// A decimal comma is read. "1,234" could be a thousand too, so it is refused unless semicolons
+  /// or another number, such as "0,5", show that the table has decimal commas.
   [[nodiscard]] double number(std::size_t row, std::size_t column) const;
 
   /// "FILE, line N", to start a message with.
@@ -47,6 +47,7 @@ class CsvTable {
   std::vector<std::optional<std::size_t>> places_;
   std::vector<Row> rows_;
   char separator_ = ',';
+  bool has_decimal_commas_ = false;
 };
 
 /// Text as one CSV field. What a spreadsheet would run as a formula gets an apostrophe in front.
