@@ -63,6 +63,20 @@ TEST_F(Program, AnEarlierMotionOutlivesAKillAndAFullDisk) {
   }
 }
 
+TEST_F(Program, AnEarlierOutputOutlivesAFailureWithTheSecond) {
+  spill(folder / "walk.bvh", MadeWalk{.seconds = 2}.bvh());
+  ASSERT_EQ(run("$T loop walk.bvh -o doll.glb && ln -s /dev/full full.html"), 0) << err;
+  for (const auto& [line, output] :
+       {std::pair("spectral doll.glb --frames 0:2 --harmonics 10 -o a.tmv --plots", "a.tmv"),
+        {"evaluate take -r 5 --frames 1 -o a.csv -o", "a.csv"},
+        {"match walk.bvh -o a.json --picture", "a.json"}}) {
+    spill(folder / output, "earlier");
+    EXPECT_EQ(run(fmt::format("$T {} full.html", line)), 1) << line;
+    EXPECT_THAT(err, mentions("full.html", "No space"));
+    EXPECT_TRUE(slurp(folder / output) == "earlier") << line;
+  }
+}
+
 TEST_F(Program, EarlierSheetsAndTokensOutliveAKillAndAFullDisk) {
   const std::string sheets = "$T calibrate --from board --sheets a.pdf";
   ASSERT_EQ(run(sheets), 0) << err;

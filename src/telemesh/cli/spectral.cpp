@@ -1,6 +1,7 @@
 #include "telemesh/cli/command.h"
 #include "telemesh/cli/model_arguments.h"
 #include "telemesh/io/files.h"
+#include "telemesh/io/output_batch.h"
 #include "telemesh/pipelines/encode_spectral.h"
 #include "telemesh/pipelines/input_guard.h"
 #include "telemesh/pipelines/reports.h"
@@ -78,6 +79,7 @@ class SpectralCommand final : public Command {
     InputGuard guard;
     guard.add(choice_.path);
     guard.check(job_.output);
+    OutputBatch outputs;
     std::optional<OutputFile> plots;
     if (!plots_.empty()) plots.emplace(plots_);
     job_.sweeps = plots.has_value();
@@ -87,6 +89,7 @@ class SpectralCommand final : public Command {
       plots->write(page_of(report));
       plots->commit();
     }
+    outputs.commit();
     return {to_text(report), to_json(report)};
   }
 

@@ -7,6 +7,7 @@
 #include "telemesh/core/bytes.h"
 #include "telemesh/core/input_error.h"
 #include "telemesh/io/files.h"
+#include "telemesh/io/output_batch.h"
 #include "telemesh/io/output_file.h"
 
 namespace telemesh {
@@ -111,7 +112,13 @@ Result<Harmonics> HarmonicsCache::solve(const Mesh& mesh, int count, Executor& e
     return *std::move(known);
   }
   Result<Harmonics> solved = manifold_harmonics(mesh, count, executor, ties);
-  if (solved && attempt([&] { write_file(path, harmonics_file(*solved, key)); })) make_room();
+  const auto store = [&] {
+    // It is no output, so it does not wait for those of the job.
+    OutputBatch own;
+    write_file(path, harmonics_file(*solved, key));
+    own.commit();
+  };
+  if (solved && attempt(store)) make_room();
   return solved;
 }
 

@@ -8,6 +8,7 @@
 #include "telemesh/geometry/shading.h"
 #include "telemesh/io/model_mesh.h"
 #include "telemesh/io/model_writer.h"
+#include "telemesh/io/output_batch.h"
 #include "telemesh/media/image_codecs.h"
 #include "telemesh/pipelines/input_guard.h"
 #include "telemesh/studio/builtin_performer.h"
@@ -125,8 +126,10 @@ FaceReport write_face(const FaceJob& job, FunctionRef<FaceFootage()> film, Execu
     progress.warn(fmt::format("{} cannot hold {}.", job.output.string(), lack));
   if (preview)
     preview->write(encode_png(draw_face_preview(shown, wearer ? 0.16F : 0.115F, executor)));
+  OutputBatch outputs;
   writer.commit();
   if (preview) preview->commit();
+  outputs.commit();
   return report;
 }
 
