@@ -74,6 +74,13 @@ DracoCounts draco_counts_of(draco::DecoderBuffer buffer) {
   return {next(version >= 20), next(version >= 20)};
 }
 
+/// Zero for a type that glTF does not have.
+int element_bytes_of(const tinygltf::Accessor& accessor) {
+  return std::max(0, tinygltf::GetNumComponentsInType(static_cast<std::uint32_t>(accessor.type))) *
+         std::max(0, tinygltf::GetComponentSizeInBytes(
+                         static_cast<std::uint32_t>(accessor.componentType)));
+}
+
 /// What the packed primitives unpack to, by their accessors or their own headers, whichever say
 /// more.
 double declared_draco_bytes(const GltfDocument& document) {
@@ -83,15 +90,16 @@ double declared_draco_bytes(const GltfDocument& document) {
       const auto extension = primitive.extensions.find(kGltfPendingDraco);
       if (extension == primitive.extensions.end()) continue;
       const DracoCounts counts = draco_counts_of(draco_buffer_of(document, extension->second));
-      bytes += static_cast<double>(sizeof(Triangle)) * counts.faces;
+      double attribute_bytes = 0;
       for (const auto& [name, index] : primitive.attributes) {
         const tinygltf::Accessor* accessor = gltf_item(document.model.accessors, index);
         if (accessor == nullptr) continue;
-        bytes +=
+        attribute_bytes +=
             static_cast<double>(std::max<std::size_t>(accessor->count, counts.points)) *
-            tinygltf::GetNumComponentsInType(static_cast<std::uint32_t>(accessor->type)) *
-            tinygltf::GetComponentSizeInBytes(static_cast<std::uint32_t>(accessor->componentType));
+            element_bytes_of(*accessor);
       }
+      // Whatever the accessors say, Draco holds a position as three numbers of four bytes.
+      bytes += std::max(attribute_bytes, 12.0 * counts.points) + 12.0 * counts.faces;
     }
   }
   return bytes;
