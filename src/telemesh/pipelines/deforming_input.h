@@ -35,6 +35,9 @@ class DeformingInput {
   [[nodiscard]] std::span<const int> numbers() const { return numbers_; }
   [[nodiscard]] std::int64_t timestamp_us(int number) const;
 
+  /// It has no harmonics before rest_for().
+  [[nodiscard]] const SpectralRest& rest() const { return *rest_; }
+
   /// With the harmonics for these options, from the cache if it has them.
   SpectralRest& rest_for(const SpectralOptions& options);
 

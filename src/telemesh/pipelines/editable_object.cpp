@@ -10,26 +10,33 @@
 namespace telemesh {
 namespace {
 
-GreenCoordinates coordinates_in_cage(const SpectralRest& rest,
-                                     const std::filesystem::path& cage_file, Executor& executor) {
-  const std::vector<Eigen::Vector3f> points = rest.in_own_order(rest.model().positions);
-  Mesh cage;
-  if (cage_file.empty()) {
-    cage = cage_around(rest.surface());
-  } else {
-    std::vector<std::string> warnings;
-    Model model = read_model(cage_file, warnings);
-    cage.positions = std::move(model.positions);
-    cage.triangles = std::move(model.triangles);
-    cage = value_or_throw(checked_cage(std::move(cage), points), cage_file.string());
-  }
+void check_weight_count(const SpectralRest& rest, const Mesh& cage) {
   constexpr std::size_t kMostWeights = 500'000'000;
-  if (points.size() * (cage.positions.size() + cage.triangles.size()) > kMostWeights) {
+  if (rest.sources().size() * (cage.positions.size() + cage.triangles.size()) > kMostWeights) {
     throw InputError(
         "{} has too many vertices for a cage of {} points.\nSimplify it with convert "
         "--max-triangles, or give a simpler --cage.",
         rest.where(), cage.positions.size());
   }
+}
+
+/// Whether it encloses the object is not checked, since that takes as long as the weights do.
+Mesh read_cage_file(const std::filesystem::path& path) {
+  std::vector<std::string> warnings;
+  Model model = read_model(path, warnings);
+  Mesh cage;
+  cage.positions = std::move(model.positions);
+  cage.triangles = std::move(model.triangles);
+  return value_or_throw(checked_cage(std::move(cage), {}), path.string());
+}
+
+GreenCoordinates coordinates_in_cage(const SpectralRest& rest,
+                                     const std::filesystem::path& cage_file, Executor& executor) {
+  const std::vector<Eigen::Vector3f> points = rest.in_own_order(rest.model().positions);
+  Mesh cage = cage_file.empty() ? cage_around(rest.surface()) : read_cage_file(cage_file);
+  check_weight_count(rest, cage);
+  if (!cage_file.empty())
+    cage = value_or_throw(checked_cage(std::move(cage), points), cage_file.string());
   return {std::move(cage), points, executor};
 }
 
@@ -37,7 +44,7 @@ GreenCoordinates coordinates_in_cage(const SpectralRest& rest,
 
 EditableObject::EditableObject(DeformingInput& input, const std::filesystem::path& cage,
                                Executor& executor)
-    : coordinates_(coordinates_in_cage(input.rest_for({}), cage, executor)),
+    : coordinates_(coordinates_in_cage(input.rest(), cage, executor)),
       source_(input.rest_for({}), {}) {}
 
 void EditableObject::stream(const StreamJob& job, std::unique_ptr<Uplink> uplink,
