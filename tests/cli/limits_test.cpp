@@ -83,13 +83,14 @@ std::string changed_recording(
   return bytes + tmv_ending();
 }
 
-/// Its surfaces claim `value`, at this offset in their bytes.
+/// Its surfaces claim `value`, at each of these offsets in their bytes.
 template <typename Field>
-std::string recording_that_claims(std::size_t offset, Field value) {
+std::string recording_that_claims(std::initializer_list<std::size_t> offsets, Field value) {
   return changed_recording("ball-v1.tmv", [&](const MessageHeader& header, std::string& payload) {
     if (!is_mesh_track(header.track)) return;
     const std::ptrdiff_t start = read_mesh_frame(payload)->surface.data() - payload.data();
-    std::memcpy(&payload[start + offset], &value, sizeof value);
+    for (const std::size_t offset : offsets)
+      std::memcpy(&payload[start + offset], &value, sizeof value);
   });
 }
 
@@ -182,6 +183,15 @@ TEST_F(PastALimit, InstancesThatMultiplyAreRefused) {
                       "<!DOCTYPE X3D [<!ENTITY e0 'a'>" +
                           doubling_levels("<!ENTITY e{0} '&e{1};&e{1};'>") + "]><X3D>&e40;</X3D>"),
               mentions("entity"));
+  EXPECT_THAT(
+      refused(
+          "info", "c.x3d",
+          "<X3D><Scene><ProtoDeclare name='p0'><ProtoBody><Group/></ProtoBody></ProtoDeclare>" +
+              doubling_levels(
+                  "<ProtoDeclare name='p{0}'><ProtoBody><Group><ProtoInstance "
+                  "name='p{1}'/><ProtoInstance name='p{1}'/></Group></ProtoBody></ProtoDeclare>") +
+              "<ProtoInstance name='p40'/></Scene></X3D>"),
+      mentions("prototypes"));
   refused("convert -o out.json", "a.yaml",
           "a0: &a0 [1, 1]\n" + doubling_levels("a{0}: &a{0} [*a{1}, *a{1}]\n"));
   refused("convert -o out.json", "b.yaml", "a: &a [*a, *a]\n");
@@ -242,6 +252,12 @@ TEST_F(PastALimit, LargeCharactersAndLongMotionsAreRefused) {
   EXPECT_THAT(refused("serve --demo --port 0 --avatar", "b.gltf", character_of_copies(201)),
               mentions("too many triangles", "20000000"));
 
+  nlohmann::json painted = nlohmann::json::parse(TinyCharacter().json);
+  while (painted["materials"].size() <= 65'535)
+    painted["materials"].push_back(nlohmann::json::object());
+  EXPECT_THAT(refused("serve --demo --port 0 --avatar", "m.gltf", painted.dump()),
+              mentions("too many materials"));
+
   std::string buffer = TinyCharacter::buffer();
   const float last_key_s = 4 * 3600 + 1;
   std::memcpy(&buffer[212], &last_key_s, sizeof last_key_s);
@@ -250,18 +266,33 @@ TEST_F(PastALimit, LargeCharactersAndLongMotionsAreRefused) {
               mentions("rise", "four hours"));
 }
 
+TEST_F(PastALimit, AMotionOfTooManyFramesOrHoursIsRefused) {
+  std::string table = "frame,timestamp_us,joint,x,y,z\n";
+  for (const char* time : {"0,0", "1,10000", "2,20000", "3,30000", "4,21000000000"}) {
+    for (const char* joint : {"left_shoulder,0.2,1.4,0", "right_shoulder,-0.2,1.4,0",
+                              "left_hip,0.1,0.9,0", "right_hip,-0.1,0.9,0"})
+      table += fmt::format("{},{}\n", time, joint);
+  }
+  EXPECT_THAT(refused("convert -o a.bvh", "a.csv", table), mentions("21000 seconds", "--frames"));
+  spill(folder / "walk.bvh", MadeWalk().bvh());
+  ASSERT_EQ(run("$T loop walk.bvh -o doll.glb"), 0) << err;
+  EXPECT_THAT(refused("serve --port 0 --avatar doll.glb", "b.bvh",
+                      MadeWalk{.seconds = 15'000, .frames_per_second = 0.1}.bvh()),
+              mentions("four hours"));
+}
+
 TEST_F(PastALimit, DracoThatUnpacksToTooMuchIsRefused) {
-  const auto refusal = [&](int declared, const std::string& stream) {
+  const auto refusal = [&](int declared, const std::string& stream, int component_type = 5126) {
     spill(folder / "a.bin", stream);
     return refused("info", "a.gltf",
                    fmt::format(R"({{"asset": {{"version": "2.0"}},
       "scenes": [{{"nodes": [0]}}], "nodes": [{{"mesh": 0}}],
       "meshes": [{{"primitives": [{{"attributes": {{"POSITION": 0}}, "extensions": {{
         "KHR_draco_mesh_compression": {{"bufferView": 0, "attributes": {{"POSITION": 0}}}}}}}}]}}],
-      "accessors": [{{"componentType": 5126, "type": "VEC3", "count": {0}}}],
+      "accessors": [{{"componentType": {2}, "type": "VEC3", "count": {0}}}],
       "buffers": [{{"byteLength": {1}, "uri": "a.bin"}}],
       "bufferViews": [{{"buffer": 0, "byteLength": {1}}}]}})",
-                               declared, stream.size()));
+                               declared, stream.size(), component_type));
   };
   EXPECT_THAT(refusal(180'000'000, "xxx"), mentions("2 GiB"));
 
@@ -280,13 +311,18 @@ TEST_F(PastALimit, DracoThatUnpacksToTooMuchIsRefused) {
       {"edgebreaker with metadata", "\2\2\1\1\0\x80\0\1\1k\1v\0\0\3"s + varint}};
   for (const auto& [kind, header] : headers)
     EXPECT_THAT(refusal(3, "DRACO" + header), mentions("2 GiB")) << kind;
+  // Bytes, and a type that does not exist.
+  for (const int type : {5121, 5127})
+    EXPECT_THAT(refusal(3, "DRACO" + headers.at("point cloud"), type), mentions("2 GiB")) << type;
 }
 
 TEST_F(PastALimit, LargeSurfacesModelsAndGraphsInARecordingAreRefused) {
   const std::string convert = "convert -o %06d.ply";
-  EXPECT_THAT(refused(convert, "a.tmv", recording_that_claims<std::uint16_t>(0, 4097)),
+  EXPECT_THAT(refused(convert, "a.tmv", recording_that_claims<std::uint16_t>({0}, 4097)),
               mentions("4097x", "4096 nodes"));
-  EXPECT_THAT(refused(convert, "b.tmv", recording_that_claims<std::uint32_t>(33, 9'000'000)),
+  EXPECT_THAT(refused(convert, "e.tmv", recording_that_claims<std::uint16_t>({0, 11, 22}, 1025)),
+              mentions("1025x1025x1025", "1073741824 in all"));
+  EXPECT_THAT(refused(convert, "b.tmv", recording_that_claims<std::uint32_t>({33}, 9'000'000)),
               mentions("9000000 vertices", "8388608"));
   const ModelFrame model{.coded = coded_model_with(kMostModelElements + 1)};
   EXPECT_THAT(
@@ -316,6 +352,16 @@ TEST_F(PastALimit, ALargeDeformingObjectOrCageIsRefused) {
   write_model(folder / "cage.ply", bumpy_torus(40, 26));
   EXPECT_EQ(run(capped("serve model.ply --port 0 --mode spectral --cage cage.ply")), 1);
   EXPECT_THAT(err, mentions("cage.ply", "1040 points", "1000"));
+}
+
+TEST_F(PastALimit, AnObjectWithTooManyVerticesForItsCageIsRefused) {
+  write_model(folder / "model.ply", bumpy_torus(420, 420));
+  Model cage = bumpy_torus(40, 25);
+  for (std::size_t v = 0; v < cage.positions.size(); ++v)
+    cage.positions[v] += 0.2F * cage.normals.values[v];
+  write_model(folder / "cage.ply", cage);
+  EXPECT_EQ(run(capped("serve model.ply --port 0 --mode spectral --cage cage.ply")), 1);
+  EXPECT_THAT(err, mentions("model.ply", "cage of 1000 points", "--max-triangles"));
 }
 
 TEST_F(PastALimit, ALongWavIsNotWritten) {

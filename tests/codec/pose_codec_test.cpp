@@ -7,8 +7,10 @@
 #include "telemesh/codec/skeleton_codec.h"
 #include "telemesh/codec/stored_mesh_codec.h"
 
+#include "support/resource_caps.h"
 #include "support/swinging_body.h"
 #include "support/test_files.h"
+
 namespace telemesh {
 
 namespace {
@@ -75,6 +77,24 @@ TEST(StoredMeshCodec, TheGoldenRepositoryKeepsItsPersonAndTheirMesh) {
                              equal_region_weights()),
             1e-3);
   EXPECT_TRUE(mesh->model.images.at(0).bytes.starts_with("\xFF\xD8"));
+}
+
+TEST(StoredMeshCodec, RefusesMoreTrianglesThanAStoredMeshMayHave) {
+  const ResourceCaps caps;
+  StoredMesh mesh = *decode_stored_mesh(
+      decode_repositories(slurp(golden_file("doll-v1.tmr")))->at(0).meshes.at(0).bytes);
+  Model& model = mesh.model;
+  model.uvs = {};
+  model.images = {};
+  model.materials = {};
+  model.triangle_materials = {};
+  model.normals = {};
+  model.triangles.resize(kMostStoredMeshElements + 1, Triangle(model.triangles[0]));
+  const Result<std::string> bytes = encode_stored_mesh(mesh);
+  ASSERT_TRUE(bytes) << bytes.error().message;
+  const Result<StoredMesh> decoded = decode_stored_mesh(*bytes);
+  ASSERT_FALSE(decoded);
+  EXPECT_NE(decoded.error().message.find("at most 131072"), std::string::npos);
 }
 
 TEST(StoredMeshCodec, RefusesTruncationsAndANewerVersion) {

@@ -155,6 +155,8 @@ TEST_F(GatheringTest, AFileWithAGapIsGatheredAndNamedAsALoss) {
 
 TEST_F(GatheringTest, ATakeNeverReplacesAnotherOrLeavesTheShoot) {
   EXPECT_THAT(refusal_of([&] { ledger->start("TAKE", {"cam"}, 3); }), mentions("exists already"));
+  EXPECT_THAT(refusal_of([&] { ledger->check_new_name(std::string(101, 'a')); }),
+              mentions("100 bytes"));
   for (const char* name : {"../up", "/tmp/x", "a\\b", "..", ".hidden", "", "two\nlines", "stage"}) {
     EXPECT_NE(refusal_of([&] { ledger->start(name, {"cam"}, 3); }), "accepted") << name;
   }
