@@ -78,6 +78,28 @@ TEST_F(ModelReading, AControlCharacterSeparatesColladaIndicesAsASpaceDoes) {
             read("b.dae", kColladaSquare).triangles);
 }
 
+TEST_F(ModelReading, ColladaFacesThatDisagreeWithTheirCountDoNotAbort) {
+  const auto faces = [](std::string_view kind, int count, std::string_view lists) {
+    const std::size_t begin = kColladaSquare.find("<polylist");
+    return std::string(kColladaSquare)
+        .replace(
+            begin, kColladaSquare.find("</mesh>") - begin,
+            fmt::format(
+                R"(<{0} count="{1}"><input semantic="VERTEX" source="#v" offset="0"/>{2}</{0}>)",
+                kind, count, lists));
+  };
+  const std::string two = "<p>0 1 2</p><p>0 2 3</p>";
+  EXPECT_THAT(refusal("a.dae", faces("triangles", 1, two)), mentions("<triangles>", "2 lists"));
+  EXPECT_THAT(refusal("a.dae", faces("triangles", 1, "<p>0 1 2</p><extra><p>0 2 3</p></extra>")),
+              mentions("2 lists"));
+  EXPECT_THAT(refusal("a.dae", faces("polylist", 1, "<vcount>3</vcount>" + two)),
+              mentions("<polylist>", "2 lists"));
+  EXPECT_THAT(refusal("a.dae", faces("polylist", 1, "<vcount>0</vcount>")), mentions("0 lists"));
+  EXPECT_THAT(refusal("a.dae", faces("polygons", 3, two)), mentions("<polygons>", "count larger"));
+  for (const int count : {0, 1, 2})
+    EXPECT_EQ(read("a.dae", faces("polygons", count, two)).triangles.size(), 2U) << count;
+}
+
 TEST_F(ModelReading, ColladaParametersThatLeadInARingAreReadToAnEnd) {
   const ResourceCaps caps;
   spill(folder / "a.png", encode_png(ColorImage(2, 2)));

@@ -54,6 +54,7 @@ class ColladaChecker {
       if (!element.child("p").empty() || !element.child("vcount").empty()) check_indices(element);
       if (name == "triangles" || name == "polylist" || name == "vertex_weights")
         check_count(element);
+      if (name == "triangles" || name == "polylist" || name == "polygons") check_lists(element);
     }
   }
 
@@ -147,6 +148,19 @@ class ColladaChecker {
     }
     need(primitive, corners * static_cast<double>(indices_per_corner(primitive)),
          words_in(primitive.child(name == "vertex_weights" ? "v" : "p")));
+  }
+
+  /// Assimp aborts the program unless it finds as many faces as the count says. Each <p> is one of
+  /// <polygons>, and all of the other kinds.
+  void check_lists(pugi::xml_node primitive) const {
+    const std::size_t lists = xml_elements(primitive, "p").size();
+    if (std::string_view(primitive.name()) == "polygons") {
+      need(primitive, count_in(primitive), lists);
+      primitive.remove_attribute("count");
+      primitive.append_attribute("count") = lists;
+    } else if (lists != 1 && count_in(primitive) > 0) {
+      fail(primitive, fmt::format("has {} lists of indices, and needs one", lists));
+    }
   }
 
   [[nodiscard]] pugi::xml_node source_of(pugi::xml_node user) const {
