@@ -196,9 +196,7 @@ TEST(ModelCodec, CodesNothingThatADecoderWouldRefuse) {
   Model model;
   model.positions = {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}};
   model.triangles.assign(kMostModelElements + 1, {0, 1, 2});
-  const auto coded = encode_model(model, {});
-  ASSERT_FALSE(coded);
-  EXPECT_THAT(coded.error().message, testing::HasSubstr("134217728 vertices"));
+  EXPECT_THAT(refusal_of_coding(model), HasSubstr("134217728 vertices"));
 }
 
 TEST(ModelCodec, EveryTruncationIsRefusedAndNoDamageGivesAFault) {
