@@ -71,8 +71,7 @@ void Carver::carve(std::span<const DepthView> views, std::span<const Plane> limi
       .depth_margin_m = options.depth_margin_m};
   executor.for_each_range(grid.size.y(), 4, [&](std::size_t begin, std::size_t end) {
     for (auto y = static_cast<int>(begin); y < static_cast<int>(end); ++y) {
-      for (int z = 0; z < grid.size.z(); ++z)
-        carve_row(carving, y, z, grid.size.x(), field.row(y, z));
+      carve_rows(carving, y, 0, grid.size.z(), grid.size.x(), field.row(y, 0));
     }
   });
 }

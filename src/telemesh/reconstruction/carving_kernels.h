@@ -57,4 +57,7 @@ struct Carving {
 /// silhouettes, and behind all readings. `count` is a multiple of 16.
 void carve_row(const Carving& carving, int y, int z, int count, float* values);
 
+/// carve_row for `rows` rows that follow each other in `values`, and faster than one by one.
+void carve_rows(const Carving& carving, int y, int first_z, int rows, int count, float* values);
+
 }  // namespace telemesh

@@ -45,9 +45,7 @@ void mark_above(const float* values, int count, float level, std::uint64_t* bits
     std::uint64_t marks = 0;
     HWY_UNROLL(4)
     for (int i = 0; i < 32; i += static_cast<int>(hn::Lanes(d))) {
-      std::uint8_t bytes[8] = {};  // NOLINT(modernize-avoid-c-arrays): what StoreMaskBits takes
-      hn::StoreMaskBits(d, hn::LoadU(d, values + first + i) > hn::Set(d, level), bytes);
-      marks |= (std::uint64_t{bytes[0]} | (std::uint64_t{bytes[1]} << 8)) << i;
+      marks |= std::uint64_t{bits_of(hn::LoadU(d, values + first + i) > hn::Set(d, level))} << i;
     }
     bits[first / 64] |= marks << (first % 64);
   }

@@ -9,16 +9,17 @@ void LayeredPoints::assign(std::span<const PointSet> sets, const Grid& grid, boo
                            Executor& executor) {
   grid_ = grid;
   const auto layers = static_cast<std::size_t>(grid.size.y());
-  const Eigen::Array4f scale = grid.voxel_size_m.cwiseInverse().homogeneous();
-  const Eigen::Array4f shift = grid.first_node.cast<float>().homogeneous();
-  const Eigen::Array4f limit = (grid.size.cast<float>().array() - 3).matrix().homogeneous();
+  // In plain floats: a vector that is put together from its parts in memory stalls when it is read.
   const auto for_each_inside = [&](const PointSet& set, auto visit) {
-    for (std::size_t i = 0; i < set.points.size(); ++i) {
-      const Eigen::Vector3f& p = set.points[i].position;
-      const Eigen::Array4f at = Eigen::Array4f(p.x(), p.y(), p.z(), 0) * scale - shift;
-      if (std::min(at[0], std::min(at[1], at[2])) >= 2 && at[0] < limit[0] && at[1] < limit[1] &&
-          at[2] < limit[2]) {
-        visit(i, at, static_cast<std::size_t>(static_cast<int>(at[1])));
+    const Eigen::Vector3f scale = grid.voxel_size_m.cwiseInverse();
+    const Eigen::Vector3f shift = grid.first_node.cast<float>();
+    const Eigen::Vector3f limit = grid.size.cast<float>().array() - 3;
+    for (const OrientedPoint& point : set.points) {
+      const float x = point.position.x() * scale.x() - shift.x();
+      const float y = point.position.y() * scale.y() - shift.y();
+      const float z = point.position.z() * scale.z() - shift.z();
+      if (std::min(x, std::min(y, z)) >= 2 && x < limit.x() && y < limit.y() && z < limit.z()) {
+        visit(point, x, y, z);
       }
     }
   };
@@ -26,9 +27,15 @@ void LayeredPoints::assign(std::span<const PointSet> sets, const Grid& grid, boo
   assign_reused(cursors_, sets.size() * layers, 0U);
   assign_reused(boxes_, (sets.size() + 1) * layers, Eigen::AlignedBox2f());
   executor.for_each(sets.size(), [&](std::size_t s) {
-    for_each_inside(sets[s], [&](std::size_t, const Eigen::Array4f& at, std::size_t y) {
-      ++cursors_[s * layers + y];
-      boxes_[(s + 1) * layers + y].extend(Eigen::Vector2f(at[0], at[2]));
+    std::uint32_t* const counts = &cursors_[s * layers];
+    Eigen::AlignedBox2f* const boxes = &boxes_[(s + 1) * layers];
+    for_each_inside(sets[s], [=](const OrientedPoint&, float x, float y, float z) {
+      const auto layer = static_cast<int>(y);
+      ++counts[layer];
+      Eigen::AlignedBox2f& box = boxes[layer];
+      if (x < box.min().x() || x > box.max().x() || z < box.min().y() || z > box.max().y()) {
+        box.extend(Eigen::Vector2f(x, z));
+      }
     });
   });
   resize_reused(first_of_layer_, layers + 1);
@@ -45,18 +52,19 @@ void LayeredPoints::assign(std::span<const PointSet> sets, const Grid& grid, boo
   resize_reused(points_, total);
   const float per_face_m2 = std::pow(grid.voxel_size_m.prod(), -2.0F / 3);
   executor.for_each(sets.size(), [&](std::size_t s) {
-    for_each_inside(sets[s], [&](std::size_t i, const Eigen::Array4f& at, std::size_t y) {
-      const OrientedPoint& point = sets[s].points[i];
+    std::uint32_t* const cursors = &cursors_[s * layers];
+    GridPoint* const sorted = points_.data();
+    const OrientedPoint* const first_guess =
+        sets[s].points.data() + std::min(sets[s].measured_count, sets[s].points.size());
+    const Eigen::Vector3f voxel_m = grid.voxel_size_m;
+    for_each_inside(sets[s], [=](const OrientedPoint& point, float x, float y, float z) {
       const float weight = weighted ? point.confidence * point.area_m2 * per_face_m2 : 1;
       // In grid units the field then steps by the same amount across a surface of any direction,
       // even where voxels are not cubes.
-      const Eigen::Vector3f normal = point.normal.cwiseProduct(grid.voxel_size_m);
+      const Eigen::Vector3f normal = point.normal.cwiseProduct(voxel_m);
       const Eigen::Vector3f value = normal * (weight / normal.norm());
-      points_[cursors_[s * layers + y]++] = {at[0],
-                                             at[1],
-                                             at[2],
-                                             i < sets[s].measured_count ? 1.0F : 0.0F,
-                                             {value.x(), value.y(), value.z(), weight}};
+      sorted[cursors[static_cast<int>(y)]++] = {
+          x, y, z, &point < first_guess ? 1.0F : 0.0F, {value.x(), value.y(), value.z(), weight}};
     });
   });
 }
