@@ -53,7 +53,8 @@ void MarchingCubes::place_vertices(const Surface& surface, int y, Mesh& mesh) {
 void MarchingCubes::connect_cells(const Signs& signs, int y, Mesh& mesh) const {
   const std::array<CubeCase, 256>& cases = cube_cases();
   Triangle* out = mesh.triangles.data() + first_triangle_of_plane_[y];
-  for (int z = 0; z + 1 < signs.grid().size.z(); ++z) {
+  const Signs::Rows rows = signs.rows_near_inside(y);
+  for (int z = rows.begin; z < rows.end; ++z) {
     const auto first = [&](int dy, int dz, int axis) {
       return first_vertex_of_row_[3 * signs.grid().row(y + dy, z + dz) + axis];
     };
@@ -106,7 +107,8 @@ void MarchingCubes::triangulate(const Surface& surface, Executor& executor, Mesh
     for (auto y = static_cast<int>(begin); y < static_cast<int>(end); ++y) {
       place_vertices(surface, y, mesh);
       std::uint32_t count = 0;
-      for (int z = 0; z + 1 < grid.size.z(); ++z) {
+      const Signs::Rows rows = signs.rows_near_inside(y);
+      for (int z = rows.begin; z < rows.end; ++z) {
         for_each_cut_cell(signs, y, z, [&](unsigned c) { count += cases[c].triangle_count; });
       }
       first_triangle_of_plane_[y + 1] = count;

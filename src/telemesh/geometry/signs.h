@@ -47,6 +47,16 @@ class Signs {
     return (words[word] >> 1) | (word + 1 < words_per_row_ ? words[word + 1] << 63 : 0);
   }
 
+  /// The rows z from `begin` to before `end` of one plane.
+  struct Rows {
+    int begin = 0;
+    int end = 0;
+  };
+
+  /// The rows of plane `y` outside of which no cell between it and the next plane has a corner
+  /// inside. `y` must not be the last plane.
+  [[nodiscard]] Rows rows_near_inside(int y) const;
+
   /// Puts the nodes on the grid's six faces outside, which closes any surface.
   void clear_border();
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 namespace telemesh {
 
@@ -11,7 +12,9 @@ void count_crossings(const Signs& signs, Executor& executor, std::vector<std::ui
   executor.for_each_range(planes, 16, [&](std::size_t begin, std::size_t end) {
     for (std::size_t y = begin; y < end; ++y) {
       std::uint32_t count = 0;
-      for_each_crossed_edge(signs, static_cast<int>(y), [&](int, int, int) { ++count; });
+      for_each_word_of_crossed_edges(
+          signs, static_cast<int>(y),
+          [&](std::uint64_t edges, int, int, int) { count += std::popcount(edges); });
       starts[y + 1] = count;
     }
   });
@@ -25,17 +28,27 @@ void CrossingFinder::find(std::span<const float> field, float level, Executor& e
   resize_reused(surface.crossings, starts_.back());
   const std::array<std::size_t, 3> strides = {1, grid.index(0, 1, 0), grid.index(0, 0, 1)};
   executor.for_each_range(starts_.size() - 1, 8, [&](std::size_t begin, std::size_t end) {
-    std::size_t next = starts_[begin];
+    // The field is seldom in the cache. Its nodes are asked for a batch ahead of their use.
+    std::array<std::array<const float*, 2>, 128> ends{};
+    std::size_t count = 0;
+    float* out = surface.crossings.data() + starts_[begin];
+    const auto interpolate = [&] {
+      for (const auto [lower, upper] : std::span(ends).first(std::exchange(count, 0))) {
+        const float low = *lower - level;
+        const float high = *upper - level;
+        const float share = (low > 0) != (high > 0) ? low / (low - high) : 0.5F;
+        *out++ = std::clamp(share, Surface::kCornerMargin, 1 - Surface::kCornerMargin);
+      }
+    };
     for (auto y = static_cast<int>(begin); y < static_cast<int>(end); ++y) {
       for_each_crossed_edge(surface.signs, y, [&](int x, int z, int axis) {
-        const std::size_t node = grid.index(x, y, z);
-        const float low = field[node] - level;
-        const float high = field[node + strides[axis]] - level;
-        const float share = (low > 0) != (high > 0) ? low / (low - high) : 0.5F;
-        surface.crossings[next++] =
-            std::clamp(share, Surface::kCornerMargin, 1 - Surface::kCornerMargin);
+        const float* const node = &field[grid.index(x, y, z)];
+        __builtin_prefetch(node + strides[axis]);
+        ends[count++] = {node, node + strides[axis]};
+        if (count == ends.size()) interpolate();
       });
     }
+    interpolate();
   });
 }
 

@@ -39,19 +39,29 @@ inline std::uint64_t crossed_edges(const Signs& signs, int y, int z, int axis, i
   return row[word] ^ (axis == 1 ? signs.row(y + 1, z) : signs.row(y, z + 1))[word];
 }
 
+/// Calls `visit(edges, word, z, axis)` with the crossed_edges() of plane `y`, in the order of
+/// Surface::crossings. Words without any may be left out.
+template <typename Visit>
+void for_each_word_of_crossed_edges(const Signs& signs, int y, Visit visit) {
+  if (y + 1 >= signs.grid().size.y()) return;
+  const Signs::Rows rows = signs.rows_near_inside(y);
+  for (int z = rows.begin; z < rows.end; ++z) {
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; ++axis) {
+      for (int word = 0; word < signs.words_per_row(); ++word) {
+        visit(crossed_edges(signs, y, z, axis, word), word, z, axis);
+      }
+    }
+  }
+}
+
 /// Calls `visit(x, z, axis)` for each crossed edge whose lower end is in plane `y`, in the order of
 /// Surface::crossings.
 template <typename Visit>
 void for_each_crossed_edge(const Signs& signs, int y, Visit visit) {
-  if (y + 1 >= signs.grid().size.y()) return;
-  for (int z = 0; z + 1 < signs.grid().size.z(); ++z) {
-    for (int axis = 0; axis < 3; ++axis) {
-      for (int word = 0; word < signs.words_per_row(); ++word) {
-        for_each_bit(crossed_edges(signs, y, z, axis, word),
-                     [&](int bit) { visit(64 * word + bit, z, axis); });
-      }
-    }
-  }
+  for_each_word_of_crossed_edges(signs, y, [&](std::uint64_t edges, int word, int z, int axis) {
+    for_each_bit(edges, [&](int bit) { visit(64 * word + bit, z, axis); });
+  });
 }
 
 /// The index of the first crossing of each plane, and after them the number of crossings.

@@ -24,6 +24,17 @@ void repeat_border(Image<float>& image) {
   }
 }
 
+/// Asks for the pixels that lie as far below `rect` as it is high. A processor does not foresee
+/// the jump from one row of a crop to the next.
+template <typename Pixel>
+[[gnu::always_inline]] inline void prefetch_below(const Image<Pixel>& image,
+                                                  const PixelRect& rect) {
+  constexpr int kPixelsInLine = 64 / sizeof(Pixel);
+  for (int y = rect.y + rect.height; y < std::min(rect.y + 2 * rect.height, image.height()); ++y) {
+    for (int x = 0; x < rect.width; x += kPixelsInLine) __builtin_prefetch(&image(rect.x + x, y));
+  }
+}
+
 }  // namespace
 
 int merge_side_for(const Lens& lens, float distance_m, float size_m) {
@@ -87,9 +98,13 @@ void DepthView::assign(const DepthImage& depth, const MaskImage& mask, bool is_o
                    .offset_m = treatment_.offset_m,
                    .no_reading_m = is_outline_sure ? kEndlessM : 0,
                    .jump = jump_};
+  const DepthImage& readings = depth.empty() ? no_depth_ : depth;
   for (int y = 0; y < crop_.height; ++y) {
-    strip.depth = &(depth.empty() ? no_depth_ : depth)(crop_.x * side, (crop_.y + y) * side);
-    strip.mask = &mask(crop_.x * side, (crop_.y + y) * side);
+    const PixelRect pixels{crop_.x * side, (crop_.y + y) * side, crop_.width * side, side};
+    prefetch_below(readings, pixels);
+    prefetch_below(mask, pixels);
+    strip.depth = &readings(pixels.x, pixels.y);
+    strip.mask = &mask(pixels.x, pixels.y);
     merge_squares(strip, scratch_.data(), {depth_m_.row(y), coverage_.row(y), nearest_m_.row(y)});
   }
   for (int y = 2; y + 2 < crop_.height; ++y) {

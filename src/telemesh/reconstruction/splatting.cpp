@@ -90,6 +90,27 @@ void Splatter::Window::sweep(const LayeredPoints& points, const SplatShape& shap
   }
 }
 
+void Splatter::Window::subtract(const LayeredPoints& points, const PairSplatTable& table,
+                                float density_floor, int begin, int end, Field& field) {
+  fit(points.grid());
+  for (int y = begin - 3; y < end + 3; ++y) {
+    if (y < end) {
+      const std::span<const GridPoint> layer = points.layer(y + 1);
+      splat_pairs(layer.data(), layer.size(), table,
+                  {sums(y), sums(y + 1), sums(y + 2), sums(y + 3)}, size_.x());
+    }
+    const PixelRect rect = points.reach(y);
+    for (int z = rect.y; z < rect.y + rect.height; ++z) {
+      float* const pairs = sums(y) + 2 * (std::ptrdiff_t{z} * size_.x() + rect.x);
+      if (y >= begin && y < end) {
+        subtract_normalized(pairs, rect.width, density_floor, field.row(y, z) + rect.x);
+      } else {
+        std::fill_n(pairs, 2 * rect.width, 0);
+      }
+    }
+  }
+}
+
 void Splatter::for_each_piece(const LayeredPoints& points, Executor& executor,
                               FunctionRef<void(Window&, int, int)> work) {
   // Pieces repeat a few layers at their ends, so there are no more than there are threads.
@@ -115,16 +136,16 @@ void Splatter::splat_divergence(const LayeredPoints& points, const SplatShape& s
       const PixelRect reach =
           enclosing(points.reach(y), enclosing(points.reach(y - 1), points.reach(y + 1)));
       const PixelRect rect = support_[y] = widened(reach, 1, width, grid.size.z());
+      const std::array<const float*, 3> before = {window.plane(y, 0) - 1, window.plane(y - 1, 1),
+                                                  window.plane(y, 2) - width};
+      const std::array<const float*, 3> after = {window.plane(y, 0) + 1, window.plane(y + 1, 1),
+                                                 window.plane(y, 2) + width};
       for (int z = rect.y; z < rect.y + rect.height; ++z) {
         const std::ptrdiff_t at = std::ptrdiff_t{z} * width + rect.x;
-        const auto run = [&](int plane, int channel, int step) {
-          return Eigen::Map<const Eigen::ArrayXf>(window.plane(plane, channel) + at + step,
-                                                  rect.width);
-        };
-        Eigen::Map<Eigen::ArrayXf>(divergence.row(y, z) + rect.x, rect.width) =
-            weights.x() * (run(y, 0, 1) - run(y, 0, -1)) +
-            weights.y() * (run(y + 1, 1, 0) - run(y - 1, 1, 0)) +
-            weights.z() * (run(y, 2, width) - run(y, 2, -width));
+        sum_differences({before[0] + at, before[1] + at, before[2] + at},
+                        {after[0] + at, after[1] + at, after[2] + at},
+                        {weights.x(), weights.y(), weights.z()}, rect.width,
+                        divergence.row(y, z) + rect.x);
       }
     });
   });
@@ -132,15 +153,9 @@ void Splatter::splat_divergence(const LayeredPoints& points, const SplatShape& s
 
 void Splatter::subtract_splatted(const LayeredPoints& points, const SplatShape& shape,
                                  Executor& executor, Field& field) {
-  const std::ptrdiff_t width = field.grid().size.x();
+  const PairSplatTable table(shape.table);
   for_each_piece(points, executor, [&](Window& window, int begin, int end) {
-    window.sweep(points, shape, begin, end, [&](int y) {
-      const PixelRect rect = points.reach(y);
-      for (int z = rect.y; z < rect.y + rect.height; ++z) {
-        Eigen::Map<Eigen::ArrayXf>(field.row(y, z) + rect.x, rect.width) -=
-            Eigen::Map<const Eigen::ArrayXf>(window.plane(y, 0) + z * width + rect.x, rect.width);
-      }
-    });
+    window.subtract(points, table, shape.density_floor, begin, end, field);
   });
 }
 

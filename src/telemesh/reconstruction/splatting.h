@@ -48,6 +48,10 @@ class Splatter {
     void sweep(const LayeredPoints& points, const SplatShape& shape, int begin, int end,
                FunctionRef<void(int)> visit);
 
+    /// As sweep(), for the first value alone, which is taken from the planes of `field`.
+    void subtract(const LayeredPoints& points, const PairSplatTable& table, float density_floor,
+                  int begin, int end, Field& field);
+
     /// One channel of one of the last three finished planes. One row and one node beyond its edges
     /// may be read, and hold 0.
     float* plane(int y, int channel);
