@@ -113,13 +113,20 @@ NodeSet limit_by_readings(const CarvingView& view, float margin_m, const Landing
                           Batch& batch) {
   const Floats d;
   const Integers integers;
+  // Plain loads: gather instructions are slower on AMD's processors.
+  Column<float> sights;
+  Column<float> edges;
+  for (std::size_t i = 0; i < hwy::RoundUpTo(batch.count, hn::Lanes(d)); ++i) {
+    const std::int32_t pixel = std::max(landings.nearest[i], 0);
+    sights[i] = view.sight_m[pixel];
+    edges[i] = view.edge_px[pixel];
+  }
   NodeSet near{};
   for (std::size_t i = 0; i < batch.count; i += hn::Lanes(d)) {
     const auto nearest = hn::Load(integers, &landings.nearest[i]);
     const auto is_seen = hn::RebindMask(d, nearest > hn::Set(integers, -1));
-    const auto pixel = hn::Max(nearest, hn::Zero(integers));
-    const Lanes sight = hn::GatherIndex(d, view.sight_m, pixel);
-    const Lanes edge = hn::GatherIndex(d, view.edge_px, pixel);
+    const Lanes sight = hn::Load(d, &sights[i]);
+    const Lanes edge = hn::Load(d, &edges[i]);
     const Lanes depth = hn::Load(d, &landings.depth[i]);
     const Lanes room = hn::Load(d, &batch.room[i]);
     hn::Store(hn::IfThenElse(hn::And(is_seen, sight > all(0)),

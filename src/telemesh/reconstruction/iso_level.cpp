@@ -4,6 +4,8 @@ namespace telemesh {
 namespace {
 
 constexpr std::size_t kPointsInTask = 4096;
+// The field is asked for this far ahead. Its lower plane is at hand from the layer before.
+constexpr std::size_t kPointsAhead = 48;
 constexpr std::size_t kPointsBetweenSlopes = 32;
 
 }  // namespace
@@ -15,6 +17,12 @@ void FieldAtPoints::measure(const Field& field, const LayeredPoints& points, Exe
   executor.for_each_range(all.size(), kPointsInTask, [&](std::size_t begin, std::size_t end) {
     Sums sums;
     for (std::size_t i = begin; i < end; ++i) {
+      const GridPoint& ahead = all[std::min(i + kPointsAhead, all.size() - 1)];
+      const float* const upper =
+          field.row(static_cast<int>(ahead.y) + 1, static_cast<int>(ahead.z)) +
+          static_cast<int>(ahead.x);
+      __builtin_prefetch(upper);
+      __builtin_prefetch(upper + field.grid().size.x());
       sums.values += values_[i] = field.at(all[i].x, all[i].y, all[i].z);
     }
     for (std::size_t i = begin; i < end; i += kPointsBetweenSlopes) {
