@@ -8,7 +8,6 @@ telemesh_layer(reconstruction
     depth_history.cpp
     depth_view.cpp
     fft.cpp
-    field.cpp
     foreground.cpp
     fourier_field.cpp
     fourier_integration.cpp

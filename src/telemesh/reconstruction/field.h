@@ -13,7 +13,14 @@ namespace telemesh {
 class AlignedFloats {
  public:
   /// Keeps the memory if it is enough. The values are then unspecified.
-  void resize(std::size_t size);
+  void resize(std::size_t size) {
+    if (size > capacity_) {
+      values_.reset();
+      values_.reset(static_cast<float*>(::operator new(size * sizeof(float), kAlignment)));
+      capacity_ = size;
+    }
+    size_ = size;
+  }
 
   [[nodiscard]] std::size_t size() const { return size_; }
   float* data() { return values_.get(); }
