@@ -15,6 +15,9 @@ TEST(Text, EveryWayOfSavingGivesTheSameText) {
 
 TEST(Text, ANumberMustBeAllOfTheTextAndFinite) {
   EXPECT_EQ(parse_number(" +1.5e3 "), 1500);
+  EXPECT_EQ(parse_number_with_comma("-1,5e3"), -1500);
+  EXPECT_EQ(parse_number_with_comma("1.5"), 1.5);
+  EXPECT_FALSE(parse_number_with_comma("1.234,5"));
   EXPECT_EQ(parse_integer("-12"), -12);
   for (const char* text : {"", "1.5x", "1,5", "nan", "inf", "1e999"})
     EXPECT_FALSE(parse_number(text)) << text;

@@ -23,6 +23,8 @@ std::string normalize_text(std::string_view bytes);
 
 /// The finite number that is all of `text`, whatever the locale.
 std::optional<double> parse_number(std::string_view text);
+/// As parse_number(), where a comma may stand for the decimal point.
+std::optional<double> parse_number_with_comma(std::string_view text);
 std::optional<std::int64_t> parse_integer(std::string_view text);
 
 /// "1 frame", "2 frames".

@@ -48,12 +48,7 @@ class BvhWords {
   }
 
   std::optional<double> next_number() {
-    std::optional<double> value = parse_number(next());
-    if (!value) {
-      std::string with_point(word_);
-      std::ranges::replace(with_point, ',', '.');
-      value = parse_number(with_point);
-    }
+    const std::optional<double> value = parse_number_with_comma(next());
     return value && std::abs(*value) <= kLargestBvhNumber ? value : std::nullopt;
   }
 

@@ -137,7 +137,7 @@ const std::string& CsvTable::text(std::size_t row, std::size_t column) const {
 }
 
 double CsvTable::number(std::size_t row, std::size_t column) const {
-  std::string field = text(row, column);
+  const std::string& field = text(row, column);
   const CommaRole role = comma_role_in(field);
   if (role == CommaRole::kEither && !has_decimal_commas_ &&
       (separator_ == ',' || !field.ends_with(",000"))) {
@@ -146,12 +146,13 @@ double CsvTable::number(std::size_t row, std::size_t column) const {
         "1234.5, with a decimal point and no thousands separators.",
         where(row), names_[column], field);
   }
-  if (role != CommaRole::kNone) std::ranges::replace(field, ',', '.');
-  if (const std::optional<double> value = parse_number(field)) return *value;
+  const std::optional<double> value =
+      role == CommaRole::kNone ? parse_number(field) : parse_number_with_comma(field);
+  if (value) return *value;
   throw InputError(
       "{}: {} is \"{}\", which is not a plain number. Write it like 1234.5, with no thousands "
       "separators.",
-      where(row), names_[column], text(row, column));
+      where(row), names_[column], field);
 }
 
 std::string CsvTable::where(std::size_t row) const {

@@ -101,9 +101,8 @@ std::vector<TimedImage> read_tum_list(const std::filesystem::path& path) {
         line.size() > time.size() && time.find_first_not_of("0123456789,") == std::string::npos;
     if (!is_whole) time.resize(std::min(time.find(','), time.size()));
     if (time.ends_with(',')) time.pop_back();
-    std::ranges::replace(time, ',', '.');
     std::string name(without_cell_marks(line.substr(time.size())));
-    const std::optional<double> seconds = parse_number(time);
+    const std::optional<double> seconds = parse_number_with_comma(time);
     if (name.empty() || !seconds || std::abs(*seconds) > 4e9) {
       throw InputError(
           "{}, line {}: expected a time in seconds, a space and an image's path.\nIf it is a "

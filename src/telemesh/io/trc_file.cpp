@@ -66,9 +66,7 @@ class TrcLines {
   /// Nothing for a blank or NaN.
   [[nodiscard]] std::optional<double> number(std::string_view field) const {
     if (field.empty() || to_lower(field).ends_with("nan")) return std::nullopt;
-    std::string with_point(field);
-    std::ranges::replace(with_point, ',', '.');
-    const std::optional<double> value = parse_number(with_point);
+    const std::optional<double> value = parse_number_with_comma(field);
     if (!value || std::abs(*value) > 2e9) fail(fmt::format("\"{:.30}\" is not a number.", field));
     return value;
   }
