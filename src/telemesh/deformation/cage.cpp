@@ -150,7 +150,7 @@ Mesh cage_around(const Mesh& model) {
   }
 }
 
-Result<Mesh> checked_cage(Mesh cage, std::span<const Eigen::Vector3f> points) {
+Result<Mesh> closed_cage(Mesh cage) {
   weld_vertices(cage);
   std::erase_if(cage.triangles,
                 [](const Triangle& t) { return t[0] == t[1] || t[1] == t[2] || t[2] == t[0]; });
@@ -174,6 +174,10 @@ Result<Mesh> checked_cage(Mesh cage, std::span<const Eigen::Vector3f> points) {
   if (enclosed_volume(cage) < 0) {
     for (Triangle& triangle : cage.triangles) std::swap(triangle[1], triangle[2]);
   }
+  return cage;
+}
+
+Status check_enclosure(const Mesh& cage, std::span<const Eigen::Vector3f> points) {
   const TriangleIndex walls(cage);
   const float margin = 1e-5F * bounding_box(cage.positions).diagonal().norm();
   const auto is_outside = [&](const Eigen::Vector3f& point) {
@@ -185,7 +189,14 @@ Result<Mesh> checked_cage(Mesh cage, std::span<const Eigen::Vector3f> points) {
                     "the first at {}. Widen it",
                     std::count_if(first, points.end(), is_outside), place_text(*first))};
   }
-  return cage;
+  return {};
+}
+
+Result<Mesh> checked_cage(Mesh cage, std::span<const Eigen::Vector3f> points) {
+  Result<Mesh> closed = closed_cage(std::move(cage));
+  if (!closed) return closed;
+  if (const Status status = check_enclosure(*closed, points); !status) return status.error();
+  return closed;
 }
 
 }  // namespace telemesh

@@ -14,8 +14,13 @@ inline constexpr std::size_t kMostCagePoints = 1000;
 /// the outside of the few large blocks that the model touches.
 Mesh cage_around(const Mesh& model);
 
-/// A user's cage, welded and facing outward. An error that names the place if it is open, or leaves
-/// one of the points outside.
+/// A user's cage, welded and facing outward. An error that names the place if it is open.
+Result<Mesh> closed_cage(Mesh cage);
+
+/// An error that names the place if a closed_cage() leaves one of the points outside.
+Status check_enclosure(const Mesh& cage, std::span<const Eigen::Vector3f> points);
+
+/// Both of these.
 Result<Mesh> checked_cage(Mesh cage, std::span<const Eigen::Vector3f> points);
 
 }  // namespace telemesh

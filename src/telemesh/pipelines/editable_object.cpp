@@ -27,7 +27,7 @@ Mesh read_cage_file(const std::filesystem::path& path) {
   Mesh cage;
   cage.positions = std::move(model.positions);
   cage.triangles = std::move(model.triangles);
-  return value_or_throw(checked_cage(std::move(cage), {}), path.string());
+  return value_or_throw(closed_cage(std::move(cage)), path.string());
 }
 
 GreenCoordinates coordinates_in_cage(const SpectralRest& rest,
@@ -35,8 +35,7 @@ GreenCoordinates coordinates_in_cage(const SpectralRest& rest,
   const std::vector<Eigen::Vector3f> points = rest.in_own_order(rest.model().positions);
   Mesh cage = cage_file.empty() ? cage_around(rest.surface()) : read_cage_file(cage_file);
   check_weight_count(rest, cage);
-  if (!cage_file.empty())
-    cage = value_or_throw(checked_cage(std::move(cage), points), cage_file.string());
+  if (!cage_file.empty()) ok_or_throw(check_enclosure(cage, points), cage_file.string());
   return {std::move(cage), points, executor};
 }
 
