@@ -150,14 +150,12 @@ class ColladaChecker {
          words_in(primitive.child(name == "vertex_weights" ? "v" : "p")));
   }
 
-  /// Assimp aborts the program unless it finds as many faces as the count says. Each <p> is one of
-  /// <polygons>, and all of the other kinds.
+  /// Assimp aborts the program on fewer faces than the count says. Each <p> is one of <polygons>,
+  /// and all of the other kinds.
   void check_lists(pugi::xml_node primitive) const {
     const std::size_t lists = xml_elements(primitive, "p").size();
     if (std::string_view(primitive.name()) == "polygons") {
       need(primitive, count_in(primitive), lists);
-      primitive.remove_attribute("count");
-      primitive.append_attribute("count") = lists;
     } else if (lists != 1 && count_in(primitive) > 0) {
       fail(primitive, fmt::format("has {} lists of indices, and needs one", lists));
     }
@@ -292,6 +290,14 @@ void add_default_bind_shapes(pugi::xml_node root) {
   }
 }
 
+/// Assimp aborts on more polygons than their count says.
+void recount_polygons(pugi::xml_node root) {
+  for (pugi::xml_node polygons : xml_elements(root, "polygons")) {
+    polygons.remove_attribute("count");
+    polygons.append_attribute("count") = xml_elements(polygons, "p").size();
+  }
+}
+
 }  // namespace
 
 std::string checked_collada(ModelSource& source) {
@@ -304,6 +310,7 @@ std::string checked_collada(ModelSource& source) {
   for (const pugi::xml_node effect : xml_elements(root, "effect")) hide_endless_parameters(effect);
   add_default_bind_shapes(root);
   ColladaChecker(root, source.path).check();
+  recount_polygons(root);
   std::ostringstream text;
   root.print(text, "", pugi::format_raw, pugi::encoding_utf8);
   return std::move(text).str();
