@@ -3,7 +3,7 @@ find_library(OPEN3D_LIBRARY Open3D REQUIRED)
 
 add_library(bench_support STATIC open3d_peer.cpp pose_figures.cpp subject.cpp)
 target_include_directories(bench_support SYSTEM PRIVATE "${OPEN3D_INCLUDE_DIR}")
-target_link_libraries(bench_support PUBLIC telemesh::pipelines PRIVATE "${OPEN3D_LIBRARY}")
+target_link_libraries(bench_support PUBLIC telemesh::pipelines PRIVATE hwy::hwy "${OPEN3D_LIBRARY}")
 target_precompile_headers(bench_support REUSE_FROM telemesh_native_headers)
 
 foreach(name calibration props speed live methods geometry_codec models stream rooms link node tracking poses spectral face matches)

@@ -1,5 +1,7 @@
 #include "subject.h"
 
+#include <hwy/targets.h>
+
 #include "telemesh/capture/take_source.h"
 #include "telemesh/core/input_error.h"
 #include "telemesh/studio/virtual_studio.h"
@@ -40,6 +42,8 @@ int run_benchmark(std::span<char*> arguments, FunctionRef<void(const Setup&)> bo
     for (const std::string argument : arguments.subspan(1)) {
       if (argument == "--quick") {
         setup.is_quick = true;
+      } else if (argument == "--no-avx512") {
+        hwy::DisableTargets(HWY_AVX3 | HWY_AVX3_DL);
       } else {
         setup.subjects.push_back(middle_frame_of(TakeSource(open_take(argument)),
                                                  std::filesystem::canonical(argument).filename()));

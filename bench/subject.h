@@ -26,7 +26,7 @@ struct Subject {
   Views views;
 };
 
-/// What a benchmark is run with: `[--quick] [TAKE...]`.
+/// What a benchmark is run with: `[--quick] [--no-avx512] [TAKE...]`.
 struct Setup {
   /// The smallest case that still runs every line.
   bool is_quick = false;
