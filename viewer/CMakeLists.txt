@@ -34,7 +34,8 @@ wasm_unit(streams
   SOURCES
     core/executor core/printable
     geometry/cube_cases geometry/lens geometry/marching_cubes geometry/mesh geometry/rasterizer
-    geometry/shading geometry/surface geometry/topology geometry/viewpoint geometry/visibility
+    geometry/shading geometry/signs geometry/surface geometry/topology geometry/viewpoint
+    geometry/visibility
     codec/asset codec/crc32 codec/crossing_coding codec/mesh_frame codec/message
     codec/model_frame codec/performer_card codec/pose_codec codec/sha256 codec/sign_coding
     codec/skeleton_codec codec/surface_codec

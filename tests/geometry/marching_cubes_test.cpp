@@ -55,6 +55,24 @@ TEST(MarchingCubes, RandomFieldsGiveClosedManifoldsEvenAfterWelding) {
   }
 }
 
+TEST(MarchingCubes, EachLoneNodeGivesAnOctahedronWhereverItIs) {
+  const Grid grid = cubic_grid({131, 4, 7});
+  for (const int x : {1, 63, 64, 65, 128, 129}) {
+    for (int row = 0; row < 10; ++row) {
+      const Eigen::Vector3i node(x, 1 + row / 5, 1 + row % 5);
+      std::vector<float> field(grid.node_count(), -3);
+      field[grid.index(node.x(), node.y(), node.z())] = 1;
+      const Mesh mesh = triangulate(extract_surface(grid, field));
+      ASSERT_EQ(mesh.positions.size(), 6) << node;
+      ASSERT_EQ(mesh.triangles.size(), 8) << node;
+      ASSERT_TRUE(analyze_topology(mesh).is_closed_manifold()) << node;
+      for (const Eigen::Vector3f& position : mesh.positions) {
+        ASSERT_FLOAT_EQ((grid.coordinates(position) - node.cast<float>()).norm(), 0.25F) << node;
+      }
+    }
+  }
+}
+
 TEST(MarchingCubes, AFieldThatFillsTheGridIsClosedAtTheBorder) {
   const Grid grid = cubic_grid({64, 6, 5});
   const Mesh mesh = triangulate(extract_surface(grid, std::vector<float>(grid.node_count(), 1)));

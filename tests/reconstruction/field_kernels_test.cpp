@@ -24,6 +24,23 @@ void for_each_node(const Grid& grid, int margin, Visit visit) {
   }
 }
 
+/// Grid coordinates at which a SplatTable is exact.
+Eigen::Vector3f in_the_middle_of_a_step(const Grid& grid, Random& random) {
+  return grid.size.unaryExpr([&](int size) {
+    return 2 + (static_cast<float>(random.index(std::size_t{128} * (size - 5))) + 0.5F) / 128;
+  });
+}
+
+/// Calls `visit(index, squared_distance)` for the 64 nodes that a point is spread over.
+template <typename Visit>
+void for_each_node_around(const Grid& grid, const Eigen::Vector3f& at, Visit visit) {
+  for (int n = 0; n < 64; ++n) {
+    const Eigen::Vector3i node =
+        at.cast<int>() + Eigen::Vector3i(n % 4 - 1, n / 4 % 4 - 1, n / 16 - 1);
+    visit(grid.index(node.x(), node.y(), node.z()), (node.cast<float>() - at).squaredNorm());
+  }
+}
+
 TEST_P(FieldKernels, RunsMatchTheirPlainFormulas) {
   const std::vector<float> start = random_floats(96, -1, 1);
   const std::vector<float> previous = random_floats(96, -1, 1);
@@ -49,23 +66,17 @@ TEST_P(FieldKernels, SplattingMatchesThePapersEquations) {
   std::vector<OrientedPoint> points(600);
   std::vector<Eigen::Vector4f> sums(grid.node_count(), Eigen::Vector4f::Zero());
   for (OrientedPoint& point : points) {
-    // In the middle of the table's steps, where it is exact.
-    const Eigen::Vector3f at = grid.size.unaryExpr([&](int size) {
-      return 2 + (static_cast<float>(random.index(std::size_t{128} * (size - 5))) + 0.5F) / 128;
-    });
+    const Eigen::Vector3f at = in_the_middle_of_a_step(grid, random);
     const Eigen::Vector3f normal =
         Eigen::Vector3f::NullaryExpr([&] { return random.normal(); }).normalized();
     point = {grid.position(at), random.uniform(0.1F, 1), normal,
              std::pow(grid.voxel_size_m.prod(), 2.0F / 3)};
-    for (int n = 0; n < 64; ++n) {
-      const Eigen::Vector3i node =
-          at.cast<int>() + Eigen::Vector3i(n % 4 - 1, n / 4 % 4 - 1, n / 16 - 1);
-      const float squared = (node.cast<float>() - at).squaredNorm();
-      Eigen::Vector4f& sum = sums[grid.index(node.x(), node.y(), node.z())];
+    for_each_node_around(grid, at, [&](std::size_t node, float squared) {
+      Eigen::Vector4f& sum = sums[node];
       sum.head<3>() += point.confidence * std::exp(-squared / 0.75F) *
                        normal.cwiseProduct(grid.voxel_size_m).normalized();
       sum[3] += point.confidence * std::exp(-squared / 1.125F);
-    }
+    });
   }
   LayeredPoints layered;
   layered.assign(std::array{PointSet{points, points.size()}}, grid, true, default_executor());
@@ -91,6 +102,38 @@ TEST_P(FieldKernels, SplattingMatchesThePapersEquations) {
     worst = std::max(worst, std::abs((is_written ? divergence.row(y, z)[x] : 0) - expected));
   });
   EXPECT_LT(worst, 1e-4);
+}
+
+TEST_P(FieldKernels, PullingSubtractsTheWeightedMeanOfTheFirstValues) {
+  const Grid grid{{64, 64, 32}, Eigen::Vector3f::Ones(), {0, 0, 0}};
+  std::vector<OrientedPoint> points(900);
+  for (OrientedPoint& point : points) {
+    point = {in_the_middle_of_a_step(grid, random), 1, Eigen::Vector3f::UnitX(), 1};
+  }
+  LayeredPoints layered;
+  layered.assign(std::array{PointSet{points, points.size()}}, grid, true, default_executor());
+  ASSERT_EQ(layered.all().size(), points.size());
+  std::vector<Eigen::Vector2f> sums(grid.node_count(), Eigen::Vector2f::Zero());
+  for (GridPoint& point : layered.all()) {
+    point.value = {random.uniform(-1, 1), 7, 9, random.uniform(0.1F, 1)};
+    for_each_node_around(grid, {point.x, point.y, point.z}, [&](std::size_t node, float squared) {
+      sums[node] += Eigen::Vector2f(point.value[0] * std::exp(-squared),
+                                    point.value[3] * std::exp(-squared / 4));
+    });
+  }
+  const SplatShape shape = SplatShape::gaussian(1, 2, 0.5F);
+  Field field;
+  field.reset(grid);
+  std::ranges::fill(field.values(), 3);
+  // Neither kind of sweep may leave sums behind for the next.
+  Splatter splatter;
+  Field divergence;
+  splatter.subtract_splatted(layered, shape, default_executor(), field);
+  splatter.splat_divergence(layered, shape, default_executor(), divergence);
+  splatter.subtract_splatted(layered, shape, default_executor(), field);
+  for (std::size_t node = 0; node < sums.size(); ++node) {
+    ASSERT_NEAR(field.values()[node], 3 - 2 * sums[node][0] / (sums[node][1] + 0.5F), 1e-5) << node;
+  }
 }
 
 TEST_P(FieldKernels, IntegrationGivesBackAFieldFromItsLaplacian) {
@@ -161,6 +204,32 @@ TEST_P(FieldKernels, CarvingMatchesThePlainFormula) {
   EXPECT_GT(lowered, 10'000);
   // Rounding may tip a node that lands midway between two pixels.
   EXPECT_LE(wrong, 3);
+}
+
+TEST_P(FieldKernels, CarvingAPlaneInTwoViewsEqualsCarvingEachRowInEach) {
+  const std::array cameras = {camera_at({0.3, 0.2, 1.2}), camera_at({-0.6, 0, 0.1})};
+  const std::vector<CameraFrame> frames = film(cameras, {ball({0, 0, 0}, 0.3F)});
+  const Grid grid{{96, 2, 64}, Eigen::Vector3f::Constant(0.0157F), {-48, 3, -32}};
+  std::array views = {DepthView(cameras[0], {}), DepthView(cameras[1], {})};
+  std::array<CarvingView, 2> plain;
+  for (std::size_t k = 0; k < views.size(); ++k) {
+    views[k].assign(frames[k].depth, frames[k].mask, true);
+    plain[k] = to_carving_view(views[k], grid);
+  }
+  plain[1].ends_at_frame = true;
+  // All nodes are above `lowest` and stay there, so every batch is full.
+  Carving carving{.views = plain.data(), .view_count = 2, .lowest = -1e9F};
+  std::vector<float> together(grid.index(0, 1, 0), 1);
+  std::vector<float> apart = together;
+  carve_rows(carving, 0, 0, 64, 96, together.data());
+  carving.view_count = 1;
+  for (const CarvingView& view : plain) {
+    carving.views = &view;
+    for (int z = 0; z < 64; ++z) carve_row(carving, 0, z, 96, &apart[grid.index(0, 0, z)]);
+  }
+  EXPECT_EQ(together, apart);
+  EXPECT_GT(together[grid.index(48, 0, 32)], 0) << "the middle of the ball";
+  EXPECT_LT(together[grid.index(0, 0, 38)], 0) << "behind the second camera";
 }
 
 }  // namespace
