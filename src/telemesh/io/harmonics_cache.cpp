@@ -7,7 +7,6 @@
 #include "telemesh/core/bytes.h"
 #include "telemesh/core/input_error.h"
 #include "telemesh/io/files.h"
-#include "telemesh/io/output_batch.h"
 #include "telemesh/io/output_file.h"
 
 namespace telemesh {
@@ -113,10 +112,9 @@ Result<Harmonics> HarmonicsCache::solve(const Mesh& mesh, int count, Executor& e
   }
   Result<Harmonics> solved = manifold_harmonics(mesh, count, executor, ties);
   const auto store = [&] {
-    // It is no output, so it does not wait for those of the job.
-    OutputBatch own;
-    write_file(path, harmonics_file(*solved, key));
-    own.commit();
+    OutputFile file(path);
+    file.write(harmonics_file(*solved, key));
+    file.commit_now();
   };
   if (solved && attempt(store)) make_room();
   return solved;

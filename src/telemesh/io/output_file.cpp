@@ -110,10 +110,16 @@ void OutputFile::close() {
 
 void OutputFile::commit() {
   close();
-  if (temporary_.empty()) return;
+  // Any writer may be given a ScratchFile's path, so only the name can tell.
   const bool is_scratch = target_.filename().string().starts_with(kHiddenPrefix);
-  const bool is_held = !is_scratch && OutputBatch::hold(temporary_, target_);
-  if (!is_held && ::rename(temporary_.c_str(), target_.c_str()) != 0) fail(errno);
+  if (!temporary_.empty() && !is_scratch && OutputBatch::hold(temporary_, target_))
+    temporary_.clear();
+  commit_now();
+}
+
+void OutputFile::commit_now() {
+  close();
+  if (!temporary_.empty() && ::rename(temporary_.c_str(), target_.c_str()) != 0) fail(errno);
   temporary_.clear();
 }
 

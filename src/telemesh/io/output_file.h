@@ -42,6 +42,9 @@ class OutputFile {
 
   void commit();
 
+  /// As commit(), but waits for no OutputBatch: for a file that is no output of the job.
+  void commit_now();
+
   /// In place of commit(), leaves what was written under its temporary name, and returns that.
   std::filesystem::path keep_draft() { return std::exchange(temporary_, {}); }
 
