@@ -10,7 +10,7 @@ void LayeredPoints::assign(std::span<const PointSet> sets, const Grid& grid, boo
   grid_ = grid;
   const auto layers = static_cast<std::size_t>(grid.size.y());
   // In plain floats: a vector that is put together from its parts in memory stalls when it is read.
-  const auto for_each_inside = [&](const PointSet& set, auto visit) {
+  const auto for_each_inside = [&](const PointSet& set, const auto& visit) {
     const Eigen::Vector3f scale = grid.voxel_size_m.cwiseInverse();
     const Eigen::Vector3f shift = grid.first_node.cast<float>();
     const Eigen::Vector3f limit = grid.size.cast<float>().array() - 3;
