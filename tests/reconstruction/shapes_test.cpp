@@ -129,6 +129,20 @@ TEST(Reconstruction, TheHullNeedsNoDepthAndIsWhereTheConesMeet) {
               mentions("no depth", "--method hull"));
 }
 
+TEST(Reconstruction, TheHullOfCoarseImagesLeavesUnseenSpaceEmpty) {
+  std::vector<Camera> cameras = camera_ring(4);
+  for (Camera& camera : cameras) camera.depth = Lens::pinhole(48, 48, 70);
+  for (const bool has_depth : {true, false}) {
+    std::vector<CameraFrame> frames = film(cameras, {ball({0, 0, 0}, 0.3F)});
+    for (CameraFrame& frame : frames) {
+      if (!has_depth) frame.depth = {};
+    }
+    const Mesh mesh = reconstruct(cameras, frames, at_resolution(7, Method::kHull));
+    // Between the ball and the cube around it.
+    EXPECT_THAT(enclosed_volume(mesh), testing::AllOf(testing::Gt(0.113), testing::Lt(0.216)));
+  }
+}
+
 TEST(Reconstructor, FollowsByWholeVoxelsAndGrowsRatherThanCutsOff) {
   const std::vector<Camera> cameras = cameras_all_around();
   const Solid still = ball({0, 0, 0}, 0.2F);

@@ -21,6 +21,12 @@ Eigen::Vector3f choose_voxel_size(const Eigen::Vector3f& extent_m, int resolutio
   return fitted.max(std::max({fitted.maxCoeff() / kMostAnisotropy, fitted.y(), finest_m}));
 }
 
+Eigen::AlignedBox3f with_padding(const Eigen::AlignedBox3f& box, int resolution) {
+  const Eigen::Vector3f half = choose_voxel_size(box.sizes(), resolution, 0).array() *
+                               nominal_size(resolution).cast<float>() / 2;
+  return {box.center() - half, box.center() + half};
+}
+
 Grid place_grid(const Eigen::AlignedBox3f& box, const Eigen::Vector3f& voxel_size_m,
                 int resolution) {
   const Eigen::Array3i nominal = nominal_size(resolution);

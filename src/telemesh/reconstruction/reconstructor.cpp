@@ -23,16 +23,20 @@ constexpr float kConfidenceOfHiddenSide = 0.3F;
 constexpr float kSilhouetteMarginPx = 1.2F;
 constexpr float kDepthMarginM = 0.025F;
 
+void add_sides(const Eigen::AlignedBox3f& box, std::vector<Plane>& limits) {
+  for (int axis = 0; axis < 3; ++axis) {
+    limits.emplace_back(Eigen::Vector3f::Unit(axis), box.min());
+    limits.emplace_back(-Eigen::Vector3f::Unit(axis), box.max());
+  }
+}
+
 /// The half-spaces that the solid stays in.
 std::vector<Plane> limits_of(const Stage& stage, const ReconstructionOptions& options) {
   std::vector<Plane> limits;
   if (stage.floor && (options.method == Method::kRefined || options.method == Method::kHull)) {
     limits.push_back(stage.floor->plane);
   }
-  for (int axis = 0; options.bounds && axis < 3; ++axis) {
-    limits.emplace_back(Eigen::Vector3f::Unit(axis), options.bounds->min());
-    limits.emplace_back(-Eigen::Vector3f::Unit(axis), options.bounds->max());
-  }
+  if (options.bounds) add_sides(*options.bounds, limits);
   return limits;
 }
 
@@ -108,7 +112,10 @@ class Reconstructor::Steps {
   void make_hull_mesh(StageClock& clock) {
     field_.reset(place());
     std::ranges::fill(field_.values(), 2 * voxel_size_m_.maxCoeff());
-    carver_.carve(views_, limits_, {}, {}, *executor_, field_);
+    // A grid of coarse voxels reaches space that no camera sees, and so none would carve.
+    hull_limits_ = limits_;
+    add_sides(with_padding(performers_box(), options_.resolution), hull_limits_);
+    carver_.carve(views_, hull_limits_, {}, {}, *executor_, field_);
     clock.finish("carving");
     extract_mesh(0, clock);
   }
@@ -158,8 +165,12 @@ class Reconstructor::Steps {
     });
   }
 
+  [[nodiscard]] Eigen::AlignedBox3f performers_box() const {
+    return with_hidden_side(foreground_.box(), cameras_);
+  }
+
   Grid place() {
-    const Eigen::AlignedBox3f box = with_hidden_side(foreground_.box(), cameras_);
+    const Eigen::AlignedBox3f box = performers_box();
     Grid grid = place_grid(box, voxel_size_m_, options_.resolution);
     result_.is_clipped = (grid.coordinates(box.min()).array() < 0).any();
     return grid;
@@ -189,6 +200,7 @@ class Reconstructor::Steps {
   Eigen::Vector3f voxel_size_m_;
   bool is_one_sided_;
   std::vector<Plane> limits_;
+  std::vector<Plane> hull_limits_;
   Executor* executor_;
 
   Foreground foreground_;
