@@ -1,3 +1,4 @@
+import contextlib
 import os
 import subprocess
 import tempfile
@@ -77,8 +78,9 @@ class Files(unittest.TestCase):
         cls.folder = Path(scratch.name)
         for line in (
             "simulate -o take --frames 0:3 --sensor kinect1",
+            "simulate -o my-take --frames 0:2 --sensor ideal",
             "reconstruct take -r 6 --frames 2 -o two.ply",
-            "reconstruct take -r 6 --skeleton -o clip.tmv",
+            "reconstruct take -r 6 --skeleton -o performer.tmv",
         ):
             words = [os.environ["TELEMESH_PROGRAM"], *line.split()]
             subprocess.run(words, cwd=cls.folder, check=True, capture_output=True)
@@ -95,8 +97,20 @@ class Files(unittest.TestCase):
         camera = self.take.cameras[0]
         self.assertEqual(self.take.views(1)[0].depth.shape, (camera.height, camera.width))
 
+    def test_the_manuals_example_runs_on_depth_that_is_not_in_millimetres(self):
+        page = (Path(__file__).parents[2] / "docs/python.md").read_text()
+        names = {}
+        with contextlib.chdir(self.folder), contextlib.redirect_stdout(None):
+            exec(page.split("```python")[1].split("```")[0], names)
+        self.assertNotEqual(names["take"].cameras[0].depth_unit_m, 0.001)
+        np.testing.assert_allclose(
+            np.ptp(names["mesh"].positions, axis=0),
+            np.ptp(names["smaller"].positions, axis=0),
+            atol=0.02,
+        )
+
     def test_a_clip_has_textured_meshes_and_the_people_that_are_tracked(self):
-        clip = telemesh.Clip(self.folder / "clip.tmv")
+        clip = telemesh.Clip(self.folder / "performer.tmv")
         self.assertEqual(clip.frame_numbers, [0, 1, 2])
         self.assertEqual(clip.timestamp_us(2), self.take.timestamp_us(2))
         mesh = clip.mesh(2)
